@@ -1,0 +1,3 @@
+//! Benchmarks of the encode stage.
+
+fn main() {}

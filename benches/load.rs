@@ -1,0 +1,3 @@
+//! Benchmarks of the load stage.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of the pipeline stage.
+
+fn main() {}

@@ -1,0 +1,105 @@
+//! A finished picture and what came with it.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use super::stats::Stats;
+use crate::error::{Result, Warning};
+use crate::scene::options::check_picture_size;
+use crate::scene::{CameraMatrices, Color};
+
+/// A picture, and whatever data the [`RenderOptions`](crate::RenderOptions) asked for.
+///
+/// Every plane is row by row from the top. Data is taken at pixel centres and never blended.
+#[derive(Clone, Default)]
+pub struct Frame {
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    /// The bytes of each word are red, green, blue and alpha.
+    pub(crate) pixels: Vec<u32>,
+    pub(crate) depth: Vec<f32>,
+    pub(crate) normals: Vec<[f32; 3]>,
+    pub(crate) ids: Vec<u32>,
+    pub(crate) face_ids: Vec<u32>,
+    pub(crate) camera: Option<CameraMatrices>,
+    pub(crate) stats: Stats,
+    pub(crate) warnings: Vec<Warning>,
+    /// The files behind what was drawn, which saving must not replace.
+    pub(crate) sources: Vec<PathBuf>,
+}
+
+impl Frame {
+    /// A picture of one colour, to draw viewports into.
+    pub fn new(width: u32, height: u32, color: Color) -> Result<Self> {
+        check_picture_size(width, height)?;
+        let pixels = vec![u32::from_ne_bytes(color.to_srgb8()); width as usize * height as usize];
+        Ok(Self { width, height, pixels, ..Self::default() })
+    }
+
+    /// Width in pixels.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// Height in pixels.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// sRGB red, green, blue and straight alpha for each pixel.
+    pub fn pixels(&self) -> &[[u8; 4]] {
+        bytemuck::cast_slice(&self.pixels)
+    }
+
+    /// The pixels, to draw on.
+    pub fn pixels_mut(&mut self) -> &mut [[u8; 4]] {
+        bytemuck::cast_slice_mut(&mut self.pixels)
+    }
+
+    /// Distance along the view axis in world units; 0 for the background.
+    pub fn depth(&self) -> Option<&[f32]> {
+        filled(&self.depth)
+    }
+
+    /// World-space unit normals, reversed on back faces; zeros for the background.
+    pub fn normals(&self) -> Option<&[[f32; 3]]> {
+        filled(&self.normals)
+    }
+
+    /// Object numbers from 1, as in [`Scene::object_names`](crate::Scene::object_names); 0 for
+    /// the background.
+    pub fn ids(&self) -> Option<&[u32]> {
+        filled(&self.ids)
+    }
+
+    /// Triangle numbers from 1, through the whole scene; 0 for the background, lines and points.
+    pub fn face_ids(&self) -> Option<&[u32]> {
+        filled(&self.face_ids)
+    }
+
+    /// The camera of the latest drawing, if there was one.
+    pub fn camera(&self) -> Option<&CameraMatrices> {
+        self.camera.as_ref()
+    }
+
+    /// Counts and times of the latest drawing.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+
+    /// Why the latest drawing shows nothing, if so.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
+
+fn filled<T>(plane: &[T]) -> Option<&[T]> {
+    (!plane.is_empty()).then_some(plane)
+}
+
+impl fmt::Debug for Frame {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut frame = out.debug_struct("Frame");
+        frame.field("width", &self.width).field("height", &self.height).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,6 @@
+//! Meshes, and making them from arrays.
+
+mod mesh;
+
+pub use mesh::Mesh;
+pub(crate) use mesh::{Attribute, Part, Topology};

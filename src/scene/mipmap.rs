@@ -1,0 +1,123 @@
+//! Mip levels for textures of any size, averaged by area in linear light.
+
+use rayon::prelude::*;
+
+use super::texture::{CHANNEL_MAX, Level};
+
+/// Enough rows that a task is worth handing to another thread.
+pub(super) fn rows_per_task(width: usize) -> usize {
+    (1 << 16) / width + 1
+}
+
+/// Level sizes as OpenGL has them: halved and rounded down, to 1x1.
+pub(super) fn layout(width: usize, height: usize) -> Vec<Level> {
+    std::iter::successors(Some(Level { width, height, start: 0 }), |level| {
+        (level.width > 1 || level.height > 1).then(|| Level {
+            width: (level.width / 2).max(1),
+            height: (level.height / 2).max(1),
+            start: level.start + level.len(),
+        })
+    })
+    .collect()
+}
+
+/// Fills every level from the first, and the borders of all. `alphas` weight the first's texels.
+pub(super) fn fill(texels: &mut [u32], levels: &[Level], roots: bool, mut alphas: Option<Vec<u8>>) {
+    repeat_edges(texels, &levels[0]);
+    for pair in levels.windows(2) {
+        let (done, rest) = texels.split_at_mut(pair[1].start);
+        let larger = Larger { texels: &done[pair[0].start..], level: pair[0], roots };
+        let smaller = pair[1];
+        let mut next_alphas = vec![0; smaller.width * smaller.height];
+        rest.par_chunks_mut(smaller.stride())
+            .zip(next_alphas.par_chunks_mut(smaller.width))
+            .enumerate()
+            .with_min_len(rows_per_task(larger.level.width))
+            .for_each_init(Default::default, |sums, (y, (row, row_alphas))| {
+                larger.sum_rows(y, alphas.as_deref(), sums);
+                larger.average_columns(sums, &mut row[..smaller.width], row_alphas);
+            });
+        alphas = alphas.map(|_| next_alphas);
+        repeat_edges(rest, &smaller);
+    }
+}
+
+fn repeat_edges(texels: &mut [u32], level: &Level) {
+    for row in texels.chunks_exact_mut(level.stride()).take(level.height) {
+        row[level.width] = row[0];
+    }
+    texels.copy_within(..level.stride(), level.stride() * level.height);
+}
+
+/// The shares that texels `2 * index` and the next two have in texel `index` of the halved side.
+fn shares(side: usize, index: usize) -> [f32; 3] {
+    match side {
+        1 => [1.0, 0.0, 0.0],
+        _ if side.is_multiple_of(2) => [0.5, 0.5, 0.0],
+        _ => [side / 2 - index, side / 2, index + 1].map(|part| part as i32 as f32 / side as f32),
+    }
+}
+
+/// Red, green, blue and weight, each summed down a column.
+type ColumnSums = [Vec<f32>; 4];
+
+struct Larger<'a> {
+    texels: &'a [u32],
+    level: Level,
+    roots: bool,
+}
+
+impl Larger<'_> {
+    fn sum_rows(&self, y: usize, alphas: Option<&[u8]>, sums: &mut ColumnSums) {
+        let width = self.level.width;
+        for sum in sums.iter_mut() {
+            sum.clear();
+            // The spare columns let the last texel read three like any other.
+            sum.resize(width + 2, 0.0);
+        }
+        let [red, green, blue, total] = sums.each_mut().map(|sum| &mut sum[..width]);
+        let rows = (2 * y..).zip(shares(self.level.height, y));
+        for (y, share) in rows.filter(|(_, share)| *share > 0.0) {
+            let texels = &self.texels[y * self.level.stride()..][..width];
+            let mut add = |x: usize, weight: f32| {
+                let linear = |shift: u32| {
+                    let value = (texels[x] >> shift & CHANNEL_MAX) as i32 as f32;
+                    if self.roots { value * value } else { value }
+                };
+                red[x] += weight * linear(0);
+                green[x] += weight * linear(10);
+                blue[x] += weight * linear(20);
+                total[x] += weight;
+            };
+            match alphas.map(|alphas| &alphas[y * width..][..width]) {
+                // The small weight keeps a colour where everything is transparent.
+                Some(row) => (0..width).for_each(|x| add(x, share * (f32::from(row[x]) + 0.01))),
+                None => (0..width).for_each(|x| add(x, share)),
+            }
+        }
+    }
+
+    fn average_columns(&self, sums: &mut ColumnSums, row: &mut [u32], alphas: &mut [u8]) {
+        let width = row.len();
+        for sum in sums.iter_mut() {
+            if self.level.width.is_multiple_of(2) {
+                (0..width).for_each(|x| sum[x] = 0.5 * (sum[2 * x] + sum[2 * x + 1]));
+            } else {
+                for x in 0..width {
+                    let [left, middle, right] = shares(self.level.width, x);
+                    sum[x] = left * sum[2 * x] + middle * sum[2 * x + 1] + right * sum[2 * x + 2];
+                }
+            }
+        }
+        let [red, green, blue, total] = sums.each_ref().map(|sum| &sum[..width]);
+        // Adding 2^23 leaves the rounded integer in the low bits, and vectorizes as `as` does not.
+        let rounded = |value: f32| (value + 8_388_608.0).to_bits() & CHANNEL_MAX;
+        for (x, (texel, alpha)) in row.iter_mut().zip(alphas).enumerate() {
+            let scale = 1.0 / total[x];
+            let stored =
+                |sum: f32| rounded(if self.roots { (sum * scale).sqrt() } else { sum * scale });
+            *texel = stored(red[x]) | stored(green[x]) << 10 | stored(blue[x]) << 20;
+            *alpha = rounded(total[x]) as u8;
+        }
+    }
+}

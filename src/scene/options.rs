@@ -1,0 +1,242 @@
+//! Everything about a picture but its scene and camera.
+
+use glam::DVec4;
+
+use super::{Color, Light};
+use crate::error::{Error, Result};
+use crate::keyword::keywords;
+use crate::simd::SimdLevel;
+
+pub(crate) const MAX_PICTURE_SIDE: u32 = 32_768;
+pub(crate) const MAX_PICTURE_PIXELS: u64 = 1 << 29;
+/// Each plane takes a bit of a vertex's outcode.
+pub(crate) const MAX_CLIP_PLANES: usize = 16;
+const MAX_STROKE: f32 = 256.0;
+
+/// How to draw. Start from the default or [`RenderOptions::sized`], and set fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RenderOptions {
+    /// Width of the picture in pixels.
+    pub width: u32,
+    /// Height of the picture in pixels.
+    pub height: u32,
+    /// Samples a pixel: 1, 4 or 8.
+    pub samples: u32,
+    /// What shows where nothing is drawn.
+    pub background: Color,
+    /// The part of the picture to draw into; all of it if `None`.
+    pub viewport: Option<Viewport>,
+    /// Which faces are left out.
+    pub cull: Cull,
+    /// Which winding is the front.
+    pub front_face: FrontFace,
+    /// World-space planes (A, B, C, D); each keeps Ax + By + Cz + D ≥ 0.
+    pub clip_planes: Vec<DVec4>,
+    /// How surfaces are lit.
+    pub shading: Shading,
+    /// Lights in place of the studio, which follows the camera and is used while this is empty.
+    pub lights: Vec<Light>,
+    /// The share of light, in 0…1, that comes from everywhere rather than from the lights.
+    pub ambient: Option<f32>,
+    /// The colour of whatever has neither a material nor vertex colours.
+    pub color: Option<Color>,
+    /// How textures are sampled.
+    pub filter: Filter,
+    /// Draws polygon edges in place of surfaces.
+    pub wireframe: bool,
+    /// Draws visible polygon edges over surfaces.
+    pub edges: bool,
+    /// Width of lines and edges in pixels.
+    pub line_width: f32,
+    /// Side of points in pixels.
+    pub point_size: f32,
+    /// Lets directional lights cast shadows.
+    pub shadows: bool,
+    /// Adds a floor under the scene that shows only its shadow.
+    pub ground: bool,
+    /// Darkens creases and corners.
+    pub ambient_occlusion: bool,
+    /// Also fills [`Frame::depth`](crate::Frame::depth).
+    pub depth: bool,
+    /// Also fills [`Frame::normals`](crate::Frame::normals).
+    pub normals: bool,
+    /// Also fills [`Frame::ids`](crate::Frame::ids).
+    pub ids: bool,
+    /// Also fills [`Frame::face_ids`](crate::Frame::face_ids).
+    pub face_ids: bool,
+    /// The instruction set to use. It changes no pixel.
+    pub simd: SimdLevel,
+}
+
+impl Default for RenderOptions {
+    fn default() -> Self {
+        Self::sized(1024, 768)
+    }
+}
+
+impl RenderOptions {
+    /// The default options for a picture of this size.
+    pub fn sized(width: u32, height: u32) -> Self {
+        Self {
+            width,
+            height,
+            samples: 4,
+            background: Color::WHITE,
+            viewport: None,
+            cull: Cull::Auto,
+            front_face: FrontFace::CounterClockwise,
+            clip_planes: Vec::new(),
+            shading: Shading::Auto,
+            lights: Vec::new(),
+            ambient: None,
+            color: None,
+            filter: Filter::Trilinear,
+            wireframe: false,
+            edges: false,
+            line_width: 1.0,
+            point_size: 3.0,
+            shadows: false,
+            ground: false,
+            ambient_occlusion: false,
+            depth: false,
+            normals: false,
+            ids: false,
+            face_ids: false,
+            simd: SimdLevel::Auto,
+        }
+    }
+
+    /// The rectangle that is drawn into.
+    pub(crate) fn area(&self) -> Viewport {
+        self.viewport.unwrap_or(Viewport::new(0, 0, self.width, self.height))
+    }
+
+    /// Finds impossible options without drawing. Drawing checks them too.
+    pub fn validate(&self) -> Result<()> {
+        check_picture_size(self.width, self.height)?;
+        self.simd.resolve()?;
+        let require = |holds: bool, otherwise: &str| {
+            holds.then_some(()).ok_or_else(|| Error::request(otherwise))
+        };
+        require(matches!(self.samples, 1 | 4 | 8), "--aa must be 1, 4 or 8")?;
+        let area = self.area();
+        let fits =
+            |start: u32, length: u32, side: u32| length > 0 && start.saturating_add(length) <= side;
+        require(
+            fits(area.x, area.width, self.width) && fits(area.y, area.height, self.height),
+            &format!(
+                "--viewport must be a non-empty part of the {}x{} picture (--size)",
+                self.width, self.height
+            ),
+        )?;
+        require(!(self.wireframe && self.edges), "--wireframe and --edges exclude each other")?;
+        for (flag, size) in [("--line-width", self.line_width), ("--point-size", self.point_size)] {
+            require(
+                size > 0.0 && size <= MAX_STROKE,
+                &format!("{flag} must be above 0 and at most {MAX_STROKE}"),
+            )?;
+        }
+        require(
+            self.ambient.is_none_or(|share| (0.0..=1.0).contains(&share)),
+            "--ambient must lie between 0 and 1",
+        )?;
+        require(
+            self.clip_planes
+                .iter()
+                .all(|plane| plane.is_finite() && plane.truncate().try_normalize().is_some()),
+            "--clip-plane needs finite numbers, and A, B and C must not all be zero",
+        )?;
+        if self.clip_planes.len() > MAX_CLIP_PLANES {
+            return Err(Error::limit(format!(
+                "--clip-plane can be given {MAX_CLIP_PLANES} times at most"
+            )));
+        }
+        self.lights.iter().try_for_each(Light::validate)
+    }
+}
+
+pub(crate) fn check_picture_size(width: u32, height: u32) -> Result<()> {
+    let pixels = u64::from(width) * u64::from(height);
+    if pixels == 0 {
+        return Err(Error::request("--size must be at least 1x1"));
+    }
+    if width.max(height) > MAX_PICTURE_SIDE || pixels > MAX_PICTURE_PIXELS {
+        return Err(Error::limit(format!(
+            "--size {width}x{height} is past the limit of {MAX_PICTURE_SIDE} pixels a side and \
+             {MAX_PICTURE_PIXELS} in all"
+        )));
+    }
+    Ok(())
+}
+
+/// A rectangle of the picture, measured in pixels from its top left corner.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Viewport {
+    /// The first column.
+    pub x: u32,
+    /// The first row.
+    pub y: u32,
+    /// The number of columns.
+    pub width: u32,
+    /// The number of rows.
+    pub height: u32,
+}
+
+impl Viewport {
+    /// A rectangle from its top left corner and its size.
+    pub const fn new(x: u32, y: u32, width: u32, height: u32) -> Self {
+        Self { x, y, width, height }
+    }
+}
+
+keywords! {
+    /// Which faces are left out.
+    Cull {
+        /// The back faces of materials that say they are single-sided, as glTF's can.
+        Auto = "auto",
+        /// All back faces.
+        Back = "back",
+        /// All front faces.
+        Front = "front",
+        /// None.
+        None = "none",
+    }
+
+    /// The order of a triangle's corners, seen from its front.
+    FrontFace {
+        /// Counter-clockwise.
+        CounterClockwise = "ccw",
+        /// Clockwise.
+        Clockwise = "cw",
+    }
+
+    /// How surfaces are lit.
+    Shading {
+        /// As each material's [`Reflectance`](super::Reflectance) says.
+        Auto = "auto",
+        /// Blinn-Phong at each pixel.
+        Phong = "phong",
+        /// Blinn-Phong at each vertex.
+        Gouraud = "gouraud",
+        /// Blinn-Phong with one normal for each triangle.
+        Flat = "flat",
+        /// glTF's metallic-roughness model.
+        Pbr = "pbr",
+        /// Colour and texture alone.
+        Unlit = "unlit",
+        /// The world-space normal n, stored as the bytes of (n + 1) / 2.
+        Normals = "normals",
+    }
+
+    /// How textures are sampled.
+    Filter {
+        /// The nearest texel of the full-size picture.
+        Nearest = "nearest",
+        /// The four nearest texels of the full-size picture.
+        Bilinear = "bilinear",
+        /// Bilinear in the two nearest mip levels.
+        Trilinear = "trilinear",
+    }
+}

@@ -1,0 +1,200 @@
+//! Pictures prepared for sampling.
+//!
+//! A texel is three 10-bit channels in one word. Colour channels hold the square root of linear
+//! light: fine enough to give back every sRGB byte, and decoded by one multiplication.
+
+use std::fmt;
+use std::sync::LazyLock;
+
+use rayon::prelude::*;
+
+use super::color::linear_from_srgb;
+use super::mipmap;
+use crate::error::{Error, Result};
+
+pub(crate) const MAX_TEXTURE_SIDE: u32 = 32_768;
+pub(crate) const MAX_TEXTURE_PIXELS: u64 = 1 << 28;
+/// The greatest value of a texel's channel.
+pub(crate) const CHANNEL_MAX: u32 = 1023;
+
+/// What the bytes of a picture stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TextureKind {
+    /// sRGB colour. Alpha is ignored.
+    Color,
+    /// sRGB colour of a see-through surface: transparent pixels do not tint their neighbours.
+    ColorUnderAlpha,
+    /// Numbers, such as normals or roughness.
+    Data,
+    /// Opacity: the alpha channel if any pixel is see-through, else the brightness.
+    Opacity,
+    /// Brightness as height, turned into a normal map.
+    Height,
+}
+
+/// A picture with its mip levels.
+pub struct Texture {
+    /// Every level, each with one more column and row that repeat its first ones, so that the
+    /// four texels of a bilinear lookup are always two adjacent pairs.
+    pub(crate) texels: Vec<u32>,
+    pub(crate) levels: Vec<Level>,
+    /// Whether channels hold square roots.
+    pub(crate) is_color: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Level {
+    pub width: usize,
+    pub height: usize,
+    pub start: usize,
+}
+
+impl Level {
+    pub fn stride(&self) -> usize {
+        self.width + 1
+    }
+
+    pub fn len(&self) -> usize {
+        self.stride() * (self.height + 1)
+    }
+}
+
+impl Texture {
+    /// A texture from rows of RGBA bytes, top row first.
+    pub fn from_rgba(width: u32, height: u32, rgba: &[u8], kind: TextureKind) -> Result<Self> {
+        Self::from_channels::<4>(width, height, rgba, kind)
+    }
+
+    /// A texture from rows of RGB bytes, top row first.
+    pub fn from_rgb(width: u32, height: u32, rgb: &[u8], kind: TextureKind) -> Result<Self> {
+        Self::from_channels::<3>(width, height, rgb, kind)
+    }
+
+    /// Width and height in pixels.
+    pub fn size(&self) -> (u32, u32) {
+        (self.levels[0].width as u32, self.levels[0].height as u32)
+    }
+
+    pub(crate) fn check_size(width: u32, height: u32) -> Result<()> {
+        let pixels = u64::from(width) * u64::from(height);
+        if pixels == 0 {
+            return Err(Error::invalid("the texture has no pixels"));
+        }
+        if width.max(height) > MAX_TEXTURE_SIDE || pixels > MAX_TEXTURE_PIXELS {
+            return Err(Error::limit(format!(
+                "a texture of {width}x{height} is past the limit of {MAX_TEXTURE_SIDE} pixels a \
+                 side and {MAX_TEXTURE_PIXELS} in all; scale it down"
+            )));
+        }
+        Ok(())
+    }
+
+    fn from_channels<const N: usize>(
+        width: u32,
+        height: u32,
+        bytes: &[u8],
+        kind: TextureKind,
+    ) -> Result<Self> {
+        Self::check_size(width, height)?;
+        let (width, height) = (width as usize, height as usize);
+        if bytes.len() != width * height * N {
+            return Err(Error::invalid(format!(
+                "a texture of {width}x{height} needs {} bytes, not {}",
+                width * height * N,
+                bytes.len()
+            )));
+        }
+        let pixels = bytes.as_chunks::<N>().0;
+        let levels = mipmap::layout(width, height);
+        let is_color = matches!(kind, TextureKind::Color | TextureKind::ColorUnderAlpha);
+        let texels = vec![0; levels.iter().map(Level::len).sum()];
+        let mut texture = Self { texels, levels, is_color };
+        texture.fill_first_level(pixels, kind);
+        let weights = (kind == TextureKind::ColorUnderAlpha && N == 4)
+            .then(|| pixels.iter().map(|pixel| pixel[N - 1]).collect());
+        mipmap::fill(&mut texture.texels, &texture.levels, is_color, weights);
+        Ok(texture)
+    }
+
+    fn fill_first_level<const N: usize>(&mut self, pixels: &[[u8; N]], kind: TextureKind) {
+        let Level { width, height, .. } = self.levels[0];
+        let table: &[u32; 256] = if self.is_color { &ROOT_OF_SRGB } else { &WIDENED };
+        let pack = |[red, green, blue]: [u8; 3]| {
+            table[usize::from(red)]
+                | table[usize::from(green)] << 10
+                | table[usize::from(blue)] << 20
+        };
+        let has_alpha = matches!(kind, TextureKind::Opacity | TextureKind::ColorUnderAlpha)
+            && N == 4
+            && pixels.iter().any(|pixel| pixel[N - 1] < 255);
+        let rows = self.texels[..(width + 1) * height].par_chunks_mut(width + 1).enumerate();
+        rows.with_min_len(mipmap::rows_per_task(width)).for_each(|(y, row)| {
+            let line = |y: usize| &pixels[y % height * width..][..width];
+            let pairs = row.iter_mut().zip(line(y));
+            match kind {
+                TextureKind::Opacity => pairs.for_each(|(texel, pixel)| {
+                    *texel = pack([if has_alpha { pixel[N - 1] } else { pixel[1] }; 3]);
+                }),
+                TextureKind::Height => {
+                    slopes_as_normals([line(y + height - 1), line(y), line(y + 1)], height, row);
+                }
+                TextureKind::ColorUnderAlpha if has_alpha => {
+                    let lines = [line(y), line(y + height - 1), line(y + 1)];
+                    for (x, (texel, _)) in pairs.enumerate() {
+                        *texel = pack(visible_color(lines, x));
+                    }
+                }
+                _ => pairs.for_each(|(texel, pixel)| *texel = pack([pixel[0], pixel[1], pixel[2]])),
+            }
+        });
+    }
+}
+
+impl fmt::Debug for Texture {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Texture").field("size", &self.size()).finish_non_exhaustive()
+    }
+}
+
+static ROOT_OF_SRGB: LazyLock<[u32; 256]> = LazyLock::new(|| {
+    std::array::from_fn(|byte| quantized(linear_from_srgb(byte as f32 / 255.0).sqrt()))
+});
+static WIDENED: LazyLock<[u32; 256]> =
+    LazyLock::new(|| std::array::from_fn(|byte| quantized(byte as f32 / 255.0)));
+
+fn quantized(value: f32) -> u32 {
+    (value * CHANNEL_MAX as f32 + 0.5) as u32
+}
+
+/// A wholly transparent pixel takes its most opaque neighbour's colour, because filtering mixes
+/// it into the visible edge, and editors often leave it black.
+fn visible_color<const N: usize>(lines: [&[[u8; N]]; 3], x: usize) -> [u8; 3] {
+    let mut best = &lines[0][x];
+    if best[N - 1] == 0 {
+        let around = x.saturating_sub(1)..(x + 2).min(lines[0].len());
+        for pixel in lines.iter().flat_map(|line| &line[around.clone()]) {
+            if pixel[N - 1] > best[N - 1] {
+                best = pixel;
+            }
+        }
+    }
+    [best[0], best[1], best[2]]
+}
+
+fn slopes_as_normals<const N: usize>(lines: [&[[u8; N]]; 3], height: usize, row: &mut [u32]) {
+    /// White stands this share of the texture's side above black; MTL leaves the unit open.
+    const RELIEF: f32 = 1.0 / 256.0;
+    let [above, line, below] = lines;
+    let width = line.len();
+    let scale = RELIEF * width.max(height) as f32 / (2.0 * 255.0);
+    let drop = |from: &[u8; N], to: &[u8; N]| (f32::from(from[1]) - f32::from(to[1])) * scale;
+    for (x, texel) in row[..width].iter_mut().enumerate() {
+        let left = if x == 0 { width - 1 } else { x - 1 };
+        let right = if x + 1 == width { 0 } else { x + 1 };
+        let (across, up) = (drop(&line[left], &line[right]), drop(&below[x], &above[x]));
+        let half = 0.5 / (across * across + up * up + 1.0).sqrt();
+        let [across, up, out] = [across, up, 1.0].map(|part| quantized(part * half + 0.5));
+        *texel = across | up << 10 | out << 20;
+    }
+}

@@ -1,0 +1,133 @@
+//! Meshes placed in one world.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use glam::DAffine3;
+
+use super::{Bounds, Camera, Color, Mesh, UpAxis};
+use crate::error::Warning;
+
+/// Everything that can be drawn: meshes, each placed any number of times.
+///
+/// Cloning is cheap, because meshes and textures are shared.
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    pub(crate) instances: Vec<Instance>,
+    pub(crate) objects: Vec<String>,
+    pub(crate) cameras: Vec<(String, Camera)>,
+    pub(crate) up_axis: UpAxis,
+    pub(crate) sources: Vec<PathBuf>,
+    pub(crate) warnings: Vec<Warning>,
+}
+
+/// One placement of a mesh.
+#[derive(Clone, Debug)]
+pub(crate) struct Instance {
+    pub mesh: Arc<Mesh>,
+    /// In double precision: it carries the large offsets that `f32` positions cannot.
+    pub world_from_object: DAffine3,
+    /// Index into the scene's objects, to which each part adds its own.
+    pub first_object: u32,
+    /// For parts without a material, in place of the render options' colour.
+    pub color: Option<Color>,
+}
+
+impl Scene {
+    /// A scene with nothing in it.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Places a mesh as one new object. Pass clones of one `Arc` to place it many times.
+    pub fn add_mesh(&mut self, mesh: impl Into<Arc<Mesh>>, world_from_object: DAffine3) {
+        let first_object = self.objects.len() as u32;
+        self.objects.push(String::new());
+        self.instances.push(Instance {
+            mesh: mesh.into(),
+            world_from_object,
+            first_object,
+            color: None,
+        });
+    }
+
+    /// Places everything in another scene, sharing its meshes. Its objects are numbered after
+    /// those already here.
+    pub fn add_scene(&mut self, other: &Scene, world_from_other: DAffine3) {
+        let first_object = self.objects.len() as u32;
+        let mut placed = other.clone();
+        placed.transform(world_from_other);
+        for instance in &mut placed.instances {
+            instance.first_object += first_object;
+        }
+        self.instances.append(&mut placed.instances);
+        self.objects.append(&mut placed.objects);
+        self.cameras.append(&mut placed.cameras);
+        // A model placed many times is still one file with one set of faults.
+        if other.sources.first().is_none_or(|source| !self.sources.contains(source)) {
+            self.sources.append(&mut placed.sources);
+            self.warnings.append(&mut placed.warnings);
+        }
+    }
+
+    /// Moves everything by any affine matrix. The file's own cameras move along.
+    pub fn transform(&mut self, transform: DAffine3) {
+        for instance in &mut self.instances {
+            instance.world_from_object = transform * instance.world_from_object;
+        }
+        for (_, camera) in &mut self.cameras {
+            camera.carry_along(&transform);
+        }
+    }
+
+    /// Colours the surfaces now in the scene that have no material.
+    pub fn set_color(&mut self, color: Color) {
+        for instance in &mut self.instances {
+            instance.color = Some(color);
+        }
+    }
+
+    /// The axis that cameras take for up unless they name one.
+    pub fn up_axis(&self) -> UpAxis {
+        self.up_axis
+    }
+
+    /// Sets the up axis. No geometry moves.
+    pub fn set_up_axis(&mut self, up_axis: UpAxis) {
+        self.up_axis = up_axis;
+    }
+
+    /// A box around everything, or `None` for an empty scene. It is the least such box unless
+    /// a mesh is turned off the axes.
+    pub fn bounds(&self) -> Option<Bounds> {
+        let placed =
+            |instance: &Instance| instance.mesh.bounds.transformed(&instance.world_from_object);
+        let bounds = self.instances.iter().map(placed).fold(Bounds::EMPTY, Bounds::union);
+        (!bounds.is_empty()).then_some(bounds)
+    }
+
+    /// Triangles in all, counting a mesh once for each placement.
+    pub fn triangle_count(&self) -> u64 {
+        self.instances.iter().map(|instance| instance.mesh.triangles.len() as u64).sum()
+    }
+
+    /// The objects' names. Object number `n` in an id picture is the name at `n - 1`.
+    pub fn object_names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.objects.iter().map(String::as_str)
+    }
+
+    /// The cameras that the file holds, with their names.
+    pub fn cameras(&self) -> impl ExactSizeIterator<Item = (&str, &Camera)> {
+        self.cameras.iter().map(|(name, camera)| (name.as_str(), camera))
+    }
+
+    /// Every file that was read to make this scene. A frame refuses to be saved over one.
+    pub fn sources(&self) -> &[PathBuf] {
+        &self.sources
+    }
+
+    /// What was wrong with the files, and was skipped or repaired.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings
+    }
+}
