@@ -1,6 +1,23 @@
 //! Meshes, and making them from arrays.
 
+mod builder;
+mod compact;
+mod damage;
+mod draft;
 mod mesh;
+mod normals;
+mod positions;
+mod rings;
+mod split;
+mod triangulate;
+mod weld;
 
+pub use builder::MeshBuilder;
+pub(crate) use draft::{ABSENT, Channel, Draft, Finished, MAX_ELEMENTS, fan};
 pub use mesh::Mesh;
 pub(crate) use mesh::{Attribute, Part, Topology};
+pub(crate) use normals::{Smoothing, check_crease};
+pub(crate) use positions::{MAX_COORDINATE, Positions};
+
+/// Light work on fewer items than this is not worth handing to another thread.
+const GRAIN: usize = 1 << 13;

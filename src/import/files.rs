@@ -1,0 +1,141 @@
+//! Finds and opens the files that a model names, and keeps within the confining folder.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use super::input::{Input, unreadable};
+use super::text;
+use crate::error::{Error, ErrorKind, Result};
+
+/// Where packs of models keep their pictures.
+const USUAL_FOLDERS: [&[&str]; 6] =
+    [&["textures"], &["texture"], &["tex"], &["maps"], &["images"], &["..", "textures"]];
+/// How many of a stale path's last parts are tried.
+const MAX_TAIL: usize = 6;
+/// No file system takes longer paths.
+const MAX_NAME: usize = 4096;
+
+/// A folder's entries by their names in lower case.
+type Listing = HashMap<String, OsString>;
+
+pub(super) struct Files {
+    /// Free of links and `..`.
+    confine: Option<PathBuf>,
+    listings: Mutex<HashMap<PathBuf, Listing>>,
+}
+
+impl Files {
+    pub fn new(confine: Option<&Path>) -> Result<Self> {
+        let resolve = |folder: &Path| {
+            let resolved = folder.canonicalize().ok().filter(|resolved| resolved.is_dir());
+            resolved.ok_or_else(|| Error::request("--confine needs a folder").in_file(folder))
+        };
+        Ok(Self { confine: confine.map(resolve).transpose()?, listings: Mutex::default() })
+    }
+
+    /// Opens a path that the user gave, which may be a pipe.
+    pub fn open_any(&self, path: &Path) -> Result<Input<'static>> {
+        Input::open(File::open(self.admit(path)?).map_err(unreadable)?)
+    }
+
+    /// Opens a path that a file gave.
+    pub fn open_regular(&self, path: &Path) -> Result<Input<'static>> {
+        Input::open(File::open(self.admit_regular(path)?).map_err(unreadable)?)
+    }
+
+    /// Finds a file by a name that was right on some other computer. The error's message goes on
+    /// from the name.
+    pub fn find(&self, name: &[u8], folders: &[&Path]) -> Result<PathBuf> {
+        let mut refusal = None;
+        for spelling in text::readings(&name[..name.len().min(MAX_NAME)]) {
+            let spelling = spelling.replace('\\', "/");
+            for folder in folders {
+                match self.as_written(&spelling, folder) {
+                    Ok(path) => return Ok(path),
+                    Err(error) if error.kind() == ErrorKind::Refused => refusal = Some(error),
+                    Err(_) => {}
+                }
+            }
+            if let Some(path) = self.search(&spelling, folders) {
+                return Ok(path);
+            }
+        }
+        Err(refusal.unwrap_or_else(|| Error::new(ErrorKind::Io, "was not found")))
+    }
+
+    /// The regular file of just this name.
+    pub fn as_written(&self, name: impl AsRef<Path>, folder: &Path) -> Result<PathBuf> {
+        let spelling = name.as_ref().to_string_lossy();
+        // Windows would open `//host/share` over the network.
+        if spelling.contains("://") || spelling.starts_with("//") {
+            return Err(Error::new(ErrorKind::Refused, "is a URL, and rastral opens none"));
+        }
+        let path = folder.join(&name);
+        self.admit_regular(&path).map(|_| path)
+    }
+
+    /// Tries ever shorter tails of a path, then the usual folders, in any letter case.
+    fn search(&self, name: &str, folders: &[&Path]) -> Option<PathBuf> {
+        let parts: Vec<&str> = name.split('/').filter(|part| !["", "."].contains(part)).collect();
+        let file = parts.last()?;
+        let tails =
+            (parts.len().saturating_sub(MAX_TAIL)..parts.len()).map(|n| parts[n..].to_vec());
+        let usual = USUAL_FOLDERS.iter().map(|folder| [folder, &[*file][..]].concat());
+        tails.chain(usual).find_map(|parts| {
+            let mut walks = folders.iter().filter_map(|folder| self.walk(folder, &parts));
+            walks.find(|path| self.admit_regular(path).is_ok())
+        })
+    }
+
+    fn walk(&self, folder: &Path, parts: &[&str]) -> Option<PathBuf> {
+        let mut listings = self.listings.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut path = folder.to_owned();
+        for part in parts {
+            if *part == ".." {
+                path.push(part);
+                continue;
+            }
+            let listing = listings.entry(path.clone()).or_insert_with(|| self.list(&path));
+            let alike = listing.get(&part.to_lowercase())?;
+            let is_exact = alike != part && path.join(part).symlink_metadata().is_ok();
+            path.push(if is_exact { part.as_ref() } else { alike.as_os_str() });
+        }
+        Some(path)
+    }
+
+    fn list(&self, folder: &Path) -> Listing {
+        let entries = self.admit(&Path::new(".").join(folder)).ok().map(fs::read_dir);
+        let entries = entries.into_iter().flatten().flatten().flatten();
+        let mut names: Vec<OsString> = entries.map(|entry| entry.file_name()).collect();
+        // Of two names that differ in case only, every file system then yields the same.
+        names.sort();
+        let key = |name: &OsString| text::decode(name.as_encoded_bytes()).to_lowercase();
+        names.into_iter().map(|name| (key(&name), name)).collect()
+    }
+
+    /// Checks before opening, because opening a pipe waits for its writer.
+    fn admit_regular(&self, path: &Path) -> Result<PathBuf> {
+        let path = self.admit(path)?;
+        if !fs::metadata(&path).map_err(unreadable)?.is_file() {
+            return Err(Error::new(ErrorKind::Refused, "is not a regular file"));
+        }
+        Ok(path)
+    }
+
+    /// The path to open, if it may be opened.
+    fn admit(&self, path: &Path) -> Result<PathBuf> {
+        let Some(confine) = &self.confine else { return Ok(path.to_owned()) };
+        let resolved = path.canonicalize();
+        // A missing file is judged by its folder, so that messages do not tell what exists outside.
+        let nearest = resolved.as_ref().ok().cloned().or_else(|| {
+            Path::new(".").join(path).ancestors().find_map(|folder| folder.canonicalize().ok())
+        });
+        if !nearest.is_some_and(|nearest| nearest.starts_with(confine)) {
+            return Err(Error::new(ErrorKind::Refused, "lies outside the --confine folder"));
+        }
+        resolved.map_err(unreadable)
+    }
+}

@@ -1,0 +1,94 @@
+//! A summary of what a file holds.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::Format;
+use crate::error::Warning;
+use crate::scene::{Bounds, Mesh, Scene, UpAxis};
+
+/// What a model or a scene holds. Counts include every placement of a mesh.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Info {
+    /// The file's format; `None` for a scene that was put together.
+    pub format: Option<Format>,
+    /// Vertices as drawn: unused ones are gone, and seams and hard edges have their own.
+    pub vertices: u64,
+    /// Triangles, after polygons were cut up.
+    pub triangles: u64,
+    /// Line segments.
+    pub lines: u64,
+    /// Points.
+    pub points: u64,
+    /// Distinct meshes.
+    pub meshes: u64,
+    /// Placements of meshes.
+    pub instances: u64,
+    /// A box around everything; `None` for an empty scene.
+    pub bounds: Option<Bounds>,
+    /// The axis that cameras take for up.
+    pub up_axis: UpAxis,
+    /// The objects' names, in the order of their numbers. A name may be empty.
+    pub objects: Vec<String>,
+    /// The names of the materials in use.
+    pub materials: Vec<String>,
+    /// The pictures that those materials name.
+    pub textures: Vec<TextureInfo>,
+    /// The names of the file's own cameras.
+    pub cameras: Vec<String>,
+    /// What was skipped or repaired.
+    pub warnings: Vec<Warning>,
+}
+
+/// A picture that a material names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TextureInfo {
+    /// The name as the model gives it.
+    pub name: String,
+    /// The file that was found for it; `None` if there is none, or it lies within the model.
+    pub path: Option<PathBuf>,
+    /// Width and height; `None` if it is missing or unreadable.
+    pub size: Option<(u32, u32)>,
+}
+
+impl TextureInfo {
+    /// Whether the picture was found and could be read.
+    pub fn is_found(&self) -> bool {
+        self.size.is_some()
+    }
+}
+
+impl Info {
+    /// Sums up any scene. A scene does not know the names of its textures, so `textures` stays
+    /// empty; [`Loader::inspect`](super::Loader::inspect) lists those of a model.
+    pub fn of(scene: &Scene) -> Self {
+        let placed = || scene.instances.iter().map(|instance| &instance.mesh);
+        let total = |count: fn(&Mesh) -> usize| placed().map(|mesh| count(mesh) as u64).sum();
+        let (mut meshes, mut seen) = (HashSet::new(), HashSet::new());
+        let materials = placed()
+            .filter(|mesh| meshes.insert(Arc::as_ptr(mesh)))
+            .flat_map(|mesh| mesh.parts.iter().filter_map(|part| part.material.as_ref()))
+            .filter(|material| seen.insert(Arc::as_ptr(material)))
+            .map(|material| material.name.clone())
+            .collect();
+        Self {
+            format: None,
+            vertices: total(|mesh| mesh.positions.values().len()),
+            triangles: scene.triangle_count(),
+            lines: total(|mesh| mesh.lines.len()),
+            points: total(|mesh| mesh.points.len()),
+            meshes: meshes.len() as u64,
+            instances: scene.instances.len() as u64,
+            bounds: scene.bounds(),
+            up_axis: scene.up_axis,
+            objects: scene.objects.clone(),
+            materials,
+            textures: Vec::new(),
+            cameras: scene.cameras.iter().map(|(name, _)| name.clone()).collect(),
+            warnings: scene.warnings.clone(),
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The way in: opens a file, tells its format and hands it to a reader.
+
+use std::path::{Path, PathBuf};
+
+use super::files::Files;
+use super::format::{self, Format};
+use super::input::Input;
+use super::model::{Context, Model};
+use super::picture::PixelBudget;
+use super::{Info, obj, text};
+use crate::error::{Error, ErrorKind, Result};
+use crate::scene::Scene;
+use crate::scene::geometry::check_crease;
+
+/// Reads a model, with the materials and textures that it names.
+///
+/// The format is told by the extension or the content. Damage that costs only part of the model
+/// is listed in [`Scene::warnings`].
+pub fn load(path: impl AsRef<Path>) -> Result<Scene> {
+    Loader::new().load(path)
+}
+
+/// Reads models, with options.
+///
+/// ```
+/// let text = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+/// let scene = rastral::Loader::new().strict(true).load_bytes(text.as_bytes(), "sail.obj")?;
+/// assert_eq!(scene.triangle_count(), 1);
+/// # Ok::<(), rastral::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Loader {
+    crease: Option<f32>,
+    strict: bool,
+    confine: Option<PathBuf>,
+}
+
+impl Loader {
+    /// A loader with the defaults of [`load`].
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// In files with neither normals nor smoothing groups, edges that bend by more than this stay
+    /// hard. The default is 40°, and 0° for glTF, whose specification asks for flat faces.
+    pub fn crease(self, degrees: f32) -> Self {
+        Self { crease: Some(degrees), ..self }
+    }
+
+    /// Sets whether the first warning is an error.
+    pub fn strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
+    }
+
+    /// Opens no file outside this folder, whether by `..`, an absolute path or a symbolic link.
+    pub fn confine(self, dir: impl Into<PathBuf>) -> Self {
+        Self { confine: Some(dir.into()), ..self }
+    }
+
+    /// Reads the model in a file or a pipe.
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Scene> {
+        Ok(self.read_path(path.as_ref(), Files::open_any)?.1.scene)
+    }
+
+    /// Reads a model from memory. `name` stands in messages, hints at the format, and says in
+    /// which folder to look for materials and textures.
+    pub fn load_bytes(&self, bytes: &[u8], name: impl AsRef<Path>) -> Result<Scene> {
+        Ok(self.read(Input::from(bytes), name.as_ref(), self.files()?)?.1.scene)
+    }
+
+    /// Reads the model in a file or a pipe, and sums it up.
+    pub fn inspect(&self, path: impl AsRef<Path>) -> Result<Info> {
+        self.read_path(path.as_ref(), Files::open_any).map(summary)
+    }
+
+    /// As [`Loader::inspect`], for a model in memory.
+    pub fn inspect_bytes(&self, bytes: &[u8], name: impl AsRef<Path>) -> Result<Info> {
+        self.read(Input::from(bytes), name.as_ref(), self.files()?).map(summary)
+    }
+
+    /// As [`Loader::load`], for a path that another file names: it must be a regular file.
+    pub(crate) fn load_named(&self, path: impl AsRef<Path>) -> Result<Scene> {
+        Ok(self.read_path(path.as_ref(), Files::open_regular)?.1.scene)
+    }
+
+    /// The text of a file in any encoding that models may have.
+    pub(crate) fn read_text(&self, path: impl AsRef<Path>) -> Result<String> {
+        let (path, files) = (path.as_ref(), self.files()?);
+        let read = || Ok(text::decode(&text::to_utf8(files.open_any(path)?)?.all()?).into_owned());
+        read().map_err(|error: Error| error.in_file(path))
+    }
+
+    fn files(&self) -> Result<Files> {
+        Files::new(self.confine.as_deref())
+    }
+
+    fn read_path(
+        &self,
+        path: &Path,
+        open: fn(&Files, &Path) -> Result<Input<'static>>,
+    ) -> Result<(Format, Model)> {
+        let files = self.files()?;
+        let input = open(&files, path).map_err(|error| error.in_file(path))?;
+        let (format, mut model) = self.read(input, path, files)?;
+        model.scene.sources.insert(0, path.to_owned());
+        Ok((format, model))
+    }
+
+    fn read(&self, input: Input, path: &Path, files: Files) -> Result<(Format, Model)> {
+        check_crease(self.crease)?;
+        let context = Context { path, files, crease: self.crease, pixels: PixelBudget::default() };
+        let (format, model) = read_any(input, &context).map_err(|error| error.in_file(path))?;
+        match model.scene.warnings.first() {
+            Some(warning) if self.strict => Err(warning.clone().into()),
+            _ => Ok((format, model)),
+        }
+    }
+}
+
+fn summary((format, model): (Format, Model)) -> Info {
+    Info { format: Some(format), textures: model.textures, ..Info::of(&model.scene) }
+}
+
+fn read_any(input: Input, context: &Context) -> Result<(Format, Model)> {
+    let input = text::to_utf8(input)?;
+    let head = input.head()?;
+    let format = Format::from_signature(&head)
+        .or_else(|| Format::from_path(context.path))
+        .or_else(|| Format::guess(&head));
+    let read = format.ok_or_else(unknown_format).and_then(|format| {
+        let model = match format {
+            Format::Obj => obj::read(&input, context),
+            _ => Err(unknown_format()),
+        };
+        Ok((format, model?.completed(context)?))
+    });
+    read.map_err(|error| match format::impostor(&head) {
+        Some(what) => Error::invalid(format!("nothing to draw: the file is {what}")),
+        None => error,
+    })
+}
+
+fn unknown_format() -> Error {
+    Error::new(
+        ErrorKind::Unsupported,
+        "not in a format that rastral reads; convert it to OBJ, STL, PLY, glTF or 3MF",
+    )
+}

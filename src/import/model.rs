@@ -1,0 +1,173 @@
+//! What every reader is given, and what it gives back.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use glam::DAffine3;
+
+use super::TextureInfo;
+use super::files::Files;
+use super::picture::{Picture, PixelBudget, Roles};
+use super::warnings::{Warnings, quoted};
+use crate::error::{Error, Result, Warning};
+use crate::scene::geometry::{Draft, Finished, MAX_COORDINATE, MAX_ELEMENTS};
+use crate::scene::{Color, Instance, Material, Mesh, Scene};
+
+pub(super) struct Context<'a> {
+    pub path: &'a Path,
+    pub files: Files,
+    pub crease: Option<f32>,
+    pub pixels: PixelBudget,
+}
+
+impl Context<'_> {
+    pub fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+
+    pub fn read_picture(&self, path: &Path, roles: Roles) -> Result<Picture> {
+        Picture::decode(&self.files.open_regular(path)?.all()?, roles, &self.pixels)
+    }
+}
+
+/// A finished mesh that can be placed many times.
+#[derive(Clone)]
+pub(super) struct Shape {
+    pub mesh: Arc<Mesh>,
+    /// Puts the mesh where its file has it.
+    pub file_from_mesh: DAffine3,
+}
+
+#[derive(Default)]
+pub(super) struct Model {
+    pub scene: Scene,
+    pub textures: Vec<TextureInfo>,
+    pub warnings: Warnings,
+}
+
+impl Model {
+    /// Readies a mesh for placing, unless nothing is left of it.
+    pub fn shape(&mut self, finished: Finished) -> Option<Shape> {
+        let Finished { mut mesh, world_from_object, dropped } = finished;
+        if dropped > 0 {
+            let message = "a face, line or point uses a missing or broken vertex, and was skipped";
+            self.warnings.add(message, Warning::new(message).times(dropped));
+        }
+        mesh.parts.retain(|part| !part.range.is_empty());
+        if mesh.uvs[0].is_empty() {
+            for material in mesh.parts.iter_mut().filter_map(|part| part.material.as_mut()) {
+                remove_maps(material);
+            }
+        }
+        (!mesh.parts.is_empty())
+            .then(|| Shape { mesh: Arc::new(mesh), file_from_mesh: world_from_object })
+    }
+
+    /// Places a shape. Its parts' object numbers count from `first_object`.
+    pub fn place(&mut self, shape: &Shape, world_from_file: &DAffine3, first_object: usize) {
+        let world_from_object = *world_from_file * shape.file_from_mesh;
+        let bounds = shape.mesh.bounds.transformed(&world_from_object);
+        let reach = bounds.min.abs().max(bounds.max.abs()).max_element();
+        let is_sound = |number: &f64| number.abs() <= 4.0 * MAX_COORDINATE;
+        if !is_sound(&reach) || !world_from_object.to_cols_array().iter().all(is_sound) {
+            let message = "an object's transform is out of all range, so it was skipped";
+            return self.warnings.add(message, Warning::new(message));
+        }
+        self.scene.instances.push(Instance {
+            mesh: shape.mesh.clone(),
+            world_from_object,
+            first_object: first_object as u32,
+            color: None,
+        });
+    }
+
+    /// Finishes and places the geometry of a format that has no transforms.
+    pub fn place_draft(&mut self, draft: Draft) {
+        for finished in finish(draft) {
+            if let Some(shape) = self.shape(finished) {
+                self.place(&shape, &DAffine3::IDENTITY, 0);
+            }
+        }
+    }
+
+    /// Lists a texture that was read, unreadable or not found. Returns the warning that is due.
+    pub fn list_texture(
+        &mut self,
+        name: &str,
+        path: Option<&PathBuf>,
+        picture: Result<&Result<Picture>, &Error>,
+    ) -> Option<Warning> {
+        let size = picture.ok().and_then(|picture| Some(picture.as_ref().ok()?.size));
+        self.textures.push(TextureInfo { name: name.to_owned(), path: path.cloned(), size });
+        self.scene.sources.extend(path.cloned());
+        let cause = match picture {
+            Ok(Ok(_)) => return None,
+            Ok(Err(error)) => format!("cannot be used: {}", error.message()),
+            Err(error) => error.message().to_owned(),
+        };
+        Some(Warning::new(format!("texture {} {cause}", quoted(name))))
+    }
+
+    /// The last step of reading: checks that there is something to draw.
+    pub fn completed(mut self, context: &Context) -> Result<Self> {
+        context.pixels.check()?;
+        let warnings = std::mem::take(&mut self.warnings).into_list(context.path);
+        if self.scene.instances.is_empty() {
+            return Err(nothing_to_draw(&warnings, context.path));
+        }
+        let mut seen = HashSet::new();
+        self.scene.sources.retain(|source| seen.insert(source.clone()));
+        self.scene.warnings = warnings;
+        Ok(self)
+    }
+}
+
+/// The meshes of a draft: its triangles first, then its lines and points.
+pub(super) fn finish(mut draft: Draft) -> Vec<Finished> {
+    let strokes = draft.take_strokes();
+    std::iter::once(draft).chain(strokes).map(Draft::finish).collect()
+}
+
+pub(super) fn check_count(count: usize, what: &str) -> Result<()> {
+    if count > MAX_ELEMENTS {
+        return Err(Error::limit(format!("more {what} than the limit of {MAX_ELEMENTS}")));
+    }
+    Ok(())
+}
+
+fn nothing_to_draw(warnings: &[Warning], path: &Path) -> Error {
+    let own = warnings.iter().find(|warning| warning.file() == Some(path));
+    let Some(cause) = own.or(warnings.first()) else {
+        return Error::invalid("nothing to draw: the file holds no faces, lines or points");
+    };
+    let error = Error::invalid(format!("nothing to draw: {}", cause.message()));
+    match own.and_then(Warning::line) {
+        Some(line) => error.at_line(line),
+        None => error,
+    }
+}
+
+/// Without texture coordinates a map would paint the surface in one arbitrary texel.
+fn remove_maps(material: &mut Arc<Material>) {
+    let Material { color_map, opacity_map, specular_map, emission_map, .. } = &**material;
+    let Material { metallic_map, roughness_map, normal_map, occlusion_map, .. } = &**material;
+    let colors = [color_map, opacity_map, specular_map, emission_map];
+    let data = [metallic_map, roughness_map, normal_map, occlusion_map];
+    if colors.into_iter().chain(data).all(Option::is_none) {
+        return;
+    }
+    let emission = if emission_map.is_some() { Color::BLACK } else { material.emission };
+    *material = Arc::new(Material {
+        emission,
+        color_map: None,
+        opacity_map: None,
+        specular_map: None,
+        emission_map: None,
+        metallic_map: None,
+        roughness_map: None,
+        normal_map: None,
+        occlusion_map: None,
+        ..Material::clone(material)
+    });
+}

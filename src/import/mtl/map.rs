@@ -1,0 +1,119 @@
+//! Texture statements: `map_Kd -s 2 2 1 bricks.png`.
+
+use glam::{DAffine2, DVec2};
+
+use crate::import::picture::Role;
+use crate::import::text::{first_word, number, trim, unquoted};
+
+/// What a texture does for its material.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Slot {
+    Color,
+    Opacity,
+    Specular,
+    Emission,
+    Metallic,
+    Roughness,
+    Normal,
+    Bump,
+}
+
+impl Slot {
+    /// The keyword is in lower case.
+    pub fn from_keyword(keyword: &str) -> Option<Self> {
+        Some(match keyword {
+            "map_kd" => Self::Color,
+            "map_d" | "map_opacity" => Self::Opacity,
+            "map_ks" => Self::Specular,
+            "map_ke" | "map_emissive" => Self::Emission,
+            "map_pm" => Self::Metallic,
+            "map_pr" => Self::Roughness,
+            "norm" | "map_norm" | "map_normal" | "map_kn" => Self::Normal,
+            "bump" | "map_bump" => Self::Bump,
+            _ => return None,
+        })
+    }
+
+    pub fn role(self) -> Role {
+        match self {
+            Self::Color => Role::ColorAndAlpha,
+            Self::Opacity => Role::Opacity,
+            Self::Specular | Self::Emission => Role::Color,
+            Self::Metallic | Self::Roughness | Self::Normal => Role::Data,
+            Self::Bump => Role::Bump,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct MapStatement {
+    pub name: Vec<u8>,
+    pub line: u64,
+    pub clamp: bool,
+    /// `-bm`.
+    pub strength: f32,
+    scale: DVec2,
+    offset: DVec2,
+}
+
+impl MapStatement {
+    /// `None` if no file is named. Options may stand on either side of a name with spaces.
+    pub fn parse(text: &[u8], line: u64) -> Option<Self> {
+        let (scale, offset) = (DVec2::ONE, DVec2::ZERO);
+        let mut map = Self { name: Vec::new(), line, clamp: false, strength: 1.0, scale, offset };
+        let text = map.take_options(text, true);
+        let mut rest = first_word(text).1;
+        while !rest.is_empty() && !map.clone().take_options(rest, false).is_empty() {
+            // No file name is this long, and searching on would take quadratic time.
+            rest = if text.len() - rest.len() < 512 { first_word(rest).1 } else { &[] };
+        }
+        map.take_options(rest, false);
+        map.name = unquoted(trim(&text[..text.len() - rest.len()])).to_vec();
+        (!map.name.is_empty()).then_some(map)
+    }
+
+    /// Reads options, and returns what follows them.
+    fn take_options<'a>(&mut self, mut text: &'a [u8], name_follows: bool) -> &'a [u8] {
+        loop {
+            let (option, mut rest) = first_word(text);
+            let mut numbers = [None; 3];
+            let mut take_numbers = |most: usize| {
+                for slot in &mut numbers[..most] {
+                    let (word, after) = first_word(rest);
+                    *slot = number(word).filter(|value| value.abs() < 1e9);
+                    if slot.is_none() || (name_follows && after.is_empty()) {
+                        *slot = None;
+                        break;
+                    }
+                    rest = after;
+                }
+                numbers
+            };
+            let pair = |[u, v, _]: [Option<f64>; 3], default: f64| {
+                DVec2::new(u.unwrap_or(default), v.unwrap_or(default))
+            };
+            match &option.to_ascii_lowercase()[..] {
+                b"-s" => self.scale = pair(take_numbers(3), 1.0),
+                b"-o" => self.offset = pair(take_numbers(3), 0.0),
+                b"-bm" => self.strength = take_numbers(1)[0].unwrap_or(1.0) as f32,
+                b"-t" | b"-mm" | b"-boost" | b"-texres" => _ = take_numbers(3),
+                b"-clamp" => {
+                    self.clamp = first_word(rest).0.eq_ignore_ascii_case(b"on");
+                    rest = first_word(rest).1;
+                }
+                b"-blendu" | b"-blendv" | b"-cc" | b"-imfchan" | b"-type" | b"-colorspace" => {
+                    rest = first_word(rest).1;
+                }
+                b"#" => return &[],
+                _ => return text,
+            }
+            text = rest;
+        }
+    }
+
+    /// `-s` and `-o`, for texture coordinates whose v was flipped.
+    pub fn transform(&self) -> DAffine2 {
+        let translation = DVec2::new(self.offset.x, 1.0 - self.scale.y - self.offset.y);
+        DAffine2 { translation, ..DAffine2::from_scale(self.scale) }
+    }
+}

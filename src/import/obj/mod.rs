@@ -1,0 +1,62 @@
+//! Wavefront OBJ.
+//!
+//! Blocks of text are parsed in parallel and merged in file order. Textures start to decode as
+//! soon as a material that needs them is used.
+
+mod block;
+mod merge;
+mod parts;
+mod quick;
+mod statement;
+
+use glam::DAffine3;
+
+use self::block::{Event, Setting};
+use self::merge::Merged;
+use super::input::Input;
+use super::model::{self, Context, Model};
+use super::mtl::{Decoded, Library};
+use super::text;
+use crate::error::Result;
+
+pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
+    let (mut model, mut library) = (Model::default(), Library::new(context));
+    let (mut events, decoded) = (Vec::new(), Decoded::default());
+    let (meshes, layout) = rayon::scope(|scope| -> Result<_> {
+        let mut merged = Merged::default();
+        text::scan(input, 0, statement::parse, |blocks| {
+            let known = merged.events.len();
+            merged.add(blocks)?;
+            for Event { setting, line, .. } in &merged.events[known..] {
+                match setting {
+                    Setting::Library(names) => library.open(names, *line),
+                    Setting::Material(name) => library.prepare(name, scope, &decoded),
+                    _ => {}
+                }
+            }
+            Ok(())
+        })?;
+        events = std::mem::take(&mut merged.events);
+        let mut draft = merged.into_draft(&mut model.warnings);
+        draft.crease = context.crease;
+        let layout = parts::lay_out(&mut draft, &events);
+        library.open_namesake(layout.materials.iter().map(|(name, _)| *name));
+        layout.materials.iter().for_each(|(name, _)| library.prepare(name, scope, &decoded));
+        Ok((model::finish(draft), layout))
+    })?;
+
+    let materials = library.into_materials(&layout.materials, decoded, &mut model);
+    let mut part_materials = layout.part_materials.into_iter();
+    for mut finished in meshes {
+        for (part, material) in finished.mesh.parts.iter_mut().zip(&mut part_materials) {
+            part.material = material.and_then(|material| materials[material].clone());
+        }
+        // Whatever was dropped has had a warning with its line.
+        finished.dropped = 0;
+        if let Some(shape) = model.shape(finished) {
+            model.place(&shape, &DAffine3::IDENTITY, 0);
+        }
+    }
+    model.scene.objects = layout.objects;
+    Ok(model)
+}

@@ -1,0 +1,74 @@
+//! Gathers warnings, and sums up repeats.
+
+use std::path::Path;
+
+use crate::error::Warning;
+
+/// How many warnings of one kind may each name their own file or material.
+const MAX_NAMED: usize = 10;
+
+#[derive(Default)]
+pub(super) struct Warnings(Vec<(&'static str, Warning)>);
+
+impl Warnings {
+    /// Adds a warning, or counts it with the first of its kind.
+    pub fn add(&mut self, kind: &'static str, warning: Warning) {
+        self.add_up_to(1, kind, warning);
+    }
+
+    /// Adds a warning whose details matter each time, such as the name of a missing file.
+    pub fn add_named(&mut self, kind: &'static str, warning: Warning) {
+        self.add_up_to(MAX_NAMED, kind, warning);
+    }
+
+    /// Adds the faults of a block of text that follows `lines_before` lines.
+    pub fn add_faults(&mut self, faults: &Faults, lines_before: u64) {
+        for &(message, line, count) in &faults.0 {
+            self.add(message, Warning::new(message).at_line(lines_before + line).times(count));
+        }
+    }
+
+    /// Adds warnings that were gathered elsewhere.
+    pub fn extend(&mut self, other: Self) {
+        other.0.into_iter().for_each(|(kind, warning)| self.add_named(kind, warning));
+    }
+
+    fn add_up_to(&mut self, most: usize, kind: &'static str, warning: Warning) {
+        let mut alike = self.0.iter_mut().filter(|(known, _)| *known == kind);
+        match alike.nth(most - 1) {
+            Some((_, last)) => *last = last.clone().times(last.count() + warning.count()),
+            None => self.0.push((kind, warning)),
+        }
+    }
+
+    /// All warnings; those that name no file are about `model`.
+    pub fn into_list(self, model: &Path) -> Vec<Warning> {
+        self.0.into_iter().map(|(_, warning)| warning.in_file(model)).collect()
+    }
+}
+
+/// What is wrong in one block of text: message, first line and count.
+#[derive(Default)]
+pub(super) struct Faults(Vec<(&'static str, u64, u64)>);
+
+impl Faults {
+    #[cold]
+    pub fn add(&mut self, message: &'static str, line: u64) {
+        match self.0.iter_mut().find(|(known, ..)| *known == message) {
+            Some((_, _, count)) => *count += 1,
+            None => self.0.push((message, line, 1)),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+}
+
+/// A name from a file, in quotes and cut to a readable length.
+pub(super) fn quoted(name: &str) -> String {
+    match name.char_indices().nth(200) {
+        Some((end, _)) => format!("\"{}…\"", &name[..end]),
+        None => format!("\"{name}\""),
+    }
+}

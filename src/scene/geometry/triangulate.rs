@@ -1,0 +1,152 @@
+//! Cuts polygons into triangles that stay inside them.
+//!
+//! The cuts depend on a polygon's shape alone, not on its first corner or its direction, so a
+//! face and its back-to-back twin coincide even where they are not flat.
+
+use earcut::Earcut;
+use glam::DVec3;
+
+use super::normals::wide;
+use super::{Draft, GRAIN, fan};
+
+/// Replaces each fan by as many well-cut triangles.
+pub(super) fn recut_fans(draft: &mut Draft, positions: &[[f32; 3]]) {
+    let own = [&mut draft.normals.corners, &mut draft.uvs.corners, &mut draft.colors.corners];
+    let lists = std::iter::once(&mut draft.triangles).chain(own.into_iter().flatten());
+    recut(positions, &mut draft.diagonals, lists.map(Vec::as_mut_slice).collect());
+}
+
+/// `lists` holds the position indices, then those of other attributes.
+fn recut(positions: &[[f32; 3]], diagonals: &mut [u8], mut lists: Vec<&mut [[u32; 3]]>) {
+    let starts_polygon = |bits: &u8| bits & 1 == 0;
+    let half = diagonals.len() / 2;
+    if half > GRAIN / 2
+        && let Some(offset) = diagonals[half..].iter().position(starts_polygon)
+    {
+        let (left, right) = diagonals.split_at_mut(half + offset);
+        let (lefts, rights) = lists.into_iter().map(|list| list.split_at_mut(left.len())).unzip();
+        rayon::join(|| recut(positions, left, lefts), || recut(positions, right, rights));
+        return;
+    }
+    let (mut cutter, mut ring, mut first) = (Cutter::default(), Vec::new(), 0);
+    while first < diagonals.len() {
+        let more = diagonals[first + 1..].iter().take_while(|bits| !starts_polygon(bits)).count();
+        let range = first..first + 1 + more;
+        first = range.end;
+        if more == 0 {
+            continue;
+        }
+        read_ring(&lists[0][range.clone()], &mut ring);
+        let cuts = cutter.cut(ring.iter().map(|index| wide(positions[*index as usize])));
+        for list in &mut lists {
+            read_ring(&list[range.clone()], &mut ring);
+            for (triangle, cut) in list[range.clone()].iter_mut().zip(cuts) {
+                *triangle = cut.map(|corner| ring[corner as usize]);
+            }
+        }
+        for (bits, &[a, b, c]) in diagonals[range].iter_mut().zip(cuts) {
+            let closes = a == 0 && c as usize == ring.len() - 1;
+            *bits = u8::from(a + 1 != b) | u8::from(b + 1 != c) << 1 | u8::from(!closes) << 2;
+        }
+    }
+}
+
+fn read_ring(fan: &[[u32; 3]], ring: &mut Vec<u32>) {
+    ring.clear();
+    ring.extend(&fan[0][..2]);
+    ring.extend(fan.iter().map(|triangle| triangle[2]));
+}
+
+#[derive(Default)]
+struct Cutter {
+    points: Vec<DVec3>,
+    outline: Vec<[f64; 2]>,
+    earcut: Option<Earcut<f64>>,
+    corners: Vec<u32>,
+}
+
+impl Cutter {
+    /// Two triangles fewer than there are points. Each has its corners in rising order, which is
+    /// the polygon's winding.
+    fn cut(&mut self, points: impl Iterator<Item = DVec3>) -> &[[u32; 3]] {
+        self.points.clear();
+        self.points.extend(points);
+        if let [a, b, c, d] = self.points[..] {
+            return cut_quad([a, b, c, d]);
+        }
+        let count = self.points.len();
+        let original = self.reorder();
+        self.flatten();
+        self.cut_outline();
+        // Corners in line with their neighbours may have been passed over.
+        self.corners.resize(3 * (count - 2), 0);
+        let triangles = self.corners.as_chunks_mut().0;
+        for triangle in triangles.iter_mut() {
+            *triangle = triangle.map(|corner| original(corner as usize) as u32);
+            triangle.sort_unstable();
+        }
+        triangles
+    }
+
+    /// Starts the ring at its least point, towards the lesser neighbour. Returns the way back.
+    fn reorder(&mut self) -> impl Fn(usize) -> usize + use<> {
+        let count = self.points.len();
+        let key = |corner: usize| self.points[corner % count].to_array();
+        let start =
+            (1..count).fold(0, |best, next| if key(next) < key(best) { next } else { best });
+        let backwards = key(start + count - 1) < key(start + 1);
+        self.points.rotate_left(start);
+        if backwards {
+            self.points[1..].reverse();
+        }
+        move |corner| (if backwards { start + count - corner } else { start + corner }) % count
+    }
+
+    /// Drops the axis nearest to the polygon's normal, leaving a counter-clockwise outline.
+    fn flatten(&mut self) {
+        let origin = self.points[0];
+        let sides = self.points.windows(2);
+        let normal: DVec3 = sides.map(|side| (side[0] - origin).cross(side[1] - origin)).sum();
+        let axis = normal.abs().max_position();
+        let (u, v) = ((axis + 1) % 3, (axis + 2) % 3);
+        let (u, v) = if normal[axis] < 0.0 { (v, u) } else { (u, v) };
+        self.outline.clear();
+        self.outline.extend(self.points.iter().map(|point| [point[u], point[v]]));
+    }
+
+    fn cut_outline(&mut self) {
+        self.corners.clear();
+        if is_convex(&self.outline) {
+            self.corners.extend(fan(self.outline.len()).flat_map(|(cut, _)| cut.map(|c| c as u32)));
+        } else {
+            let earcut = self.earcut.get_or_insert_with(Earcut::new);
+            earcut.earcut_slice(&self.outline, &[], &mut self.corners);
+        }
+    }
+}
+
+/// Takes the diagonal that lies inside, or the shorter if both do.
+fn cut_quad([a, b, c, d]: [DVec3; 4]) -> &'static [[u32; 3]] {
+    let parts = |from: DVec3, to: DVec3, left: DVec3, right: DVec3| {
+        (left - from).cross(to - from).dot((to - from).cross(right - from)) > 0.0
+    };
+    let rank = |from: DVec3, to: DVec3, is_inside: bool| {
+        let (start, end) = (from.to_array(), to.to_array());
+        (!is_inside, from.distance_squared(to), if start < end { start } else { end })
+    };
+    if rank(a, c, parts(a, c, b, d)) <= rank(b, d, parts(b, d, c, a)) {
+        &[[0, 1, 2], [0, 2, 3]]
+    } else {
+        &[[0, 1, 3], [1, 2, 3]]
+    }
+}
+
+fn is_convex(outline: &[[f64; 2]]) -> bool {
+    let point = |corner: usize| outline[corner % outline.len()];
+    (0..outline.len()).all(|first| turn(point(first), point(first + 1), point(first + 2)) > 0.0)
+}
+
+/// Twice the triangle's area; positive if it runs counter-clockwise.
+pub(super) fn turn(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> f64 {
+    (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
+}
