@@ -1,1 +1,12 @@
-//! Scene files.
+//! Pictures described in text: settings by name, saved cameras and scene files.
+
+mod keys;
+mod saved_camera;
+mod settings;
+mod shot;
+mod values;
+
+pub use saved_camera::SavedCamera;
+pub(crate) use saved_camera::camera_json;
+pub use settings::Settings;
+pub use shot::Shot;

@@ -1,0 +1,136 @@
+//! From camera settings to cameras.
+
+use glam::DVec3;
+
+use super::SavedCamera;
+use crate::error::{Error, Result};
+use crate::scene::{Camera, Framing, Handedness, Projection, Scene, UpAxis, View};
+
+/// One of the pictures that [`Settings`](super::Settings) ask for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Shot {
+    /// The view, if views were asked for.
+    pub view: Option<View>,
+    /// The frame, counted from 0, if a turntable was asked for.
+    pub frame: Option<u32>,
+}
+
+/// The camera keys as they were set.
+#[derive(Clone, Debug, Default)]
+pub(super) struct CameraChoices {
+    pub azimuth: Option<f64>,
+    pub elevation: Option<f64>,
+    pub roll: Option<f64>,
+    pub zoom: Option<f64>,
+    pub views: Vec<View>,
+    pub turntable: Option<u32>,
+    pub eye: Option<DVec3>,
+    pub target: Option<DVec3>,
+    pub up: Option<DVec3>,
+    pub yaw: Option<f64>,
+    pub pitch: Option<f64>,
+    pub fov: Option<f64>,
+    pub near: Option<f64>,
+    pub far: Option<f64>,
+    pub ortho: bool,
+    pub window: Option<[f64; 4]>,
+    pub intrinsics: Option<[f64; 4]>,
+    pub from_model: Option<String>,
+    pub saved: Option<Box<SavedCamera>>,
+    pub up_axis: Option<UpAxis>,
+    pub handedness: Option<Handedness>,
+}
+
+impl CameraChoices {
+    pub fn validate(&self) -> Result<()> {
+        if self.is_first_person() && self.eye.is_none() {
+            let why = "--yaw and --pitch need --eye; to orbit, use --azimuth and --elevation";
+            return Err(Error::request(why));
+        }
+        Ok(())
+    }
+
+    pub fn shots(&self) -> Vec<Shot> {
+        match (self.turntable, &self.views[..]) {
+            (Some(frames), _) => (0..frames).map(|it| Shot { view: None, frame: Some(it) }).collect(),
+            (None, []) => vec![Shot::default()],
+            (None, views) => views.iter().map(|it| Shot { view: Some(*it), frame: None }).collect(),
+        }
+    }
+
+    pub fn build(&self, scene: &Scene, shot: Shot) -> Result<Camera> {
+        self.validate()?;
+        if let Some(saved) = &self.saved {
+            return Ok(saved.camera());
+        }
+        let placed = match (&self.from_model, self.eye, self.target) {
+            (Some(name), ..) => model_camera(scene, name)?,
+            (None, Some(eye), _) if self.is_first_person() => {
+                Camera::first_person(eye, self.yaw.unwrap_or(0.0), self.pitch.unwrap_or(0.0))
+            }
+            (None, Some(eye), Some(target)) => Camera::look_at(eye, target),
+            (None, Some(eye), None) => Camera::look_from(eye),
+            (None, None, _) => self.orbit(shot),
+        };
+        Ok(Camera {
+            projection: self.projection(shot).unwrap_or(placed.projection),
+            roll: self.roll.unwrap_or(placed.roll),
+            zoom: self.zoom.unwrap_or(placed.zoom),
+            near: self.near.or(placed.near),
+            far: self.far.or(placed.far),
+            up: self.up.or(placed.up),
+            up_axis: self.up_axis.or(placed.up_axis),
+            handedness: self.handedness.unwrap_or(placed.handedness),
+            ..placed
+        })
+    }
+
+    fn is_first_person(&self) -> bool {
+        self.yaw.is_some() || self.pitch.is_some()
+    }
+
+    fn orbit(&self, shot: Shot) -> Camera {
+        let (azimuth, elevation) = shot.view.map(View::azimuth_and_elevation).unwrap_or((
+            self.azimuth.unwrap_or(Camera::DEFAULT_AZIMUTH),
+            self.elevation.unwrap_or(Camera::DEFAULT_ELEVATION),
+        ));
+        let (turn, framing) = match shot.frame.zip(self.turntable) {
+            Some((frame, of)) => (360.0 * f64::from(frame) / f64::from(of), Framing::Turntable),
+            None => (0.0, Framing::Tight),
+        };
+        let camera = match self.target {
+            Some(target) => Camera::orbit_around(target, azimuth + turn, elevation),
+            None => Camera::orbit(azimuth + turn, elevation),
+        };
+        camera.with_framing(framing)
+    }
+
+    fn projection(&self, shot: Shot) -> Option<Projection> {
+        match (self.ortho || shot.view.is_some(), self.window) {
+            (true, Some(window)) => Some(Projection::OrthographicWindow(window)),
+            (true, None) => Some(Projection::Orthographic),
+            (false, Some(window)) => Some(Projection::PerspectiveWindow(window)),
+            (false, None) => {
+                self.intrinsics.map(Projection::Intrinsics).or(self.fov.map(Projection::Perspective))
+            }
+        }
+    }
+}
+
+/// The scene's camera of this name, or else of this number from 1.
+fn model_camera(scene: &Scene, wanted: &str) -> Result<Camera> {
+    const MOST_LISTED: usize = 10;
+    let named = scene.cameras().find(|(name, _)| *name == wanted);
+    let numbered = || scene.cameras().nth(wanted.parse::<usize>().ok()?.checked_sub(1)?);
+    named.or_else(numbered).map(|(_, camera)| camera.clone()).ok_or_else(|| {
+        let entry = |(number, (name, _))| format!("{number} \"{name}\"");
+        let listed: Vec<String> = (1..).zip(scene.cameras()).take(MOST_LISTED).map(entry).collect();
+        let has = match scene.cameras().len() {
+            0 => "no cameras".to_owned(),
+            1..=MOST_LISTED => format!("only {}", listed.join(", ")),
+            count => format!("{count} cameras, beginning with {}", listed.join(", ")),
+        };
+        Error::request(format!("--model-camera {wanted}: the model has {has}"))
+    })
+}
