@@ -46,7 +46,11 @@ fn depth_png(size: [u32; 2], depth: &[f32], scale: f64) -> Result<Vec<u8>> {
     Ok(gray16_png(size, depth.iter().map(|&depth| level(depth) as u16)))
 }
 
-pub(super) fn normals(size: [u32; 2], normals: &[[f32; 3]], file_type: FileType) -> Result<Vec<u8>> {
+pub(super) fn normals(
+    size: [u32; 2],
+    normals: &[[f32; 3]],
+    file_type: FileType,
+) -> Result<Vec<u8>> {
     let axis = |axis: usize| FlatSamples::F32(normals.iter().map(|normal| normal[axis]).collect());
     match file_type {
         FileType::Png => {

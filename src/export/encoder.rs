@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{data, picture, png};
+use super::{data, gif, picture, png};
 use crate::error::{Error, ErrorKind, Result};
 use crate::pipeline::Frame;
 use crate::scene_file::camera_json;
@@ -83,7 +83,8 @@ pub struct Encoder {
 
 impl Encoder {
     /// The picture as PNG.
-    pub const PNG: Self = Self { layer: Layer::Picture, file_type: FileType::Png, depth_scale: 1.0 };
+    pub const PNG: Self =
+        Self { layer: Layer::Picture, file_type: FileType::Png, depth_scale: 1.0 };
 
     /// The format that the extension of `path` names. Without one, a picture is PNG and data npy.
     pub fn for_path(layer: Layer, path: impl AsRef<Path>) -> Result<Self> {
@@ -119,7 +120,7 @@ impl Encoder {
             Layer::Picture => Some(match file_type {
                 FileType::Jpeg => picture::jpeg(frame),
                 FileType::WebP => picture::webp(frame),
-                FileType::Gif => picture::gif(frame),
+                FileType::Gif => gif::still(frame),
                 _ => Ok(png::encode(size, &frame.pixels, png::Channels::for_colors(&frame.pixels))),
             }),
             Layer::Depth => {

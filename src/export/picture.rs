@@ -1,7 +1,7 @@
-//! The picture formats other than PNG.
+//! JPEG and WebP.
 
 use image::ExtendedColorType;
-use image::codecs::{gif::GifEncoder, jpeg::JpegEncoder, webp::WebPEncoder};
+use image::codecs::{jpeg::JpegEncoder, webp::WebPEncoder};
 
 use super::encoder::cannot_encode;
 use crate::error::{Error, Result};
@@ -29,14 +29,6 @@ pub(super) fn webp(frame: &Frame) -> Result<Vec<u8>> {
     }
     let mut file = Vec::new();
     WebPEncoder::new_lossless(&mut file)
-        .encode(frame.pixels().as_flattened(), frame.width, frame.height, ExtendedColorType::Rgba8)
-        .map_err(cannot_encode)?;
-    Ok(file)
-}
-
-pub(super) fn gif(frame: &Frame) -> Result<Vec<u8>> {
-    let mut file = Vec::new();
-    GifEncoder::new_with_speed(&mut file, 10)
         .encode(frame.pixels().as_flattened(), frame.width, frame.height, ExtendedColorType::Rgba8)
         .map_err(cannot_encode)?;
     Ok(file)

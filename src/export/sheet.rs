@@ -63,7 +63,8 @@ impl Sheet {
         assert!(cell < self.columns as usize * self.rows as usize, "the sheet has no cell {cell}");
         let left = GAP + cell as u32 % self.columns * (self.cell[0] + GAP);
         let top = GAP + cell as u32 / self.columns * (self.cell[1] + LABEL_HEIGHT + GAP);
-        let fitting = picture.width.div_ceil(self.cell[0]).max(picture.height.div_ceil(self.cell[1]));
+        let fitting =
+            picture.width.div_ceil(self.cell[0]).max(picture.height.div_ceil(self.cell[1]));
         let shrink = self.shrink.max(fitting);
         let (width, height) = (picture.width.div_ceil(shrink), picture.height.div_ceil(shrink));
         let corner = [left + (self.cell[0] - width) / 2, top + (self.cell[1] - height) / 2];
@@ -125,7 +126,8 @@ fn average(picture: &Frame, block: [u32; 2], side: u32, linear: &[f32; 256]) -> 
 
 /// A pixel over the chequerboard that stands for transparency.
 fn on_checks(picture: &Frame, x: u32, y: u32) -> [u8; 4] {
-    let [red, green, blue, alpha] = picture.pixels()[y as usize * picture.width as usize + x as usize];
+    let [red, green, blue, alpha] =
+        picture.pixels()[y as usize * picture.width as usize + x as usize];
     let gray = if (x ^ y) & 8 == 0 { 255 } else { 236 };
     let pixel = [red, green, blue, 255];
     if alpha == 255 { pixel } else { mix([gray, gray, gray, 255], pixel, alpha) }

@@ -85,7 +85,8 @@ impl Golden {
             Ok(path) => format!("see {}", path.display()),
             Err(error) => error.to_string(),
         };
-        let why = format!("{fault}; {evidence}; run with {UPDATE_VARIABLE}=1 to accept the picture");
+        let why =
+            format!("{fault}; {evidence}; run with {UPDATE_VARIABLE}=1 to accept the picture");
         Err(Error::invalid(why).in_file(&self.reference))
     }
 

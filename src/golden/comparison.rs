@@ -120,7 +120,8 @@ fn psnr(squares: [u64; 4], pixels: usize) -> Option<f64> {
 
 impl fmt::Display for Comparison {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let ([width, height], [actual_width, actual_height]) = (self.expected_size, self.actual_size);
+        let ([width, height], [actual_width, actual_height]) =
+            (self.expected_size, self.actual_size);
         if self.expected_size != self.actual_size {
             return write!(
                 out,

@@ -14,8 +14,10 @@ mod assertion;
 mod comparison;
 mod panel;
 mod picture;
+mod report;
 
 pub use assertion::{Golden, assert_matches};
 pub use comparison::{Comparison, Tolerance, compare};
 pub use panel::{difference, panel};
 pub use picture::Picture;
+pub use report::Report;

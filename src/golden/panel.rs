@@ -22,7 +22,9 @@ pub fn difference(expected: &Picture<'_>, actual: &Picture<'_>, tolerance: Toler
     let mut frame = Frame { width, height, pixels, ..Frame::default() };
     for (y, row) in (0..shared_rows).zip(frame.pixels_mut().chunks_mut(width.max(1) as usize)) {
         let beneath = expected.row(y)[0];
-        for ((pixel, beneath), gaps) in row.iter_mut().zip(beneath).zip(row_gaps(expected, actual, y)) {
+        for ((pixel, beneath), gaps) in
+            row.iter_mut().zip(beneath).zip(row_gaps(expected, actual, y))
+        {
             *pixel = match gaps.into_iter().fold(0, u16::max) {
                 0 => pale(*beneath),
                 _ if tolerance.excuses(gaps) => EXCUSED,

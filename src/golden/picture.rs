@@ -40,7 +40,9 @@ impl Picture<'_> {
         let format = match image::guess_format(bytes) {
             Ok(format) if format != ImageFormat::OpenExr => format,
             _ if bytes.starts_with(b"version https://git-lfs") => {
-                return Err(Error::invalid("is a Git LFS pointer, not a picture; run git lfs pull"));
+                return Err(Error::invalid(
+                    "is a Git LFS pointer, not a picture; run git lfs pull",
+                ));
             }
             _ => return Err(Error::invalid("is not a PNG, JPEG, WebP, GIF, BMP or TIFF picture")),
         };
@@ -87,8 +89,13 @@ impl Picture<'_> {
             return Self::from_words(width, words(&image.into_rgba8()).collect(), None);
         }
         let image = image.into_rgba16();
-        let bytes = |shift: u32| image.pixels().map(move |pixel| pixel.0.map(|v| (v >> shift) as u8));
-        Self::from_words(width, bytes(8).map(u32::from_ne_bytes).collect(), Some(bytes(0).collect()))
+        let bytes =
+            |shift: u32| image.pixels().map(move |pixel| pixel.0.map(|v| (v >> shift) as u8));
+        Self::from_words(
+            width,
+            bytes(8).map(u32::from_ne_bytes).collect(),
+            Some(bytes(0).collect()),
+        )
     }
 
     fn from_words(width: u32, pixels: Vec<u32>, low_bytes: Option<Vec<[u8; 4]>>) -> Self {

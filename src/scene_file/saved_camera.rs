@@ -47,7 +47,11 @@ pub(crate) fn camera_json(camera: &CameraMatrices, [width, height]: [u32; 2]) ->
         width,
         height,
         viewport: Some([area.x, area.y, area.width, area.height]),
-        projection: Some(if camera.is_orthographic() { Kind::Orthographic } else { Kind::Perspective }),
+        projection: Some(if camera.is_orthographic() {
+            Kind::Orthographic
+        } else {
+            Kind::Perspective
+        }),
         up_axis: Some(camera.up_axis.to_string()),
         view_from_world: Some(camera.view_from_world.transpose().to_cols_array_2d()),
         clip_from_view: Some(camera.clip_from_view.transpose().to_cols_array_2d()),
@@ -125,11 +129,13 @@ impl SavedCamera {
         if !size_is_set {
             [options.width, options.height] = self.size;
         }
-        if [options.width, options.height] == self.size && [saved.width, saved.height] != self.size {
+        if [options.width, options.height] == self.size && [saved.width, saved.height] != self.size
+        {
             options.viewport.get_or_insert(saved);
         }
         let area = options.area();
-        let fitting_width = f64::from(area.height) * f64::from(saved.width) / f64::from(saved.height);
+        let fitting_width =
+            f64::from(area.height) * f64::from(saved.width) / f64::from(saved.height);
         let fits = match self.camera.projection {
             // Intrinsics are measured in pixels, and so hold at one size only.
             Projection::Intrinsics(_) => area == saved,

@@ -146,7 +146,8 @@ impl Settings {
             "aa" => [options.samples] = values::whole_numbers(text, "1, 4 or 8")?,
             "background" => options.background = text.parse()?,
             "viewport" => {
-                let [x, y, width, height] = values::whole_numbers(text, "four whole numbers X,Y,W,H")?;
+                let [x, y, width, height] =
+                    values::whole_numbers(text, "four whole numbers X,Y,W,H")?;
                 options.viewport = Some(Viewport::new(x, y, width, height));
             }
             "cull" => options.cull = text.parse()?,

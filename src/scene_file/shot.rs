@@ -53,7 +53,9 @@ impl CameraChoices {
 
     pub fn shots(&self) -> Vec<Shot> {
         match (self.turntable, &self.views[..]) {
-            (Some(frames), _) => (0..frames).map(|it| Shot { view: None, frame: Some(it) }).collect(),
+            (Some(frames), _) => {
+                (0..frames).map(|it| Shot { view: None, frame: Some(it) }).collect()
+            }
             (None, []) => vec![Shot::default()],
             (None, views) => views.iter().map(|it| Shot { view: Some(*it), frame: None }).collect(),
         }
@@ -111,9 +113,10 @@ impl CameraChoices {
             (true, Some(window)) => Some(Projection::OrthographicWindow(window)),
             (true, None) => Some(Projection::Orthographic),
             (false, Some(window)) => Some(Projection::PerspectiveWindow(window)),
-            (false, None) => {
-                self.intrinsics.map(Projection::Intrinsics).or(self.fov.map(Projection::Perspective))
-            }
+            (false, None) => self
+                .intrinsics
+                .map(Projection::Intrinsics)
+                .or(self.fov.map(Projection::Perspective)),
         }
     }
 }

@@ -1,0 +1,300 @@
+//! The commands and their arguments. The flags that scene files mirror are in `flags.rs`.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
+use rastral::golden::Tolerance;
+use rastral::{Loader, SimdLevel};
+
+use crate::console::{Failure, Result};
+use crate::flags::Flags;
+
+const EXAMPLES: &str = "\
+Examples:
+  rastral render model.obj                      writes output/model.png
+  rastral render models/ --reference golden/{stem}.png
+  rastral info model.glb
+  rastral compare old/ new/ --report report.html
+
+Exit status: 0 done, 1 pictures differ, 2 anything else went wrong.";
+
+const RENDER_EXAMPLES: &str = "\
+Examples:
+  rastral render model.obj -o model.png --shadows --ground
+  rastral render room.glb --eye -11,3,0.6 --target 0,2,0 --fov 60
+  rastral render part.stl --sheet drawing.png --edges
+  rastral render scan.ply --turntable 48 -o spin.gif
+  rastral render models/ --size 256 -o 'thumbs/{dir}/{stem}.png'
+  rastral render models/ --reference 'golden/{stem}.png' --update
+  rastral render scene.toml --depth depth.npy --save-camera camera.json
+
+Flags override a scene file's keys; --no-shadows, --no-edges and the like turn its switches off.";
+
+const INFO_EXAMPLES: &str = "\
+Examples:
+  rastral info model.obj
+  rastral info models/ --json";
+
+const COMPARE_EXAMPLES: &str = "\
+Examples:
+  rastral compare old.png new.png --diff diff.png
+  rastral compare golden/ output/ --tolerance 2 --report report.html";
+
+const BENCH_EXAMPLES: &str = "\
+Examples:
+  rastral bench model.obj --size 1920x1080 --frames 50
+  rastral bench model.obj --threads 1 --simd avx2 --json";
+
+#[derive(Parser)]
+#[command(version, about, after_help = EXAMPLES, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Draw one picture for each input
+    #[command(after_help = RENDER_EXAMPLES, args_override_self = true)]
+    Render(Box<RenderArgs>),
+    /// Tell what a file holds
+    #[command(after_help = INFO_EXAMPLES)]
+    Info(InfoArgs),
+    /// Compare two pictures, or two folders of them
+    #[command(after_help = COMPARE_EXAMPLES)]
+    Compare(CompareArgs),
+    /// Time the drawing of one input
+    #[command(after_help = BENCH_EXAMPLES, args_override_self = true)]
+    Bench(Box<BenchArgs>),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, in roff
+    Man,
+}
+
+#[derive(Args)]
+pub struct RenderArgs {
+    /// A model (OBJ, STL, PLY, glTF, GLB, 3MF), a scene file (.toml), a folder of them, or - for
+    /// standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    #[command(flatten)]
+    pub outputs: OutputArgs,
+    #[command(flatten)]
+    pub flags: Flags,
+    #[command(flatten)]
+    pub batch: BatchArgs,
+    #[command(flatten)]
+    pub golden: GoldenArgs,
+    #[command(flatten)]
+    pub running: RunningArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// The picture: PNG, JPEG, WebP or GIF by extension, or - for standard output. Fields: {stem},
+    /// {ext}, {dir}, {view}, {frame} [default: output/{stem}.png]
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    /// Also save the distance along the view axis: .npy, .exr, or 16-bit .png
+    #[arg(long, value_name = "PATH")]
+    pub depth: Option<PathBuf>,
+    /// Multiply the depth, as a .png needs; 1000 turns metres into millimetres
+    #[arg(long, value_name = "S", requires = "depth", allow_hyphen_values = true)]
+    pub depth_scale: Option<f64>,
+    /// Also save world-space unit normals: .npy, .exr or .png
+    #[arg(long, value_name = "PATH")]
+    pub normals: Option<PathBuf>,
+    /// Also save object numbers: .npy, .exr or 16-bit .png
+    #[arg(long, value_name = "PATH")]
+    pub ids: Option<PathBuf>,
+    /// Also save triangle numbers: .npy, .exr or 16-bit .png
+    #[arg(long, value_name = "PATH")]
+    pub face_ids: Option<PathBuf>,
+    /// Also save the matrices used, and OpenCV's K, R and t, as JSON
+    #[arg(long, value_name = "PATH")]
+    pub save_camera: Option<PathBuf>,
+    /// Put all pictures on one labelled sheet; one model alone gets a drawing sheet
+    #[arg(long, value_name = "PATH")]
+    pub sheet: Option<PathBuf>,
+    /// Frames a second of a turntable saved as one GIF or PNG
+    #[arg(long, value_name = "N", default_value_t = 25, value_parser = value_parser!(u16).range(1..=50))]
+    pub fps: u16,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Batches")]
+pub struct BatchArgs {
+    /// Leave outputs that exist alone, to resume a batch
+    #[arg(long, conflicts_with = "reference")]
+    pub skip_existing: bool,
+    /// Take share I (from 1) of N; the shares are the same on every machine
+    #[arg(long, value_name = "I/N")]
+    pub shard: Option<Shard>,
+    /// Print a line of JSON for each input
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Shard {
+    pub number: usize,
+    pub count: usize,
+}
+
+impl FromStr for Shard {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let parts = text.split_once('/');
+        let parsed = parts.and_then(|(number, count)| number.parse().ok().zip(count.parse().ok()));
+        match parsed {
+            Some((number, count)) if (1..=count).contains(&number) => Ok(Self { number, count }),
+            _ => Err("write I/N with I from 1 to N, as in 3/8"),
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Golden tests")]
+pub struct GoldenArgs {
+    /// Compare each picture with this one, and exit 1 on a difference; takes the fields of -o
+    #[arg(long, value_name = "PATH")]
+    pub reference: Option<PathBuf>,
+    /// Write the references that are missing or differ
+    #[arg(long, requires = "reference")]
+    pub update: bool,
+    #[command(flatten)]
+    pub comparing: ComparingArgs,
+}
+
+#[derive(Args)]
+pub struct ComparingArgs {
+    /// Let each channel be off by this much, out of 255 [default: 0]
+    #[arg(long, value_name = "N")]
+    pub tolerance: Option<u8>,
+    /// Let this many pixels differ [default: 0]
+    #[arg(long, value_name = "N")]
+    pub max_pixels: Option<u64>,
+    /// Write one self-contained HTML page, failures first
+    #[arg(long, value_name = "FILE.html")]
+    pub report: Option<PathBuf>,
+}
+
+impl ComparingArgs {
+    pub fn tolerance(&self) -> Tolerance {
+        let per_channel = Tolerance::EXACT.with_channel(self.tolerance.unwrap_or(0));
+        per_channel.with_pixels(self.max_pixels.unwrap_or(0))
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Running")]
+pub struct RunningArgs {
+    /// Threads to use; changes no pixel [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Instruction set to use; changes no pixel
+    #[arg(long, value_name = "LEVEL", default_value = "auto", value_parser = simd_levels())]
+    pub simd: SimdLevel,
+    /// Tell times by stage, triangle counts and the instruction set
+    #[arg(long)]
+    pub stats: bool,
+    /// Tell neither progress nor warnings
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub loading: LoadingArgs,
+}
+
+fn simd_levels() -> impl TypedValueParser<Value = SimdLevel> {
+    let names = SimdLevel::ALL.iter().map(|level| level.name());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<SimdLevel>())
+}
+
+impl RunningArgs {
+    /// This thread joins the pool, which saves starting one and handing work over to it.
+    pub fn start_threads(&self) -> Result<()> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
+        pool.use_current_thread().build_global().map_err(|error| {
+            Failure::new(format_args!("threads cannot be started: {error}; lower --threads"))
+        })
+    }
+}
+
+#[derive(Args)]
+pub struct LoadingArgs {
+    /// Make warnings errors
+    #[arg(long)]
+    pub strict: bool,
+    /// Open no file outside DIR, whatever a model names
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub confine: Option<PathBuf>,
+}
+
+impl LoadingArgs {
+    pub fn loader(&self) -> Loader {
+        let loader = Loader::new().strict(self.strict);
+        match &self.confine {
+            Some(folder) => loader.confine(folder),
+            None => loader,
+        }
+    }
+}
+
+#[derive(Args)]
+pub struct InfoArgs {
+    /// A model, a scene file, a folder of them, or - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    pub inputs: Vec<PathBuf>,
+    /// Print a line of JSON for each input
+    #[arg(long)]
+    pub json: bool,
+    /// Tell no warnings
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub loading: LoadingArgs,
+}
+
+#[derive(Args)]
+pub struct CompareArgs {
+    /// A picture, a folder of them, or - for standard input
+    pub expected: PathBuf,
+    /// The same, to be checked against EXPECTED
+    pub actual: PathBuf,
+    /// Where pictures differ, save expected, actual and difference side by side; a folder when
+    /// comparing folders
+    #[arg(long, value_name = "PATH")]
+    pub diff: Option<PathBuf>,
+    #[command(flatten)]
+    pub comparing: ComparingArgs,
+    /// Print a line of JSON for each pair
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct BenchArgs {
+    /// A model, a scene file, or - for standard input
+    pub input: PathBuf,
+    /// Frames to time, after one to warm up
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = value_parser!(u32).range(1..=1_000_000))]
+    pub frames: u32,
+    /// Print the result as JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Also save the last frame
+    #[arg(short, long, value_name = "PATH", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub flags: Flags,
+    #[command(flatten)]
+    pub running: RunningArgs,
+}

@@ -1,0 +1,96 @@
+//! Results on standard output, messages on standard error, and no panic if either is closed.
+
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+pub type Result<T, E = Failure> = std::result::Result<T, E>;
+
+/// Why a command, or its work on one input, stopped.
+#[derive(Clone, Debug)]
+pub enum Failure {
+    Message(String),
+    /// Whoever read standard output has gone, and wants no message.
+    ClosedPipe,
+}
+
+impl Failure {
+    pub fn new(message: impl Display) -> Self {
+        Self::Message(message.to_string())
+    }
+
+    pub fn at(path: &Path, message: impl Display) -> Self {
+        Self::Message(format!("{}: {message}", shown(path)))
+    }
+
+    pub fn tell(&self) {
+        if let Self::Message(message) = self {
+            tell(format_args!("error: {message}"));
+        }
+    }
+}
+
+impl Display for Failure {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::Message(message) => message,
+            Self::ClosedPipe => "standard output was closed",
+        })
+    }
+}
+
+impl From<rastral::Error> for Failure {
+    fn from(error: rastral::Error) -> Self {
+        Self::new(error)
+    }
+}
+
+/// Names `path` in an error that names no file yet.
+pub fn about(path: &Path) -> impl Fn(rastral::Error) -> Failure {
+    move |error| if error.file().is_some() { error.into() } else { Failure::at(path, error) }
+}
+
+/// A bug must cost one input, not the batch, and must not look like exit status 1.
+pub fn catching_panics<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work))
+        .unwrap_or_else(|_| Err(Failure::new("rastral has met a bug of its own; please report it")))
+}
+
+/// One write a line, so that the lines of parallel processes do not mix.
+pub fn tell(message: impl Display) {
+    let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+pub fn print(line: impl Display) -> Result<()> {
+    print_bytes(format!("{line}\n").as_bytes())
+}
+
+pub fn print_bytes(bytes: &[u8]) -> Result<()> {
+    let mut out = io::stdout().lock();
+    out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Failure::new(format_args!("standard output cannot be written: {error}")),
+    })
+}
+
+pub fn shown(path: &Path) -> String {
+    escaped(&path.to_string_lossy())
+}
+
+/// Text from a file or a file name, unable to steer a terminal or reorder a line.
+pub fn escaped(text: &str) -> String {
+    let mut safe = String::with_capacity(text.len());
+    for letter in text.chars() {
+        match letter {
+            '\0'..='\x1f'
+            | '\x7f'..='\u{9f}'
+            | '\u{2028}'..='\u{202e}'
+            | '\u{2066}'..='\u{2069}' => {
+                safe.extend(letter.escape_default());
+            }
+            _ => safe.push(letter),
+        }
+    }
+    safe
+}

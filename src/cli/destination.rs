@@ -1,0 +1,27 @@
+//! Writing to a path that may be `-`.
+
+use std::path::{Path, PathBuf};
+
+use rastral::Writer;
+
+use crate::console::{self, Result};
+use crate::input::is_standard_stream;
+
+const PANEL_EXTENSION: &str = "diff.png";
+
+pub fn write(writer: &Writer, path: &Path, bytes: &[u8]) -> Result<()> {
+    if is_standard_stream(path) {
+        console::print_bytes(bytes)
+    } else {
+        Ok(writer.write(path, bytes)?)
+    }
+}
+
+/// Where the expected/actual/difference panel of a picture goes.
+pub fn panel_beside(picture: &Path) -> PathBuf {
+    picture.with_extension(PANEL_EXTENSION)
+}
+
+pub fn is_panel(path: &Path) -> bool {
+    path.to_string_lossy().strip_suffix(PANEL_EXTENSION).is_some_and(|start| start.ends_with('.'))
+}

@@ -1,0 +1,128 @@
+//! `rastral info`.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use rastral::glam::DVec3;
+use rastral::{Format, Info, TextureInfo};
+use serde_json::{Value, json};
+
+use crate::args::InfoArgs;
+use crate::console::{self, Result, escaped, shown};
+use crate::{Status, input, json};
+
+/// JSON has them all.
+const MOST_NAMES_LISTED: usize = 12;
+
+pub fn run(args: &InfoArgs) -> Result<Status> {
+    let loader = args.loading.loader();
+    let mut status = Status::Done;
+    for input in input::gather(&args.inputs, &loader)? {
+        match console::catching_panics(|| input.inspect(&loader)) {
+            Ok(info) => {
+                for warning in info.warnings.iter().filter(|_| !args.quiet) {
+                    console::tell(format_args!("warning: {warning}"));
+                }
+                if args.json {
+                    console::print(as_json(&input.path, &info))?;
+                } else {
+                    console::print(as_text(&input.path, &info))?;
+                }
+            }
+            Err(failure) => {
+                failure.tell();
+                status = Status::Failed;
+                if args.json {
+                    let error = failure.to_string();
+                    console::print(json!({"input": json::path(&input.path), "error": error}))?;
+                }
+            }
+        }
+    }
+    Ok(status)
+}
+
+fn format_name(info: &Info) -> &'static str {
+    info.format.map_or("scene", Format::name)
+}
+
+fn as_json(path: &Path, info: &Info) -> Value {
+    let texture = |texture: &TextureInfo| {
+        let path = texture.path.as_deref().map(json::path);
+        json!({"name": texture.name, "found": texture.is_found(), "path": path, "size": texture.size})
+    };
+    json!({
+        "input": json::path(path),
+        "format": format_name(info),
+        "vertices": info.vertices,
+        "triangles": info.triangles,
+        "lines": info.lines,
+        "points": info.points,
+        "meshes": info.meshes,
+        "instances": info.instances,
+        "bounds": info.bounds.map(|it| json!({"min": it.min.to_array(), "max": it.max.to_array()})),
+        "up_axis": info.up_axis.name(),
+        "objects": info.objects,
+        "materials": info.materials,
+        "textures": info.textures.iter().map(texture).collect::<Value>(),
+        "cameras": info.cameras,
+        "warnings": json::warnings(&info.warnings),
+    })
+}
+
+fn as_text(path: &Path, info: &Info) -> String {
+    let mut text = shown(path);
+    let mut row = |name: &str, value: &dyn std::fmt::Display| {
+        let _ = write!(text, "\n  {name:<11}{value}");
+    };
+    row("format", &format_name(info));
+    row("vertices", &info.vertices);
+    row("triangles", &info.triangles);
+    for (name, count) in [("lines", info.lines), ("points", info.points)] {
+        if count > 0 {
+            row(name, &count);
+        }
+    }
+    if info.instances != info.meshes {
+        row("meshes", &format_args!("{}, placed {} times", info.meshes, info.instances));
+    }
+    if let Some(bounds) = info.bounds {
+        let point = |point: DVec3| coordinates(point, bounds.size().max_element());
+        row("bounds", &format_args!("{} to {}", point(bounds.min), point(bounds.max)));
+        row("size", &point(bounds.size()));
+    }
+    row("up axis", &info.up_axis);
+    row("objects", &names(&info.objects));
+    row("materials", &names(&info.materials));
+    if !info.cameras.is_empty() {
+        row("cameras", &names(&info.cameras));
+    }
+    let missing = info.textures.iter().filter(|texture| !texture.is_found()).count();
+    row("textures", &format_args!("{} found, {missing} missing", info.textures.len() - missing));
+    for texture in &info.textures {
+        let size = texture.size.map_or("missing".to_owned(), |(w, h)| format!("{w}x{h}"));
+        row("", &format_args!("{}: {size}", escaped(&texture.name)));
+    }
+    text
+}
+
+/// As flags take them, with five digits at the model's size however far out it lies.
+fn coordinates(point: DVec3, size: f64) -> String {
+    let decimals =
+        if size > 0.0 { (4.0 - libm::log10(size).floor()).clamp(0.0, 40.0) } else { 6.0 };
+    let number = |number: f64| {
+        let rounded = format!("{number:.0$}", decimals as usize);
+        (rounded.parse().unwrap_or(number) + 0.0).to_string()
+    };
+    point.to_array().map(number).join(",")
+}
+
+fn names(names: &[String]) -> String {
+    if names.iter().all(String::is_empty) {
+        return names.len().to_string();
+    }
+    let name = |name: &String| if name.is_empty() { "(unnamed)".to_owned() } else { escaped(name) };
+    let listed: Vec<String> = names.iter().take(MOST_NAMES_LISTED).map(name).collect();
+    let more = if names.len() > listed.len() { ", ..." } else { "" };
+    format!("{}: {}{more}", names.len(), listed.join(", "))
+}

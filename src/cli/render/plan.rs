@@ -1,0 +1,214 @@
+//! Everything that is settled before anything is drawn.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use rastral::{Animation, Encoder, Layer, Loader, RenderOptions, Settings, Shot};
+
+use super::outputs::{Output, Outputs};
+use crate::args::{RenderArgs, Shard};
+use crate::console::{Failure, Result, about, shown};
+use crate::folders::resolved;
+use crate::input::{self, Input, is_standard_stream};
+
+const DRAWING_VIEWS: &str = "front,right,top,iso";
+/// Of the pictures on a crowded sheet that are not saved by themselves.
+const THUMBNAIL_SIZE: &str = "320x240";
+const MOST_FULL_SIZE_CELLS: usize = 8;
+
+pub struct Plan<'a> {
+    pub args: &'a RenderArgs,
+    pub outputs: Outputs,
+    pub loader: Loader,
+    /// Of all shards.
+    pub inputs: Vec<Input>,
+    /// The indices of this shard's inputs.
+    pub chosen: Vec<usize>,
+    pub flags: Settings,
+    /// Beneath the settings of flags and scene files.
+    defaults: Settings,
+}
+
+/// What is to be done for one input.
+pub struct Job<'a> {
+    pub input: &'a Input,
+    pub settings: Settings,
+    pub options: RenderOptions,
+    pub shots: Vec<Shot>,
+    /// Whether the shots are frames of one file.
+    pub is_animation: bool,
+}
+
+impl Job<'_> {
+    pub fn path(&self, output: &Output, shot: Shot) -> PathBuf {
+        output.path(self.input, shot, self.shots.len() > 1)
+    }
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(args: &'a RenderArgs) -> Result<Self> {
+        let flags = args.flags.settings()?;
+        let (outputs, loader) = (Outputs::new(args)?, args.running.loading.loader());
+        let inputs = input::gather(&args.inputs, &loader)?;
+        let chosen = share(&inputs, args.batch.shard);
+        let defaults = Settings::new();
+        let mut plan = Self { args, outputs, loader, inputs, chosen, flags, defaults };
+        plan.check_flags()?;
+        if let Some(sheet) = &args.outputs.sheet {
+            Encoder::for_path(Layer::Picture, sheet)?;
+            plan.choose_sheet_defaults()?;
+        }
+        plan.check_paths()?;
+        Ok(plan)
+    }
+
+    pub fn job<'b>(&self, input: &'b Input) -> Result<Job<'b>> {
+        let settings = self.defaults.overridden_by(&input.settings(&self.flags)?)?;
+        let options = self.options(&settings).map_err(about(&input.path))?;
+        let shots = settings.shots();
+        let is_one_file = self.outputs.picture.as_ref().is_some_and(|it| !it.has("frame"));
+        let is_animation = is_one_file && shots.len() > 1 && shots[0].frame.is_some();
+        Ok(Job { input, settings, options, shots, is_animation })
+    }
+
+    /// The files that a job writes, each with its flag.
+    pub fn written_by(&self, job: &Job) -> Vec<(&'static str, PathBuf)> {
+        let updated = self.outputs.reference.iter().filter(|_| self.args.golden.update);
+        self.paths(job, self.outputs.written().chain(updated))
+    }
+
+    /// The files that belong to the call as a whole.
+    pub fn shared_paths(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+        let (sheet, report) = (&self.args.outputs.sheet, &self.args.golden.comparing.report);
+        let named = [("--sheet", sheet), ("--report", report)].into_iter();
+        named.filter_map(|(flag, path)| Some((flag, path.as_deref()?)))
+    }
+
+    fn paths<'b>(
+        &self,
+        job: &Job,
+        outputs: impl Iterator<Item = &'b Output>,
+    ) -> Vec<(&'static str, PathBuf)> {
+        let mut paths = Vec::new();
+        for output in outputs {
+            let files = if job.is_animation && output.flag == "-o" { 1 } else { job.shots.len() };
+            paths.extend(job.shots[..files].iter().map(|it| (output.flag, job.path(output, *it))));
+        }
+        paths
+    }
+
+    fn options(&self, settings: &Settings) -> rastral::Result<RenderOptions> {
+        let (mut options, paths) = (settings.options()?, &self.args.outputs);
+        options.depth = paths.depth.is_some();
+        options.normals = paths.normals.is_some();
+        options.ids = paths.ids.is_some();
+        options.face_ids = paths.face_ids.is_some();
+        options.simd = self.args.running.simd;
+        options.validate().map(|()| options)
+    }
+
+    /// A fault of the flags alone is told once, not for each input.
+    fn check_flags(&self) -> Result<()> {
+        if !self.inputs.iter().any(Input::is_scene_file) {
+            self.options(&self.flags)?;
+        }
+        let comparing = &self.args.golden.comparing;
+        let compares = comparing.tolerance.is_some() || comparing.max_pixels.is_some();
+        if (compares || comparing.report.is_some()) && self.outputs.reference.is_none() {
+            return Err(Failure::new("--tolerance, --max-pixels and --report need --reference"));
+        }
+        Ok(())
+    }
+
+    fn choose_sheet_defaults(&mut self) -> Result<()> {
+        let is_lone_file = matches!(&self.inputs[..], [only] if only.dir.is_none());
+        let mut outputs = self.outputs.written().chain(&self.outputs.reference);
+        if is_lone_file && outputs.all(|output| output.has("view")) {
+            // Any flag or key that places the camera takes the place of these.
+            self.defaults.set("view", DRAWING_VIEWS)?;
+        }
+        let jobs = self.chosen.iter().map(|index| self.job(&self.inputs[*index]));
+        let cells: usize = jobs.map(|job| job.map_or(1, |job| job.shots.len())).sum();
+        let is_in_pixels = ["viewport", "intrinsics"].iter().any(|key| self.flags.is_set(key));
+        if cells > MOST_FULL_SIZE_CELLS && self.outputs.written().next().is_none() && !is_in_pixels
+        {
+            self.defaults.set("size", THUMBNAIL_SIZE)?;
+        }
+        Ok(())
+    }
+
+    /// No two things may go to one file, whichever shard writes them.
+    fn check_paths(&self) -> Result<()> {
+        let mut claims = Claims { by_file: HashMap::new(), prints_json: self.args.batch.json };
+        for (flag, path) in self.shared_paths() {
+            claims.add(path, flag, None)?;
+        }
+        for job in self.inputs.iter().filter_map(|input| self.job(input).ok()) {
+            let outputs = self.outputs.written().chain(&self.outputs.reference);
+            for (flag, path) in self.paths(&job, outputs) {
+                claims.add(&path, flag, Some(&job.input.path))?;
+            }
+            if let Some(picture) = self.outputs.picture.as_ref().filter(|_| job.is_animation) {
+                let path = job.path(picture, job.shots[0]);
+                Animation::new(picture.encoder, self.args.outputs.fps).map_err(about(&path))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Dealt out in the order of the paths' bytes, since a shell's order depends on its locale.
+fn share(inputs: &[Input], shard: Option<Shard>) -> Vec<usize> {
+    let mut indices: Vec<usize> = (0..inputs.len()).collect();
+    let Some(Shard { number, count }) = shard else { return indices };
+    indices.sort_by_key(|index| &inputs[*index].path);
+    indices.into_iter().skip(number - 1).step_by(count).collect()
+}
+
+struct Claims<'a> {
+    by_file: HashMap<Box<Path>, (&'static str, Option<&'a Path>)>,
+    prints_json: bool,
+}
+
+impl<'a> Claims<'a> {
+    fn add(&mut self, path: &Path, flag: &'static str, input: Option<&'a Path>) -> Result<()> {
+        let is_stream = is_standard_stream(path);
+        if is_stream && self.prints_json {
+            return Err(Failure::new(format_args!(
+                "{flag} - and --json both want standard output"
+            )));
+        }
+        let mut file = if is_stream { path.to_owned() } else { resolved(path) };
+        if cfg!(any(windows, target_os = "macos")) {
+            file = file.into_os_string().to_ascii_lowercase().into();
+        }
+        if file == Path::new("/dev/null") {
+            return Ok(());
+        }
+        let Some((first_flag, first_input)) = self.by_file.insert(file.into(), (flag, input))
+        else {
+            return Ok(());
+        };
+        let place = if is_stream { "standard output".to_owned() } else { shown(path) };
+        Err(Failure::new(match (first_input, input) {
+            _ if first_flag != flag => format!("{first_flag} and {flag} would both use {place}"),
+            (Some(first), Some(second)) if !std::ptr::eq(first, second) => format!(
+                "{} and {} would both use {place}; tell them apart with {} in {flag}",
+                shown(first),
+                shown(second),
+                distinguishing_field(first, second),
+            ),
+            _ => format!("several pictures would use {place}; put {{view}} or {{frame}} in {flag}"),
+        }))
+    }
+}
+
+fn distinguishing_field(one: &Path, other: &Path) -> &'static str {
+    if one.file_stem() != other.file_stem() {
+        "{stem}"
+    } else if one.extension() != other.extension() {
+        "{ext}"
+    } else {
+        "{dir}, by naming a folder that holds both,"
+    }
+}
