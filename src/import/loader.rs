@@ -7,7 +7,7 @@ use super::format::{self, Format};
 use super::input::Input;
 use super::model::{Context, Model};
 use super::picture::PixelBudget;
-use super::{Info, obj, text};
+use super::{Info, gltf, obj, ply, stl, text, threemf};
 use crate::error::{Error, ErrorKind, Result};
 use crate::scene::Scene;
 use crate::scene::geometry::check_crease;
@@ -123,15 +123,21 @@ fn summary((format, model): (Format, Model)) -> Info {
 }
 
 fn read_any(input: Input, context: &Context) -> Result<(Format, Model)> {
-    let input = text::to_utf8(input)?;
+    // The header of a binary STL file is free to look like anything else.
+    let is_stl = stl::fits_exactly(&input.head()?, input.len());
+    let input = if is_stl { input } else { text::to_utf8(input)? };
     let head = input.head()?;
-    let format = Format::from_signature(&head)
+    let format = (is_stl.then_some(Format::Stl))
+        .or_else(|| Format::from_signature(&head))
         .or_else(|| Format::from_path(context.path))
         .or_else(|| Format::guess(&head));
     let read = format.ok_or_else(unknown_format).and_then(|format| {
         let model = match format {
             Format::Obj => obj::read(&input, context),
-            _ => Err(unknown_format()),
+            Format::Stl => stl::read(&input, context),
+            Format::Ply => ply::read(&input, context),
+            Format::Gltf => gltf::read(&input, context),
+            Format::ThreeMf => threemf::read(&input, context),
         };
         Ok((format, model?.completed(context)?))
     });

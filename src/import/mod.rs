@@ -3,6 +3,7 @@
 mod colors;
 mod files;
 mod format;
+mod gltf;
 mod info;
 mod input;
 mod loader;
@@ -10,7 +11,11 @@ mod model;
 mod mtl;
 mod obj;
 mod picture;
+mod ply;
+mod stl;
 mod text;
+mod threemf;
+mod tree;
 mod warnings;
 
 pub use format::Format;

@@ -4,12 +4,13 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glam::DAffine3;
+use glam::{DAffine3, DMat3};
 
 use super::TextureInfo;
 use super::files::Files;
 use super::picture::{Picture, PixelBudget, Roles};
-use super::warnings::{Warnings, quoted};
+use super::tree::check_placements;
+use super::warnings::{Warnings, quoted, shortened};
 use crate::error::{Error, Result, Warning};
 use crate::scene::geometry::{Draft, Finished, MAX_COORDINATE, MAX_ELEMENTS};
 use crate::scene::{Color, Instance, Material, Mesh, Scene};
@@ -50,10 +51,7 @@ impl Model {
     /// Readies a mesh for placing, unless nothing is left of it.
     pub fn shape(&mut self, finished: Finished) -> Option<Shape> {
         let Finished { mut mesh, world_from_object, dropped } = finished;
-        if dropped > 0 {
-            let message = "a face, line or point uses a missing or broken vertex, and was skipped";
-            self.warnings.add(message, Warning::new(message).times(dropped));
-        }
+        self.warn_of_dropped(dropped);
         mesh.parts.retain(|part| !part.range.is_empty());
         if mesh.uvs[0].is_empty() {
             for material in mesh.parts.iter_mut().filter_map(|part| part.material.as_mut()) {
@@ -64,30 +62,56 @@ impl Model {
             .then(|| Shape { mesh: Arc::new(mesh), file_from_mesh: world_from_object })
     }
 
-    /// Places a shape. Its parts' object numbers count from `first_object`.
-    pub fn place(&mut self, shape: &Shape, world_from_file: &DAffine3, first_object: usize) {
+    pub fn warn_of_dropped(&mut self, count: u64) {
+        if count > 0 {
+            let message = "a face, line or point uses a missing or broken vertex, and was skipped";
+            self.warnings.add(message, Warning::new(message).times(count));
+        }
+    }
+
+    /// Places shapes as one new object, if there are any.
+    pub fn place_object(
+        &mut self,
+        name: &str,
+        shapes: &[Shape],
+        world_from_file: &DAffine3,
+    ) -> Result<()> {
+        let (object, before) = (self.scene.objects.len(), self.scene.instances.len());
+        shapes.iter().for_each(|shape| self.place(shape, world_from_file, object));
+        if self.scene.instances.len() > before {
+            self.scene.objects.push(shortened(name).to_owned());
+        }
+        check_placements(self.scene.instances.len())
+    }
+
+    /// Places the geometry of a format without transforms, whose reader has named the objects,
+    /// and has warned of each broken vertex with its line.
+    pub fn place_all(&mut self, meshes: Vec<Finished>) {
+        for finished in meshes {
+            if let Some(shape) = self.shape(Finished { dropped: 0, ..finished }) {
+                self.place(&shape, &DAffine3::IDENTITY, 0);
+            }
+        }
+    }
+
+    fn place(&mut self, shape: &Shape, world_from_file: &DAffine3, first_object: usize) {
         let world_from_object = *world_from_file * shape.file_from_mesh;
+        let is_sound = |number: &f64| number.abs() <= 4.0 * MAX_COORDINATE;
         let bounds = shape.mesh.bounds.transformed(&world_from_object);
         let reach = bounds.min.abs().max(bounds.max.abs()).max_element();
-        let is_sound = |number: &f64| number.abs() <= 4.0 * MAX_COORDINATE;
         if !is_sound(&reach) || !world_from_object.to_cols_array().iter().all(is_sound) {
             let message = "an object's transform is out of all range, so it was skipped";
             return self.warnings.add(message, Warning::new(message));
         }
-        self.scene.instances.push(Instance {
-            mesh: shape.mesh.clone(),
-            world_from_object,
-            first_object: first_object as u32,
-            color: None,
-        });
-    }
-
-    /// Finishes and places the geometry of a format that has no transforms.
-    pub fn place_draft(&mut self, draft: Draft) {
-        for finished in finish(draft) {
-            if let Some(shape) = self.shape(finished) {
-                self.place(&shape, &DAffine3::IDENTITY, 0);
-            }
+        // A scale of zero is how glTF files hide a node.
+        if world_from_object.matrix3 != DMat3::ZERO {
+            let (mesh, first_object) = (shape.mesh.clone(), first_object as u32);
+            self.scene.instances.push(Instance {
+                mesh,
+                world_from_object,
+                first_object,
+                color: None,
+            });
         }
     }
 
@@ -116,6 +140,13 @@ impl Model {
         if self.scene.instances.is_empty() {
             return Err(nothing_to_draw(&warnings, context.path));
         }
+        let meshes = self.scene.instances.iter().map(|instance| &instance.mesh);
+        let primitives =
+            meshes.map(|mesh| mesh.triangles.len() + mesh.lines.len() + mesh.points.len());
+        check_count(
+            primitives.fold(0, usize::saturating_add),
+            "triangles, lines and points in all placements",
+        )?;
         let mut seen = HashSet::new();
         self.scene.sources.retain(|source| seen.insert(source.clone()));
         self.scene.warnings = warnings;

@@ -24,7 +24,11 @@ impl Warnings {
     /// Adds the faults of a block of text that follows `lines_before` lines.
     pub fn add_faults(&mut self, faults: &Faults, lines_before: u64) {
         for &(message, line, count) in &faults.0 {
-            self.add(message, Warning::new(message).at_line(lines_before + line).times(count));
+            let warning = Warning::new(message).times(count);
+            self.add(
+                message,
+                if line == 0 { warning } else { warning.at_line(lines_before + line) },
+            );
         }
     }
 
@@ -47,7 +51,7 @@ impl Warnings {
     }
 }
 
-/// What is wrong in one block of text: message, first line and count.
+/// What is wrong in one block of text: message, first line (0 in binary data) and count.
 #[derive(Default)]
 pub(super) struct Faults(Vec<(&'static str, u64, u64)>);
 
@@ -67,8 +71,11 @@ impl Faults {
 
 /// A name from a file, in quotes and cut to a readable length.
 pub(super) fn quoted(name: &str) -> String {
-    match name.char_indices().nth(200) {
-        Some((end, _)) => format!("\"{}…\"", &name[..end]),
-        None => format!("\"{name}\""),
-    }
+    let short = shortened(name);
+    format!("\"{short}{}\"", if short.len() < name.len() { "…" } else { "" })
+}
+
+/// The start of a name that may be repeated many times.
+pub(super) fn shortened(name: &str) -> &str {
+    &name[..name.floor_char_boundary(256)]
 }

@@ -9,8 +9,6 @@ mod parts;
 mod quick;
 mod statement;
 
-use glam::DAffine3;
-
 use self::block::{Event, Setting};
 use self::merge::Merged;
 use super::input::Input;
@@ -22,7 +20,7 @@ use crate::error::Result;
 pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     let (mut model, mut library) = (Model::default(), Library::new(context));
     let (mut events, decoded) = (Vec::new(), Decoded::default());
-    let (meshes, layout) = rayon::scope(|scope| -> Result<_> {
+    let (mut meshes, layout) = rayon::scope(|scope| -> Result<_> {
         let mut merged = Merged::default();
         text::scan(input, 0, statement::parse, |blocks| {
             let known = merged.events.len();
@@ -46,17 +44,12 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     })?;
 
     let materials = library.into_materials(&layout.materials, decoded, &mut model);
-    let mut part_materials = layout.part_materials.into_iter();
-    for mut finished in meshes {
-        for (part, material) in finished.mesh.parts.iter_mut().zip(&mut part_materials) {
-            part.material = material.and_then(|material| materials[material].clone());
-        }
-        // Whatever was dropped has had a warning with its line.
-        finished.dropped = 0;
-        if let Some(shape) = model.shape(finished) {
-            model.place(&shape, &DAffine3::IDENTITY, 0);
-        }
+    for (part, material) in
+        meshes.iter_mut().flat_map(|finished| &mut finished.mesh.parts).zip(layout.part_materials)
+    {
+        part.material = material.and_then(|material| materials[material].clone());
     }
+    model.place_all(meshes);
     model.scene.objects = layout.objects;
     Ok(model)
 }

@@ -71,3 +71,19 @@ pub fn readings(bytes: &[u8]) -> impl Iterator<Item = Cow<'_, str>> {
         |page: &&'static Encoding| page.decode_without_bom_handling_and_without_replacement(bytes);
     utf8.map(Cow::from).into_iter().chain(pages.iter().filter_map(read))
 }
+
+/// Undoes a URI's percent escapes.
+pub fn unescaped(uri: &str) -> Vec<u8> {
+    let (mut bytes, mut rest) = (Vec::new(), uri.as_bytes());
+    while let Some(&byte) = rest.split_off_first() {
+        let digit = |at: usize| char::from(*rest.get(at)?).to_digit(16);
+        match (byte, digit(0), digit(1)) {
+            (b'%', Some(high), Some(low)) => {
+                bytes.push((high << 4 | low) as u8);
+                rest = &rest[2..];
+            }
+            _ => bytes.push(byte),
+        }
+    }
+    bytes
+}

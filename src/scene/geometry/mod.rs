@@ -9,6 +9,7 @@ mod normals;
 mod positions;
 mod rings;
 mod split;
+mod sweep;
 mod triangulate;
 mod weld;
 

@@ -7,7 +7,12 @@ use earcut::Earcut;
 use glam::DVec3;
 
 use super::normals::wide;
+use super::sweep::{self, turn};
 use super::{Draft, GRAIN, fan};
+
+/// Numbers of corners.
+const SMALL: usize = 64;
+const MAX_EAR_CLIPPED: usize = 1000;
 
 /// Replaces each fan by as many well-cut triangles.
 pub(super) fn recut_fans(draft: &mut Draft, positions: &[[f32; 3]]) {
@@ -114,14 +119,24 @@ impl Cutter {
         self.outline.extend(self.points.iter().map(|point| [point[u], point[v]]));
     }
 
+    /// Ear clipping is quick on small polygons and makes the best of those that cross themselves.
+    /// Beyond its reach, such a polygon has no right answer anyway, and becomes a fan.
     fn cut_outline(&mut self) {
+        let count = self.outline.len();
         self.corners.clear();
-        if is_convex(&self.outline) {
-            self.corners.extend(fan(self.outline.len()).flat_map(|(cut, _)| cut.map(|c| c as u32)));
-        } else {
-            let earcut = self.earcut.get_or_insert_with(Earcut::new);
-            earcut.earcut_slice(&self.outline, &[], &mut self.corners);
+        if !is_convex(&self.outline) {
+            if let Some(corners) =
+                (count > SMALL).then(|| sweep::triangulate(&self.outline)).flatten()
+            {
+                self.corners = corners;
+                return;
+            }
+            if count <= MAX_EAR_CLIPPED {
+                let earcut = self.earcut.get_or_insert_with(Earcut::new);
+                return earcut.earcut_slice(&self.outline, &[], &mut self.corners);
+            }
         }
+        self.corners.extend(fan(count).flat_map(|(cut, _)| cut.map(|corner| corner as u32)));
     }
 }
 
@@ -144,9 +159,4 @@ fn cut_quad([a, b, c, d]: [DVec3; 4]) -> &'static [[u32; 3]] {
 fn is_convex(outline: &[[f64; 2]]) -> bool {
     let point = |corner: usize| outline[corner % outline.len()];
     (0..outline.len()).all(|first| turn(point(first), point(first + 1), point(first + 2)) > 0.0)
-}
-
-/// Twice the triangle's area; positive if it runs counter-clockwise.
-pub(super) fn turn(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> f64 {
-    (b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])
 }

@@ -1,0 +1,112 @@
+//! The bytes that a document refers to: in the GLB, in `data:` URIs, or in files beside it.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use base64::Engine as _;
+use base64::engine::DecodePaddingMode;
+use base64::engine::general_purpose::{GeneralPurpose, GeneralPurposeConfig};
+
+use super::document::{Document, item};
+use crate::error::{Error, Result};
+use crate::import::model::Context;
+use crate::import::text::unescaped;
+use crate::import::warnings::quoted;
+
+pub(super) struct Buffers<'a> {
+    document: &'a Document,
+    /// For each buffer, an index into `contents`. One that is missing costs only what uses it.
+    slots: Vec<Result<usize>>,
+    contents: Vec<Cow<'a, [u8]>>,
+    pub files: Vec<PathBuf>,
+}
+
+impl<'a> Buffers<'a> {
+    pub fn load(document: &'a Document, blob: Option<&'a [u8]>, context: &Context) -> Self {
+        let mut buffers =
+            Self { document, slots: Vec::new(), contents: Vec::new(), files: Vec::new() };
+        buffers.contents.extend(blob.map(Cow::from));
+        let mut known = HashMap::new();
+        for (number, buffer) in document.buffers.iter().enumerate() {
+            let slot = match &buffer.uri {
+                Some(uri) => buffers.fetch(uri, context, &mut known),
+                None if number == 0 && blob.is_some() => Ok(0),
+                None => Err(Error::invalid(format!("buffer {number} has no data"))),
+            };
+            buffers.slots.push(slot);
+        }
+        buffers
+    }
+
+    fn fetch(
+        &mut self,
+        uri: &str,
+        context: &Context,
+        known: &mut HashMap<PathBuf, usize>,
+    ) -> Result<usize> {
+        let named = |error: Error| {
+            Error::new(error.kind(), format!("buffer {} {}", quoted(uri), error.message()))
+        };
+        let bytes = match embedded(uri) {
+            Some(bytes) => bytes?,
+            None => {
+                let path = find(uri, context).map_err(named)?;
+                let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
+                if let Some(slot) = known.get(&identity) {
+                    return Ok(*slot);
+                }
+                let read = || Ok(context.files.open_regular(&path)?.all()?.into_owned());
+                let bytes = read().map_err(named)?;
+                known.insert(identity, self.contents.len());
+                self.files.push(path);
+                bytes
+            }
+        };
+        self.contents.push(bytes.into());
+        Ok(self.contents.len() - 1)
+    }
+
+    pub fn total_bytes(&self) -> u64 {
+        self.contents.iter().map(|bytes| bytes.len() as u64).sum()
+    }
+
+    /// A buffer view's bytes, and its stride if it states one.
+    pub fn view(&self, index: usize) -> Result<(&[u8], Option<usize>)> {
+        let view = item(&self.document.buffer_views, index, "buffer view")?;
+        let buffer = &self.contents[item(&self.slots, view.buffer.value(), "buffer")?.clone()?];
+        let bytes = after(buffer, view.byte_offset.map_or(0, |offset| offset.0));
+        let bytes = bytes.get(..usize::try_from(view.byte_length.0).unwrap_or(usize::MAX));
+        let bytes = bytes.ok_or_else(|| {
+            Error::invalid(format!(
+                "buffer view {index} reaches past its buffer, which may be cut short"
+            ))
+        })?;
+        Ok((bytes, view.byte_stride.map(|stride| stride.0).filter(|stride| *stride > 0)))
+    }
+}
+
+/// What follows an offset; nothing if it lies past the end.
+pub(super) fn after(bytes: &[u8], offset: u64) -> &[u8] {
+    &bytes[offset.min(bytes.len() as u64) as usize..]
+}
+
+/// The content of a `data:` URI, or `None` for any other.
+pub(super) fn embedded(uri: &str) -> Option<Result<Vec<u8>>> {
+    let (kind, data) = uri.strip_prefix("data:")?.split_once(',')?;
+    if !kind.ends_with("base64") {
+        return Some(Ok(unescaped(data)));
+    }
+    let config = GeneralPurposeConfig::new()
+        .with_decode_padding_mode(DecodePaddingMode::Indifferent)
+        .with_decode_allow_trailing_bits(true);
+    let decoded = GeneralPurpose::new(&base64::alphabet::STANDARD, config).decode(data);
+    Some(decoded.map_err(|_| Error::invalid("a `data:` URI is not valid base64")))
+}
+
+/// Not every exporter escapes its URIs, so `100%20.png` may mean just that.
+pub(super) fn find(uri: &str, context: &Context) -> Result<PathBuf> {
+    let find = |name: &[u8]| context.files.find(name, &[context.folder()]);
+    find(&unescaped(uri))
+        .or_else(|error| if uri.contains('%') { find(uri.as_bytes()) } else { Err(error) })
+}

@@ -1,0 +1,101 @@
+//! glTF materials.
+
+use gltf::json::extensions::material::PbrSpecularGlossiness;
+use gltf::json::validation::Checked::Valid;
+use gltf::json::{self};
+
+use super::document::Document;
+use super::images::Images;
+use super::maps::{Reference, References};
+use crate::import::picture::Role;
+use crate::scene::{AlphaMode, Color, Material, Reflectance};
+
+pub(super) fn material(document: &Document, source: &json::Material, images: &Images) -> Material {
+    let references = References::of(source);
+    let map = |reference: Option<Reference>| {
+        reference
+            .and_then(|reference| reference.map(document, images.get(&reference)?, reference.role))
+    };
+    let extensions = source.extensions.clone().unwrap_or_default();
+    let pbr = &source.pbr_metallic_roughness;
+    let base = match &extensions.pbr_specular_glossiness {
+        Some(glossy) => from_specular_glossiness(glossy),
+        None => Material::metallic_roughness(
+            color(pbr.base_color_factor.0),
+            share(pbr.metallic_factor.0),
+            share(pbr.roughness_factor.0),
+        ),
+    };
+    let emission_map = map(references.emission);
+    // Without its lost map, the factor would light up the whole surface.
+    let is_lost = references.emission.is_some() && emission_map.is_none();
+    let strength =
+        extensions.emissive_strength.map_or(1.0, |strength| strength.emissive_strength.0);
+    let strength = if is_lost { 0.0 } else { strength.clamp(0.0, 1e6) };
+    let [red, green, blue] = source.emissive_factor.0.map(|value| value.clamp(0.0, 1e6) * strength);
+    let opacity_map =
+        references.color.filter(|color| color.role == Role::ColorAndAlpha).and_then(|color| {
+            color.map(
+                document,
+                images.get(&color).filter(|picture| picture.has_alpha)?,
+                Role::Opacity,
+            )
+        });
+    Material {
+        name: source.name.clone().unwrap_or_default(),
+        reflectance: if extensions.unlit.is_some() { Reflectance::Unlit } else { base.reflectance },
+        emission: Color::linear(red, green, blue),
+        transmission: extensions
+            .transmission
+            .map_or(0.0, |glass| share(glass.transmission_factor.0)),
+        alpha_mode: alpha_mode(source),
+        double_sided: Some(source.double_sided),
+        color_map: map(references.color),
+        opacity_map,
+        emission_map,
+        metallic_map: map(references.metallic_roughness),
+        roughness_map: map(references.metallic_roughness),
+        normal_map: map(references.normal),
+        normal_scale: source.normal_texture.as_ref().map_or(1.0, |map| map.scale.clamp(-1e3, 1e3)),
+        occlusion_map: map(references.occlusion),
+        occlusion_strength: source
+            .occlusion_texture
+            .as_ref()
+            .map_or(1.0, |map| share(map.strength.0)),
+        ..base
+    }
+}
+
+fn alpha_mode(source: &json::Material) -> AlphaMode {
+    match source.alpha_mode {
+        Valid(json::material::AlphaMode::Mask) => {
+            AlphaMode::Cutout(source.alpha_cutoff.map_or(0.5, |cutoff| cutoff.0.clamp(0.0, 2.0)))
+        }
+        Valid(json::material::AlphaMode::Blend) => AlphaMode::Blend,
+        _ => AlphaMode::Opaque,
+    }
+}
+
+/// An approximation: a surface that reflects far more than it scatters is a metal of that colour.
+fn from_specular_glossiness(glossy: &PbrSpecularGlossiness) -> Material {
+    let diffuse = color(glossy.diffuse_factor.0);
+    let roughness = 1.0 - share(glossy.glossiness_factor.0);
+    if glossy.specular_glossiness_texture.is_some() {
+        return Material::metallic_roughness(diffuse, 0.0, roughness.max(0.5));
+    }
+    let brightest = |rgb: [f32; 3]| rgb.into_iter().fold(0.0, f32::max);
+    let specular = glossy.specular_factor.0.map(share);
+    if brightest(specular) > 0.2 && brightest(specular) > 2.0 * brightest(diffuse.rgb) {
+        return Material::metallic_roughness(Color { rgb: specular, ..diffuse }, 1.0, roughness);
+    }
+    Material::metallic_roughness(diffuse, 0.0, roughness)
+}
+
+fn color(rgba: [f32; 4]) -> Color {
+    let [red, green, blue, alpha] = rgba.map(share);
+    Color::linear(red, green, blue).with_alpha(alpha)
+}
+
+fn share(value: f32) -> f32 {
+    value.clamp(0.0, 1.0)
+}

@@ -1,0 +1,31 @@
+//! STL, as text or binary.
+//!
+//! The stored normals are ignored: they are often wrong, and only repeat what the winding says.
+
+mod ascii;
+mod binary;
+
+pub(super) use self::binary::fits_exactly;
+use super::input::Input;
+use super::model::{Context, Model};
+use crate::error::Result;
+use crate::scene::UpAxis;
+
+pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
+    let mut model = Model::default();
+    let head = input.head()?;
+    // A binary header may start with "solid" too, but no facet count is free of zero bytes.
+    let is_text =
+        !fits_exactly(&head, input.len()) && !head.iter().skip(80).take(4).any(|byte| *byte < 9);
+    let mut draft = if is_text {
+        ascii::read(input, &mut model)?
+    } else {
+        binary::read(input, &head, &mut model)?
+    };
+    draft.crease = context.crease;
+    let finished = draft.finish();
+    model.warn_of_dropped(if is_text { 0 } else { finished.dropped });
+    model.place_all(vec![finished]);
+    model.scene.up_axis = UpAxis::Z;
+    Ok(model)
+}

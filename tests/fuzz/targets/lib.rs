@@ -1,0 +1,32 @@
+//! What the fuzz targets share: load within a scratch folder, then draw a small picture.
+
+use std::path::Path;
+use std::sync::LazyLock;
+
+use rastral::{Camera, Loader, RenderOptions};
+use tempfile::TempDir;
+
+/// A TGA of two pixels, one of them see-through. Models find it as `a.tga`.
+pub const PICTURE: [u8; 26] =
+    [0, 0, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 0, 1, 0, 32, 8, 9, 99, 199, 255, 200, 0, 0, 0];
+
+pub fn folder() -> &'static Path {
+    static FOLDER: LazyLock<TempDir> = LazyLock::new(|| {
+        // One thread keeps coverage repeatable, and saves waking others.
+        rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
+        let folder = TempDir::new().unwrap();
+        std::fs::write(folder.path().join("a.tga"), PICTURE).unwrap();
+        folder
+    });
+    FOLDER.path()
+}
+
+/// Errors are fine; panics, hangs and runaway memory are not.
+pub fn draw(bytes: &[u8], name: &str) {
+    if let Ok(scene) = Loader::new().confine(folder()).load_bytes(bytes, folder().join(name)) {
+        let bounds = scene.bounds().expect("a loaded scene has something to draw");
+        assert!(bounds.min.is_finite() && bounds.max.is_finite());
+        let camera = scene.cameras().next().map_or_else(Camera::default, |(_, own)| own.clone());
+        let _ = rastral::render(&scene, &camera, &RenderOptions::new(24, 16));
+    }
+}
