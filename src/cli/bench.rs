@@ -69,7 +69,7 @@ fn print(
     let (triangles, threads) = (frame.stats().triangles, frame.stats().threads);
     let simd = frame.stats().simd.name();
     if args.json {
-        return console::print(json!({
+        return console::print_json(&json!({
             "triangles": triangles,
             "threads": threads,
             "simd": simd,

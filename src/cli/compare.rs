@@ -163,7 +163,7 @@ impl Finding {
 fn print(pair: &Pair, finding: &Result<Finding>, args: &CompareArgs) -> Result<()> {
     let only_in = |folder| console::print(format_args!("{}: only in {}", pair.name, shown(folder)));
     match finding {
-        _ if args.json => console::print(as_json(pair, finding)),
+        _ if args.json => console::print_json(&as_json(pair, finding)),
         Ok(Finding::Compared(it)) if it.matches && pair.may_be_missing => Ok(()),
         Ok(Finding::Compared(it)) => console::print(format_args!("{}: {it}", pair.name)),
         Ok(Finding::OnlyExpected) => only_in(&args.expected),

@@ -80,16 +80,22 @@ pub fn shown(path: &Path) -> String {
 
 /// Text from a file or a file name, unable to steer a terminal or reorder a line.
 pub fn escaped(text: &str) -> String {
+    replacing_unsafe(text, |letter| letter.escape_default().to_string())
+}
+
+/// One line. JSON itself escapes only the first 32 of the letters that can steer a terminal.
+pub fn print_json(value: &serde_json::Value) -> Result<()> {
+    print(replacing_unsafe(&value.to_string(), |letter| format!("\\u{:04x}", u32::from(letter))))
+}
+
+fn replacing_unsafe(text: &str, escape: impl Fn(char) -> String) -> String {
     let mut safe = String::with_capacity(text.len());
     for letter in text.chars() {
-        match letter {
-            '\0'..='\x1f'
-            | '\x7f'..='\u{9f}'
-            | '\u{2028}'..='\u{202e}'
-            | '\u{2066}'..='\u{2069}' => {
-                safe.extend(letter.escape_default());
-            }
-            _ => safe.push(letter),
+        let reorders = matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if letter.is_control() || reorders {
+            safe += &escape(letter);
+        } else {
+            safe.push(letter);
         }
     }
     safe

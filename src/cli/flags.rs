@@ -109,7 +109,9 @@ fn add(command: Command, heading: &'static str, (name, form, help): Flag) -> Com
     let arg = arg.action(if repeats { ArgAction::Append } else { ArgAction::Set });
     command.arg(match form {
         "PATH" => arg.value_name(form).value_hint(ValueHint::FilePath),
-        _ if form.contains('|') => arg.value_name("WORD").value_parser(Words(form)),
+        _ if form.contains('|') => {
+            arg.value_name(if name == "aa" { "N" } else { "WORD" }).value_parser(Words(form))
+        }
         _ => arg.value_name(form).value_hint(ValueHint::Other).allow_hyphen_values(true),
     })
 }

@@ -24,7 +24,7 @@ pub fn run(args: &InfoArgs) -> Result<Status> {
                     console::tell(format_args!("warning: {warning}"));
                 }
                 if args.json {
-                    console::print(as_json(&input.path, &info))?;
+                    console::print_json(&as_json(&input.path, &info))?;
                 } else {
                     console::print(as_text(&input.path, &info))?;
                 }
@@ -34,7 +34,9 @@ pub fn run(args: &InfoArgs) -> Result<Status> {
                 status = Status::Failed;
                 if args.json {
                     let error = failure.to_string();
-                    console::print(json!({"input": json::path(&input.path), "error": error}))?;
+                    console::print_json(
+                        &json!({"input": json::path(&input.path), "error": error}),
+                    )?;
                 }
             }
         }

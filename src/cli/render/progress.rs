@@ -63,7 +63,7 @@ impl<'a> Progress<'a> {
         self.tell_findings(&outcome);
         self.tell_progress(&outcome);
         if self.args.batch.json {
-            self.stopped = self.beneath_bar(|| console::print(outcome.to_json())).err();
+            self.stopped = self.beneath_bar(|| console::print_json(&outcome.to_json())).err();
         }
         if self.args.golden.comparing.report.is_some() {
             self.report.append(outcome.report);

@@ -1,14 +1,17 @@
 //! A PNG encoder that compresses strips of rows in parallel.
 //!
-//! The strips' size depends on the picture alone, so the bytes do not depend on the threads.
+//! The strips' size depends on the picture alone, and all of it is plain integer code, so the
+//! bytes are the same for any threads and CPU.
 
+mod block;
+mod huffman;
 mod strip;
 
 use rayon::prelude::*;
 use zlib_rs::adler32::adler32_combine;
 use zlib_rs::crc32::crc32;
 
-const STRIP_PIXELS: usize = 1 << 15;
+const STRIP_PIXELS: usize = 1 << 16;
 /// Deflate with a 32 KiB window, marked as fast.
 const ZLIB_HEADER: [u8; 2] = [0x78, 0x01];
 /// A last block with fixed codes and nothing in it.
@@ -17,9 +20,9 @@ const LAST_BLOCK: [u8; 2] = [0x03, 0x00];
 /// What the leading bytes of each 32-bit pixel mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Channels {
-    Gray16 = 2,
-    Rgb = 3,
-    Rgba = 4,
+    Gray16,
+    Rgb,
+    Rgba,
 }
 
 impl Channels {
@@ -61,12 +64,17 @@ pub(super) fn begin([width, height]: [u32; 2], channels: Channels) -> Vec<u8> {
 pub(super) fn compress(width: u32, pixels: &[u32], channels: Channels) -> Vec<Vec<u8>> {
     let width = width as usize;
     let strip_pixels = STRIP_PIXELS.div_ceil(width) * width;
+    let compress = match channels {
+        Channels::Gray16 => strip::compress::<2>,
+        Channels::Rgb => strip::compress::<3>,
+        Channels::Rgba => strip::compress::<4>,
+    };
     let strips: Vec<strip::Strip> = pixels
         .par_chunks(strip_pixels)
         .enumerate()
         .map(|(index, rows)| {
             let start = index * strip_pixels;
-            strip::compress(&pixels[start.saturating_sub(width)..start], rows, width, channels)
+            compress(&pixels[start.saturating_sub(width)..start], rows, width)
         })
         .collect();
     let checksum = strips

@@ -1,0 +1,16 @@
+//! The command line from end to end, and the library's output side.
+
+mod assertion;
+mod batches;
+mod cameras;
+mod compare;
+mod data;
+mod encoding;
+mod files;
+mod help;
+mod info;
+mod pipes;
+mod reference;
+mod sandbox;
+mod scene_files;
+mod sheets;
