@@ -6,7 +6,7 @@ use std::str::FromStr;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
 use rastral::golden::Tolerance;
-use rastral::{Loader, SimdLevel};
+use rastral::{Loader, RenderOptions, SimdLevel};
 
 use crate::console::{Failure, Result};
 use crate::flags::Flags;
@@ -102,6 +102,19 @@ pub struct OutputArgs {
     /// {ext}, {dir}, {view}, {frame} [default: output/{stem}.png]
     #[arg(short, long, value_name = "PATH")]
     pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub data: DataArgs,
+    /// Put all pictures on one labelled sheet; one model alone gets a drawing sheet
+    #[arg(long, value_name = "PATH")]
+    pub sheet: Option<PathBuf>,
+    /// Frames a second of a turntable saved as one GIF or PNG
+    #[arg(long, value_name = "N", default_value_t = 25, value_parser = value_parser!(u16).range(1..=50))]
+    pub fps: u16,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub struct DataArgs {
     /// Also save the distance along the view axis: .npy, .exr, or 16-bit .png
     #[arg(long, value_name = "PATH")]
     pub depth: Option<PathBuf>,
@@ -120,12 +133,15 @@ pub struct OutputArgs {
     /// Also save the matrices used, and OpenCV's K, R and t, as JSON
     #[arg(long, value_name = "PATH")]
     pub save_camera: Option<PathBuf>,
-    /// Put all pictures on one labelled sheet; one model alone gets a drawing sheet
-    #[arg(long, value_name = "PATH")]
-    pub sheet: Option<PathBuf>,
-    /// Frames a second of a turntable saved as one GIF or PNG
-    #[arg(long, value_name = "N", default_value_t = 25, value_parser = value_parser!(u16).range(1..=50))]
-    pub fps: u16,
+}
+
+impl DataArgs {
+    pub fn ask_for_planes(&self, options: &mut RenderOptions) {
+        options.depth = self.depth.is_some();
+        options.normals = self.normals.is_some();
+        options.ids = self.ids.is_some();
+        options.face_ids = self.face_ids.is_some();
+    }
 }
 
 #[derive(Args)]
@@ -293,6 +309,8 @@ pub struct BenchArgs {
     /// Also save the last frame
     #[arg(short, long, value_name = "PATH", help_heading = "Output")]
     pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub data: DataArgs,
     #[command(flatten)]
     pub flags: Flags,
     #[command(flatten)]

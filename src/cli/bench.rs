@@ -2,13 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use rastral::{Encoder, Frame, Layer, Renderer};
+use rastral::{Encoder, Frame, Renderer};
 use serde_json::json;
 
 use crate::args::BenchArgs;
 use crate::console::{self, Failure, Result, about};
 use crate::input::Input;
 use crate::json::milliseconds;
+use crate::outputs::Output;
 use crate::{Status, stats};
 
 pub fn run(args: &BenchArgs) -> Result<Status> {
@@ -16,20 +17,18 @@ pub fn run(args: &BenchArgs) -> Result<Status> {
     if args.input.is_dir() {
         return Err(Failure::at(&args.input, "is a folder; bench times one model or scene file"));
     }
-    let encoder = args.output.as_ref().map(|path| Encoder::for_path(Layer::Picture, path));
-    let encoder = encoder.unwrap_or(Ok(Encoder::PNG))?;
-    let loader = args.running.loading.loader();
-    let input = Input::named(&args.input, &loader);
-    let flags = args.flags.settings()?;
+    let (outputs, loader) = (outputs(args)?, args.running.loading.loader());
+    let (input, flags) = (Input::named(&args.input, &loader), args.flags.settings()?);
     let settings = input.settings(&flags)?;
     let mut options = settings.options()?;
     options.simd = args.running.simd;
+    args.data.ask_for_planes(&mut options);
     let (scene, load_time) = timed(|| input.load(&loader, &flags))?;
 
     // Several views, or a turntable's frames, take turns.
     let (mut renderer, mut frame, shots) = (Renderer::new(), Frame::default(), settings.shots());
-    let mut times = Vec::new();
-    for shot in shots.iter().cycle().take(args.frames as usize + 1) {
+    let (mut times, frames) = (Vec::new(), args.frames as usize);
+    for shot in shots.iter().cycle().take(frames + 1) {
         let camera = settings.camera(&scene, *shot).map_err(about(&input.path))?;
         let draw = || renderer.render(&scene, &camera, &options, &mut frame);
         times.push(timed(draw).map_err(about(&input.path))?.1);
@@ -40,14 +39,23 @@ pub fn run(args: &BenchArgs) -> Result<Status> {
     for warning in scene.warnings().iter().chain(frame.warnings()).filter(|_| !args.running.quiet) {
         console::tell(format_args!("warning: {warning}"));
     }
-    let (_, encode_time) = timed(|| encoder.encode(&frame))?;
-    if let Some(path) = &args.output {
-        frame.save_with(encoder, path)?;
+    let (_, encode_time) = timed(|| Encoder::PNG.encode(&frame))?;
+    for output in outputs {
+        frame.save_with(output.encoder, output.path(&input, shots[frames % shots.len()], false))?;
     }
     if args.running.stats {
         console::tell(stats::describe(frame.stats(), load_time, encode_time));
     }
     print(args, &frame, [load_time, encode_time], &mut times[1..]).map(|()| Status::Done)
+}
+
+fn outputs(args: &BenchArgs) -> Result<Vec<Output>> {
+    let mut outputs = Output::all_of(&args.data)?;
+    outputs.extend(args.output.as_ref().map(|path| Output::picture("-o", path)).transpose()?);
+    if outputs.iter().any(|output| output.is_standard_stream) {
+        return Err(Failure::new("bench saves to files only: standard output has the times"));
+    }
+    Ok(outputs)
 }
 
 fn timed<T, E>(work: impl FnOnce() -> Result<T, E>) -> Result<(T, Duration), E> {

@@ -107,15 +107,11 @@ fn pairs_in_folders(args: &CompareArgs) -> Result<Vec<Pair>> {
         let (expected, actual) = (shown(&args.expected), shown(&args.actual));
         return Err(Failure::new(format_args!("neither {expected} nor {actual} holds a picture")));
     }
-    let diff = |name: &PathBuf, folder: &PathBuf| match name.extension() {
-        Some(extension) if extension == "png" => destination::panel_beside(&folder.join(name)),
-        _ => destination::panel_beside(&folder.join(name).with_added_extension("png")),
-    };
     let pair = |name: PathBuf| Pair {
         name: shown(&name),
         expected: args.expected.join(&name),
         actual: args.actual.join(&name),
-        diff: args.diff.as_ref().map(|folder| diff(&name, folder)),
+        diff: args.diff.as_ref().map(|folder| destination::panel_beside(&folder.join(&name))),
         may_be_missing: true,
     };
     Ok(names.into_iter().map(pair).collect())

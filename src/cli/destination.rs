@@ -19,7 +19,10 @@ pub fn write(writer: &Writer, path: &Path, bytes: &[u8]) -> Result<()> {
 
 /// Where the expected/actual/difference panel of a picture goes.
 pub fn panel_beside(picture: &Path) -> PathBuf {
-    picture.with_extension(PANEL_EXTENSION)
+    match picture.extension() {
+        Some(extension) if extension == "png" => picture.with_extension(PANEL_EXTENSION),
+        _ => picture.with_added_extension(PANEL_EXTENSION),
+    }
 }
 
 pub fn is_panel(path: &Path) -> bool {

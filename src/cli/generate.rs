@@ -30,7 +30,7 @@ fn roff() -> io::Result<String> {
     man.render_name_section(&mut page)?;
     man.render_synopsis_section(&mut page)?;
     let mut page = String::from_utf8_lossy(&page).into_owned();
-    page += &verbatim(".SH DESCRIPTION", &root);
+    page += &verbatim(".SH OVERVIEW", &root);
     for command in root.get_subcommands() {
         let (man, mut sections) = (Man::new(command.clone()), Vec::new());
         man.render_synopsis_section(&mut sections)?;

@@ -11,8 +11,10 @@ mod generate;
 mod info;
 mod input;
 mod json;
+mod outputs;
 mod render;
 mod stats;
+mod template;
 
 use std::process::ExitCode;
 

@@ -3,13 +3,11 @@
 mod draw;
 mod guard;
 mod outcome;
-mod outputs;
 mod plan;
 mod progress;
 mod reference;
 mod schedule;
 mod sheet;
-mod template;
 
 use draw::{Batch, Workspace};
 use plan::Plan;

@@ -1,19 +1,21 @@
 //! Everything that is settled before anything is drawn.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use rastral::{Animation, Encoder, Layer, Loader, RenderOptions, Settings, Shot};
 
-use super::outputs::{Output, Outputs};
 use crate::args::{RenderArgs, Shard};
 use crate::console::{Failure, Result, about, shown};
+use crate::destination::panel_beside;
 use crate::folders::resolved;
 use crate::input::{self, Input, is_standard_stream};
+use crate::outputs::{Output, Outputs};
 
 const DRAWING_VIEWS: &str = "front,right,top,iso";
 /// Of the pictures on a crowded sheet that are not saved by themselves.
 const THUMBNAIL_SIZE: &str = "320x240";
+const KEYS_IN_PIXELS: [&str; 4] = ["size", "viewport", "intrinsics", "camera"];
 const MOST_FULL_SIZE_CELLS: usize = 8;
 
 pub struct Plan<'a> {
@@ -25,8 +27,8 @@ pub struct Plan<'a> {
     /// The indices of this shard's inputs.
     pub chosen: Vec<usize>,
     pub flags: Settings,
-    /// Beneath the settings of flags and scene files.
-    defaults: Settings,
+    wants_drawing: bool,
+    wants_thumbnails: bool,
 }
 
 /// What is to be done for one input.
@@ -51,19 +53,36 @@ impl<'a> Plan<'a> {
         let (outputs, loader) = (Outputs::new(args)?, args.running.loading.loader());
         let inputs = input::gather(&args.inputs, &loader)?;
         let chosen = share(&inputs, args.batch.shard);
-        let defaults = Settings::new();
-        let mut plan = Self { args, outputs, loader, inputs, chosen, flags, defaults };
+        let mut plan = Self {
+            args,
+            outputs,
+            loader,
+            inputs,
+            chosen,
+            flags,
+            wants_drawing: false,
+            wants_thumbnails: false,
+        };
         plan.check_flags()?;
         if let Some(sheet) = &args.outputs.sheet {
             Encoder::for_path(Layer::Picture, sheet)?;
-            plan.choose_sheet_defaults()?;
+            plan.choose_sheet_defaults();
         }
         plan.check_paths()?;
         Ok(plan)
     }
 
     pub fn job<'b>(&self, input: &'b Input) -> Result<Job<'b>> {
-        let settings = self.defaults.overridden_by(&input.settings(&self.flags)?)?;
+        let mut settings = input.settings(&self.flags)?;
+        if self.wants_drawing {
+            // Any flag or key that places the camera takes the place of these views.
+            let mut drawing = Settings::new();
+            drawing.set("view", DRAWING_VIEWS)?;
+            settings = drawing.overridden_by(&settings)?;
+        }
+        if self.wants_thumbnails && !KEYS_IN_PIXELS.iter().any(|key| settings.is_set(key)) {
+            settings.set("size", THUMBNAIL_SIZE)?;
+        }
         let options = self.options(&settings).map_err(about(&input.path))?;
         let shots = settings.shots();
         let is_one_file = self.outputs.picture.as_ref().is_some_and(|it| !it.has("frame"));
@@ -75,6 +94,19 @@ impl<'a> Plan<'a> {
     pub fn written_by(&self, job: &Job) -> Vec<(&'static str, PathBuf)> {
         let updated = self.outputs.reference.iter().filter(|_| self.args.golden.update);
         self.paths(job, self.outputs.written().chain(updated))
+    }
+
+    /// Where a difference from the reference is shown: beside the picture, or in `output` if that
+    /// goes to a stream, a device or an animation.
+    pub fn panel_path(&self, job: &Job, shot: Shot) -> Option<PathBuf> {
+        let reference = job.path(self.outputs.reference.as_ref()?, shot);
+        let picture = job.path(self.outputs.picture.as_ref()?, shot);
+        let is_device = picture.metadata().is_ok_and(|it| !it.is_file());
+        if !(job.is_animation || is_standard_stream(&picture) || is_device) {
+            return Some(panel_beside(&picture));
+        }
+        let names = reference.components().filter(|it| matches!(it, Component::Normal(_)));
+        Some(panel_beside(&Path::new("output").join(names.collect::<PathBuf>())))
     }
 
     /// The files that belong to the call as a whole.
@@ -98,11 +130,8 @@ impl<'a> Plan<'a> {
     }
 
     fn options(&self, settings: &Settings) -> rastral::Result<RenderOptions> {
-        let (mut options, paths) = (settings.options()?, &self.args.outputs);
-        options.depth = paths.depth.is_some();
-        options.normals = paths.normals.is_some();
-        options.ids = paths.ids.is_some();
-        options.face_ids = paths.face_ids.is_some();
+        let mut options = settings.options()?;
+        self.args.outputs.data.ask_for_planes(&mut options);
         options.simd = self.args.running.simd;
         options.validate().map(|()| options)
     }
@@ -120,21 +149,14 @@ impl<'a> Plan<'a> {
         Ok(())
     }
 
-    fn choose_sheet_defaults(&mut self) -> Result<()> {
+    fn choose_sheet_defaults(&mut self) {
         let is_lone_file = matches!(&self.inputs[..], [only] if only.dir.is_none());
-        let mut outputs = self.outputs.written().chain(&self.outputs.reference);
-        if is_lone_file && outputs.all(|output| output.has("view")) {
-            // Any flag or key that places the camera takes the place of these.
-            self.defaults.set("view", DRAWING_VIEWS)?;
-        }
+        self.wants_drawing = is_lone_file
+            && self.outputs.written().chain(&self.outputs.reference).all(|it| it.has("view"));
         let jobs = self.chosen.iter().map(|index| self.job(&self.inputs[*index]));
         let cells: usize = jobs.map(|job| job.map_or(1, |job| job.shots.len())).sum();
-        let is_in_pixels = ["viewport", "intrinsics"].iter().any(|key| self.flags.is_set(key));
-        if cells > MOST_FULL_SIZE_CELLS && self.outputs.written().next().is_none() && !is_in_pixels
-        {
-            self.defaults.set("size", THUMBNAIL_SIZE)?;
-        }
-        Ok(())
+        self.wants_thumbnails =
+            cells > MOST_FULL_SIZE_CELLS && self.outputs.written().next().is_none();
     }
 
     /// No two things may go to one file, whichever shard writes them.
@@ -147,6 +169,9 @@ impl<'a> Plan<'a> {
             let outputs = self.outputs.written().chain(&self.outputs.reference);
             for (flag, path) in self.paths(&job, outputs) {
                 claims.add(&path, flag, Some(&job.input.path))?;
+            }
+            for path in job.shots.iter().filter_map(|shot| self.panel_path(&job, *shot)) {
+                claims.add(&path, "a difference panel", Some(&job.input.path))?;
             }
             if let Some(picture) = self.outputs.picture.as_ref().filter(|_| job.is_animation) {
                 let path = job.path(picture, job.shots[0]);

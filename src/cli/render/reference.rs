@@ -10,8 +10,7 @@ use serde_json::{Value, json};
 use super::draw::Task;
 use super::guard::is_own_png;
 use crate::console::{Result, about, shown};
-use crate::input::is_standard_stream;
-use crate::{destination, json};
+use crate::json;
 
 /// One picture held against its reference.
 pub struct Check {
@@ -24,7 +23,11 @@ pub struct Check {
 
 pub fn check(task: &mut Task, shot: Shot, frame: &Frame) -> Result<()> {
     let (plan, job) = (task.batch.plan, task.job);
-    let Some(output) = &plan.outputs.reference else { return Ok(()) };
+    let Some((output, panel_path)) =
+        plan.outputs.reference.as_ref().zip(plan.panel_path(job, shot))
+    else {
+        return Ok(());
+    };
     let (golden, path) = (&plan.args.golden, job.path(output, shot));
     let (tolerance, actual) = (golden.comparing.tolerance(), Picture::from(frame));
     let expected = match Picture::open(&path) {
@@ -42,7 +45,6 @@ pub fn check(task: &mut Task, shot: Shot, frame: &Frame) -> Result<()> {
         let name = shown(&check.reference);
         task.outcome.report.add(&name, expected.as_ref(), Some(&actual), tolerance);
     }
-    let panel_path = panel_path(task, shot);
     match expected.filter(|_| check.fails()) {
         Some(expected) => {
             let panel = golden::panel(&expected, &actual, tolerance)?;
@@ -57,21 +59,6 @@ pub fn check(task: &mut Task, shot: Shot, frame: &Frame) -> Result<()> {
     }
     task.outcome.checks.push(check);
     Ok(())
-}
-
-/// Beside the picture, unless that goes to a stream, a device or an animation.
-fn panel_path(task: &Task, shot: Shot) -> PathBuf {
-    let (outputs, job) = (&task.batch.plan.outputs, task.job);
-    let picture = outputs.picture.iter().map(|output| job.path(output, shot));
-    let mut picture =
-        picture.filter(|it| !job.is_animation && !is_standard_stream(it) && it.is_file());
-    let reference = outputs.reference.iter().map(|output| job.path(output, shot));
-    let in_output = |path: PathBuf| {
-        let names = path.components().filter(|it| matches!(it, std::path::Component::Normal(_)));
-        PathBuf::from("output").join(names.collect::<PathBuf>())
-    };
-    let beside = picture.next().or_else(|| reference.map(in_output).next());
-    destination::panel_beside(&beside.unwrap_or_default())
 }
 
 impl Check {

@@ -5,15 +5,16 @@ use std::path::{Path, PathBuf, is_separator};
 
 use rastral::{Encoder, Layer, Shot};
 
-use super::template::Template;
-use crate::args::RenderArgs;
+use crate::args::{DataArgs, RenderArgs};
 use crate::console::{Failure, Result};
 use crate::input::{Input, is_standard_stream};
+use crate::template::Template;
 
 /// One flag that names files to write.
 pub struct Output {
     pub flag: &'static str,
     pub encoder: Encoder,
+    pub is_standard_stream: bool,
     place: Place,
 }
 
@@ -36,25 +37,14 @@ pub struct Outputs {
 impl Outputs {
     pub fn new(args: &RenderArgs) -> Result<Self> {
         let paths = &args.outputs;
-        let mut data = Vec::new();
-        for (flag, layer, path) in [
-            ("--depth", Layer::Depth, &paths.depth),
-            ("--normals", Layer::Normals, &paths.normals),
-            ("--ids", Layer::Ids, &paths.ids),
-            ("--face-ids", Layer::FaceIds, &paths.face_ids),
-            ("--save-camera", Layer::Camera, &paths.save_camera),
-        ] {
-            let scale = paths.depth_scale.filter(|_| layer == Layer::Depth);
-            data.extend(path.as_ref().map(|it| Output::new(flag, layer, it, scale)).transpose()?);
-        }
-        let picture_at = |flag, path: &Path| Output::new(flag, Layer::Picture, path, None);
+        let data = Output::all_of(&paths.data)?;
         let reference = args.golden.reference.as_ref();
-        let reference = reference.map(|path| picture_at("--reference", path)).transpose()?;
+        let reference = reference.map(|path| Output::picture("--reference", path)).transpose()?;
         if reference.as_ref().is_some_and(|reference| !reference.encoder.is_lossless()) {
             return Err(Failure::new("--reference must keep every pixel; use .png or .webp"));
         }
         let picture = match &paths.output {
-            Some(path) => Some(picture_at("-o", path)?),
+            Some(path) => Some(Output::picture("-o", path)?),
             None if paths.sheet.is_some() && reference.is_none() => None,
             None => Some(Output::default_beside(data.iter().chain(&reference))?),
         };
@@ -67,6 +57,24 @@ impl Outputs {
 }
 
 impl Output {
+    pub fn picture(flag: &'static str, path: &Path) -> Result<Self> {
+        Self::new(flag, Layer::Picture, path, None)
+    }
+
+    pub fn all_of(data: &DataArgs) -> Result<Vec<Self>> {
+        let flags = [
+            ("--depth", Layer::Depth, &data.depth, data.depth_scale),
+            ("--normals", Layer::Normals, &data.normals, None),
+            ("--ids", Layer::Ids, &data.ids, None),
+            ("--face-ids", Layer::FaceIds, &data.face_ids, None),
+            ("--save-camera", Layer::Camera, &data.save_camera, None),
+        ];
+        let given = flags.into_iter().filter_map(|(flag, layer, path, scale)| {
+            Some(Self::new(flag, layer, path.as_ref()?, scale))
+        });
+        given.collect()
+    }
+
     fn new(
         flag: &'static str,
         layer: Layer,
@@ -93,7 +101,7 @@ impl Output {
             Some(scale) => Encoder::for_scaled_depth(example, scale),
             None => Encoder::for_path(layer, example),
         };
-        Ok(Self { flag, encoder: encoder?, place })
+        Ok(Self { flag, encoder: encoder?, is_standard_stream: is_standard_stream(path), place })
     }
 
     /// `output/{stem}.png`, with whatever further fields keep the other outputs apart.
@@ -101,7 +109,7 @@ impl Output {
         let part = |field, text| if others.clone().any(|it| it.has(field)) { text } else { "" };
         let start = format!("output/{}{{stem}}{}", part("dir", "{dir}/"), part("ext", ".{ext}"));
         let place = Place::Folder { start: Template::parse(Path::new(&start))?, extension: "png" };
-        Ok(Self { flag: "-o", encoder: Encoder::PNG, place })
+        Ok(Self { flag: "-o", encoder: Encoder::PNG, is_standard_stream: false, place })
     }
 
     /// Whether pictures that differ in this field get different paths.
