@@ -3,10 +3,11 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use super::shot::Shot;
 use super::stats::Stats;
 use crate::error::{Result, Warning};
 use crate::scene::options::check_picture_size;
-use crate::scene::{CameraMatrices, Color};
+use crate::scene::{CameraMatrices, Color, RenderOptions};
 
 /// A picture, and whatever data the [`RenderOptions`](crate::RenderOptions) asked for.
 ///
@@ -90,6 +91,33 @@ impl Frame {
     /// Why the latest drawing shows nothing, if so.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+}
+
+impl Frame {
+    /// Forgets what the next drawing will not overwrite.
+    pub(super) fn reset(&mut self, options: &RenderOptions) {
+        (self.width, self.height) = (options.width, options.height);
+        self.sources.clear();
+        self.depth.clear();
+        self.normals.clear();
+        self.ids.clear();
+        self.face_ids.clear();
+        if options.viewport.is_some() {
+            self.pixels.clear();
+            let background = u32::from_ne_bytes(options.background.to_srgb8());
+            self.pixels.resize(self.width as usize * self.height as usize, background);
+        }
+    }
+
+    pub(super) fn record(&mut self, shot: &Shot, stats: Stats) {
+        let sources = &shot.subject.scene.sources;
+        if !self.sources.ends_with(sources) {
+            self.sources.extend_from_slice(sources);
+        }
+        self.camera = Some(shot.matrices);
+        self.warnings = stats.blank_warning(shot.options).into_iter().collect();
+        self.stats = stats;
     }
 }
 

@@ -1,15 +1,45 @@
-//! From a scene to a frame.
+//! From a scene to a frame. [`Renderer::draw`] names the stages in order.
 
+mod camera;
+mod data;
+mod draws;
+mod effects;
 mod frame;
+mod geometry;
+mod pass;
+mod peel;
+mod picture;
+mod raster;
+mod resolve;
+mod samples;
+mod shade;
+mod shot;
+mod side_passes;
 mod stats;
+mod tile;
+mod visibility;
 
-pub use frame::Frame;
-pub use stats::Stats;
+use std::fmt;
+use std::time::Instant;
 
+pub use self::frame::Frame;
+use self::geometry::Geometry;
+use self::picture::{Picture, Worker, draw_tile};
+use self::resolve::Background;
+use self::shade::Look;
+use self::shot::Shot;
+pub use self::stats::Stats;
+use self::tile::{Plane, Pool, for_each_tile};
 use crate::error::{Error, Result};
 use crate::scene::{Camera, RenderOptions, Scene};
+use crate::simd::{SimdLevel, dispatch};
 
-/// Draws one picture.
+/// Draws one picture, on the threads of the current rayon pool.
+///
+/// # Errors
+///
+/// If the camera or the options are impossible. A picture that comes out empty is no error, but
+/// [`Frame::warnings`] says why.
 pub fn render(scene: &Scene, camera: &Camera, options: &RenderOptions) -> Result<Frame> {
     let mut frame = Frame::default();
     Renderer::new().render(scene, camera, options, &mut frame)?;
@@ -18,7 +48,10 @@ pub fn render(scene: &Scene, camera: &Camera, options: &RenderOptions) -> Result
 
 /// Draws picture after picture, reusing its working memory.
 #[derive(Default)]
-pub struct Renderer {}
+pub struct Renderer {
+    geometry: Geometry,
+    workers: Pool<Worker>,
+}
 
 impl Renderer {
     /// A renderer that holds no memory yet.
@@ -26,7 +59,7 @@ impl Renderer {
         Self::default()
     }
 
-    /// Replaces all of `frame`, reusing its memory.
+    /// Replaces all of `frame`, reusing its memory. After an error the frame is as it was.
     pub fn render(
         &mut self,
         scene: &Scene,
@@ -34,18 +67,79 @@ impl Renderer {
         options: &RenderOptions,
         frame: &mut Frame,
     ) -> Result<()> {
-        self.render_viewport(scene, camera, options, frame)
+        let start = Instant::now();
+        let shot = Shot::new(scene, camera, options)?;
+        frame.reset(options);
+        rayon::scope(|_| self.draw(&shot, frame, start));
+        Ok(())
     }
 
     /// Replaces only the options' viewport in `frame`, which must have the options' size.
     pub fn render_viewport(
         &mut self,
-        _: &Scene,
-        _: &Camera,
+        scene: &Scene,
+        camera: &Camera,
         options: &RenderOptions,
-        _: &mut Frame,
+        frame: &mut Frame,
     ) -> Result<()> {
-        options.validate()?;
-        Err(Error::request("drawing is not implemented"))
+        let start = Instant::now();
+        if (frame.width, frame.height) != (options.width, options.height) {
+            return Err(Error::request(format!(
+                "the frame is {}x{} but the options are for {}x{}",
+                frame.width, frame.height, options.width, options.height
+            )));
+        }
+        let shot = Shot::new(scene, camera, options)?;
+        rayon::scope(|_| self.draw(&shot, frame, start));
+        Ok(())
+    }
+
+    /// Runs on a thread of the pool, so that no stage has to wake the caller.
+    fn draw(&mut self, shot: &Shot, frame: &mut Frame, start: Instant) {
+        // Meshes outside the frustum are skipped.
+        let pass = shot.picture_pass();
+        let mut stats = Stats { setup_time: start.elapsed(), ..Stats::default() };
+
+        // Only on request: data planes, shadow maps and occlusion, each a pass like the one below.
+        self.draw_data(shot, frame);
+        let lighting = self.light(shot);
+        stats.extra_passes_time = start.elapsed() - stats.setup_time;
+
+        // Vertex stage, clipping, backface culling, perspective divide, viewport, binning.
+        self.geometry.process(&pass);
+
+        // For each tile: rasterize, shade, resolve.
+        let tiles_start = Instant::now();
+        let (looks, background) = (Look::all(&pass), Background::from(shot.options.background));
+        let pixels = (Plane::within(&mut frame.pixels, shot.options), background.word);
+        let picture = Picture::new(&looks, &lighting, background);
+        for_each_tile(
+            &pass,
+            self.geometry.chunks(),
+            &self.workers,
+            pixels,
+            |tile, worker, rows| {
+                dispatch!(pass.level, simd => draw_tile(simd, &picture, tile, worker, rows));
+            },
+        );
+
+        stats.count_tiles(
+            self.workers.items().map(|worker| std::mem::take(&mut worker.tally)),
+            tiles_start.elapsed(),
+        );
+        stats.count_triangles(&pass.list, self.geometry.chunks());
+        (stats.vertex_time, stats.triangle_time) =
+            (self.geometry.vertex_time, self.geometry.triangle_time);
+        (stats.simd, stats.threads) =
+            (SimdLevel::dispatched(pass.level), rayon::current_num_threads());
+        (stats.triangles, stats.total_time) =
+            (shot.subject.scene.triangle_count(), start.elapsed());
+        frame.record(shot, stats);
+    }
+}
+
+impl fmt::Debug for Renderer {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Renderer").finish_non_exhaustive()
     }
 }

@@ -2,6 +2,11 @@
 
 use std::time::Duration;
 
+use super::draws::DrawList;
+use super::geometry::Chunk;
+use super::picture::Tally;
+use crate::error::Warning;
+use crate::scene::RenderOptions;
 use crate::simd::SimdLevel;
 
 /// Counts and times of one drawing.
@@ -46,4 +51,50 @@ pub struct Stats {
     pub extra_passes_time: Duration,
     /// The whole drawing.
     pub total_time: Duration,
+}
+
+impl Stats {
+    pub(super) fn count_triangles(&mut self, list: &DrawList, chunks: &[Chunk]) {
+        (self.meshes, self.meshes_skipped) = (list.parts, list.skipped_parts);
+        self.triangles_outside = list.skipped_triangles;
+        for counts in chunks.iter().map(|chunk| &chunk.counts) {
+            self.triangles_outside += counts.outside;
+            self.triangles_culled += counts.culled;
+            self.triangles_too_small += counts.too_small;
+            self.triangles_drawn += counts.drawn;
+            self.triangles_clipped += counts.clipped;
+        }
+    }
+
+    /// Tiles rasterize and shade by turns, so the time that all took is split by their own sums.
+    pub(super) fn count_tiles(&mut self, tallies: impl Iterator<Item = Tally>, elapsed: Duration) {
+        let (mut raster, mut both) = (Duration::ZERO, Duration::from_nanos(1));
+        for tally in tallies {
+            self.fragments += tally.fragments;
+            raster += tally.raster_time;
+            both += tally.raster_time + tally.shade_time;
+        }
+        self.raster_time = elapsed.mul_f64(raster.div_duration_f64(both));
+        self.shade_time = elapsed.saturating_sub(self.raster_time);
+    }
+
+    /// Why the picture is empty, if it is.
+    pub(super) fn blank_warning(&self, options: &RenderOptions) -> Option<Warning> {
+        let cause = if self.fragments > 0 {
+            return None;
+        } else if self.meshes == 0 {
+            "the scene is empty".to_owned()
+        } else if self.triangles_drawn == 0 && self.triangles_culled > 0 {
+            format!(
+                "all {} triangles in view were culled; try --cull none or --front-face",
+                self.triangles_culled
+            )
+        } else if self.triangles_drawn == 0 && self.triangles_too_small == 0 {
+            let planes = if options.clip_planes.is_empty() { "" } else { ", and --clip-plane" };
+            format!("everything is outside the view; check the camera, --near and --far{planes}")
+        } else {
+            "what is in view is too small, seen edge on, without area or wholly cut out".to_owned()
+        };
+        Some(Warning::new(format!("nothing is in the picture: {cause}")))
+    }
 }

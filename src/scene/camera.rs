@@ -55,8 +55,8 @@ pub(crate) enum Pose {
 pub enum Projection {
     /// Perspective with this vertical field of view, in degrees.
     Perspective(f64),
-    /// Perspective through a window (left, right, bottom, top) on the near plane, which the
-    /// camera must then give.
+    /// Perspective through a window (left, right, bottom, top) on the near plane, or one unit
+    /// ahead if the camera gives no near plane.
     PerspectiveWindow([f64; 4]),
     /// A parallel projection, fitted to the scene.
     Orthographic,

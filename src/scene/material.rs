@@ -145,6 +145,11 @@ impl Map {
             pixelated: false,
         }
     }
+
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        let layout = |map: &Self| (map.wrap, map.transform, map.second_uvs, map.pixelated);
+        Arc::ptr_eq(&self.texture, &other.texture) && layout(self) == layout(other)
+    }
 }
 
 /// What lies beyond a texture's edge.

@@ -39,6 +39,8 @@ pub struct Texture {
     /// four texels of a bilinear lookup are always two adjacent pairs.
     pub(crate) texels: Vec<u32>,
     pub(crate) levels: Vec<Level>,
+    /// The levels' starts again, as one vector.
+    pub(crate) level_starts: [u32; 16],
     /// Whether channels hold square roots.
     pub(crate) is_color: bool,
 }
@@ -109,7 +111,9 @@ impl Texture {
         let levels = mipmap::layout(width, height);
         let is_color = matches!(kind, TextureKind::Color | TextureKind::ColorUnderAlpha);
         let texels = vec![0; levels.iter().map(Level::len).sum()];
-        let mut texture = Self { texels, levels, is_color };
+        let level_starts =
+            std::array::from_fn(|level| levels.get(level).map_or(0, |level| level.start as u32));
+        let mut texture = Self { texels, levels, level_starts, is_color };
         texture.fill_first_level(pixels, kind);
         let weights = (kind == TextureKind::ColorUnderAlpha && N == 4)
             .then(|| pixels.iter().map(|pixel| pixel[N - 1]).collect());

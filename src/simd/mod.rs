@@ -1,5 +1,20 @@
 //! Lanes, dispatch, and maths that agrees on every instruction set.
+//!
+//! All SIMD code works on 16 lanes, which narrower instruction sets hold in several registers, so
+//! no result can depend on the width. A function that takes lanes is either `#[simd]` or
+//! `#[inline(always)]`: anything else would be compiled for the baseline.
 
+mod gather;
+mod lanes;
 mod level;
+mod math;
+mod vector;
 
+pub(crate) use fearless_simd::prelude::*;
+pub(crate) use fearless_simd::{Level, dispatch};
+pub(crate) use fearless_simd_macros::simd;
+pub(crate) use gather::*;
+pub(crate) use lanes::*;
 pub use level::SimdLevel;
+pub(crate) use math::*;
+pub(crate) use vector::*;

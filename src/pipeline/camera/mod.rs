@@ -1,0 +1,72 @@
+//! From a [`Camera`] and a scene to matrices, and from those to the screen.
+
+mod framing;
+mod pose;
+mod projection;
+mod screen;
+
+use glam::{DAffine3, DMat3, DMat4};
+
+pub use self::framing::Subject;
+use self::pose::Stance;
+use self::projection::Lens;
+pub use self::screen::Screen;
+use crate::error::{Error, Result};
+use crate::scene::{Bounds, Camera, CameraMatrices, Pose, Scene, Viewport};
+use crate::simd::Level;
+
+/// A floor under the scene, which a fitted camera allows for.
+pub(super) struct Floor<'a> {
+    pub bounds: Bounds,
+    /// For a camera's right, up and back: the map from the scene to its shadow, if known.
+    pub shadow_from_world: &'a dyn Fn(DMat3) -> Option<DAffine3>,
+}
+
+/// Settles whatever `camera` leaves open.
+pub(super) fn fit(
+    camera: &Camera,
+    subject: &Subject,
+    floor: Option<&Floor>,
+    viewport: Viewport,
+) -> Result<CameraMatrices> {
+    let up_axis = camera.up_axis.unwrap_or(subject.scene.up_axis);
+    let mut lens = Lens::new(camera, viewport)?;
+    let stance = Stance::new(camera, up_axis, subject.bounds.center())?;
+    let eye = framing::frame(&stance, &mut lens, subject, floor);
+    let view_from_world = match camera.pose {
+        Pose::Matrix { view_from_world } => {
+            DMat4::from_mat3(pose::twist(camera.roll).transpose()) * view_from_world
+        }
+        _ => DAffine3::from_mat3_translation(
+            stance.axes.transpose(),
+            -(stance.axes.transpose() * eye),
+        )
+        .into(),
+    };
+    let bounds = floor.map_or(subject.bounds, |floor| floor.bounds.union(subject.bounds));
+    let depths = bounds.corners().map(|corner| -view_from_world.transform_point3(corner).z);
+    let clip_from_view = lens.matrix(camera, depths, subject.size())?;
+    let clip_from_world = clip_from_view * view_from_world;
+    if !clip_from_world.is_finite() || !clip_from_view.inverse().is_finite() {
+        return Err(Error::request(
+            "the camera's projection flattens or overflows; check --fov, --zoom, --window, --near \
+             and --far, or the matrix",
+        ));
+    }
+    Ok(CameraMatrices { view_from_world, clip_from_view, viewport, up_axis })
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(scene: &'a Scene, level: Level) -> Result<Self> {
+        /// Squares and cubes of coordinates must stay finite.
+        const MAX_COORDINATE: f64 = 1e90;
+        let bounds = scene.bounds().unwrap_or(Bounds::around([glam::DVec3::ZERO]));
+        let finite = scene.instances.iter().all(|instance| instance.world_from_object.is_finite());
+        if !finite || bounds.min.abs().max(bounds.max.abs()).max_element() > MAX_COORDINATE {
+            return Err(Error::limit(format!(
+                "a transform (--scale, --translate) is not finite or puts coordinates past {MAX_COORDINATE:e}"
+            )));
+        }
+        Ok(Self { scene, bounds, level })
+    }
+}

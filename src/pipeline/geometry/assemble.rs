@@ -1,0 +1,143 @@
+//! The triangle stage: sixteen triangles at a time are dropped, passed on, or sent to the clipper.
+
+use std::ops::Range;
+
+use super::bin::{Chunk, Origin, tile_box};
+use super::clip::{ClipVertex, Clipper};
+use super::cull::{BackfaceCull, PixelBoxes, doubled_area, doubled_areas};
+use super::vertex::{ScreenVertex, ScreenVertices};
+use super::viewport::{snapped, to_pixels};
+use crate::pipeline::pass::Pass;
+use crate::simd::*;
+
+/// A stretch of one draw's primitives, with its placement's transformed vertices.
+pub struct Stretch<'a> {
+    pub pass: &'a Pass<'a>,
+    pub draw: u32,
+    pub primitives: Range<usize>,
+    pub vertices: &'a [ScreenVertex],
+}
+
+#[simd]
+pub fn assemble_triangles<S: Simd>(simd: S, stretch: &Stretch, chunk: &mut Chunk) {
+    let Stretch { pass, vertices, .. } = *stretch;
+    let (draw, placement) = pass.draw(stretch.draw);
+    let cull = BackfaceCull::new(draw, placement);
+    let mut polygons = Default::default();
+    let groups = placement.mesh.triangles[stretch.primitives.clone()].chunks(LANES);
+    for (first, group) in stretch.primitives.clone().step_by(LANES).zip(groups) {
+        let mut padded = [group[0]; LANES];
+        let indices: &[[u32; 3]; LANES] = group.try_into().unwrap_or_else(|_| {
+            padded[..group.len()].copy_from_slice(group);
+            &padded
+        });
+        let corners = [
+            gather_corner(simd, vertices, indices, 0),
+            gather_corner(simd, vertices, indices, 1),
+            gather_corner(simd, vertices, indices, 2),
+        ];
+        let [a, b, c] = &corners;
+        let present = first_lanes(group.len());
+        let inside = present & bits((a.tag | b.tag | c.tag).simd_eq(0));
+        let crossing = present & !inside & bits((a.tag & b.tag & c.tag).simd_eq(0));
+
+        let area = doubled_areas(&corners);
+        let boxes = PixelBoxes::new(&corners, &pass.samples);
+        let culled = inside & cull.culled_lanes(area);
+        let kept = inside & !culled & bits(area.simd_ne(0.0) & boxes.hold_samples());
+        let clockwise = bits(area.simd_gt(0.0));
+
+        chunk.counts.outside += u64::from((present & !inside & !crossing).count_ones());
+        chunk.counts.culled += u64::from(culled.count_ones());
+        chunk.counts.too_small += u64::from((inside & !culled & !kept).count_ones());
+        chunk.counts.drawn += u64::from(kept.count_ones());
+        for lane in set_lanes(kept | crossing) {
+            if crossing >> lane & 1 != 0 {
+                clip_and_assemble(stretch, first + lane, &mut polygons, chunk);
+                continue;
+            }
+            let is_clockwise = clockwise >> lane & 1 != 0;
+            let corner = |corner: usize| ScreenVertex {
+                tag: indices[lane][corner],
+                ..vertices[indices[lane][corner] as usize]
+            };
+            let origin = Origin {
+                draw: stretch.draw,
+                face: (first + lane) as u32,
+                is_back: cull.is_back(is_clockwise),
+            };
+            let reach = tile_box([
+                boxes.left[lane],
+                boxes.right[lane],
+                boxes.top[lane],
+                boxes.bottom[lane],
+            ]);
+            chunk.push(&[corner(0), corner(1), corner(2)], is_clockwise, origin, reach);
+        }
+    }
+}
+
+#[inline(always)]
+fn gather_corner<S: Simd>(
+    simd: S,
+    vertices: &[ScreenVertex],
+    indices: &[[u32; 3]; LANES],
+    corner: usize,
+) -> ScreenVertices<S> {
+    gather_fours(
+        simd,
+        #[inline(always)]
+        |lane| vertices[indices[lane][corner] as usize].as_floats(),
+    )
+    .into()
+}
+
+/// Clips one triangle, and splits what is left into a fan.
+#[inline(never)]
+fn clip_and_assemble(
+    stretch: &Stretch,
+    face: usize,
+    [polygon, spare]: &mut [Vec<ClipVertex>; 2],
+    chunk: &mut Chunk,
+) {
+    let Stretch { pass, vertices, .. } = *stretch;
+    let (draw, placement) = pass.draw(stretch.draw);
+    let cull = BackfaceCull::new(draw, placement);
+    let indices = placement.mesh.triangles[face];
+    Clipper::for_corners(placement, indices).clip_triangle(polygon, spare);
+    // An uncut corner must land where the vertex stage put it for the neighbouring triangles.
+    let on_screen = |vertex: &ClipVertex, tag: u32| match vertex
+        .corner()
+        .map(|corner| vertices[indices[corner] as usize])
+    {
+        Some(uncut) if uncut.tag == 0 => ScreenVertex { tag, ..uncut },
+        _ => snapped(to_pixels(vertex.clip, pass.screen), tag),
+    };
+
+    let (mut any_culled, mut any_drawn) = (false, false);
+    for next in 2..polygon.len() {
+        let piece = [&polygon[0], &polygon[next - 1], &polygon[next]];
+        let corners = std::array::from_fn(|corner| on_screen(piece[corner], indices[corner]));
+        let area = doubled_area(&corners);
+        if area != 0 && cull.culls(area > 0) {
+            any_culled = true;
+            continue;
+        }
+        let origin =
+            Origin { draw: stretch.draw, face: face as u32, is_back: cull.is_back(area > 0) };
+        any_drawn |= chunk.offer(
+            pass,
+            &corners,
+            Some(piece.map(|vertex| vertex.weights.as_vec3().to_array())),
+            origin,
+        );
+    }
+    let counts = &mut chunk.counts;
+    counts.clipped += 1;
+    *match (any_drawn, any_culled) {
+        (true, _) => &mut counts.drawn,
+        (_, true) => &mut counts.culled,
+        _ if polygon.len() < 3 => &mut counts.outside,
+        _ => &mut counts.too_small,
+    } += 1;
+}

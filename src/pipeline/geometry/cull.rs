@@ -1,0 +1,91 @@
+//! Backface culling, and dropping triangles that cannot cover a sample.
+
+use super::vertex::{ScreenVertex, ScreenVertices};
+use crate::pipeline::draws::{Draw, Placement};
+use crate::pipeline::samples::{SUBPIXEL_BITS, Samples};
+use crate::simd::*;
+
+/// Which windings a draw leaves out, as they appear in the picture.
+#[derive(Clone, Copy)]
+pub struct BackfaceCull {
+    clockwise: bool,
+    counter_clockwise: bool,
+    fronts_run_clockwise: bool,
+}
+
+impl BackfaceCull {
+    pub fn new(draw: &Draw, placement: &Placement) -> Self {
+        let fronts_run_clockwise = placement.fronts_run_clockwise;
+        let culls = |is_front: bool| if is_front { draw.culls_front } else { draw.culls_back };
+        Self {
+            clockwise: culls(fronts_run_clockwise),
+            counter_clockwise: culls(!fronts_run_clockwise),
+            fronts_run_clockwise,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_back(&self, is_clockwise: bool) -> bool {
+        is_clockwise != self.fronts_run_clockwise
+    }
+
+    #[inline(always)]
+    pub fn culls(&self, is_clockwise: bool) -> bool {
+        if is_clockwise { self.clockwise } else { self.counter_clockwise }
+    }
+
+    #[inline(always)]
+    pub fn culled_lanes<S: Simd>(&self, area: Floats<S>) -> u16 {
+        let of = |culls: bool, lanes: u16| if culls { lanes } else { 0 };
+        of(self.clockwise, bits(area.simd_gt(0.0)))
+            | of(self.counter_clockwise, bits(area.simd_lt(0.0)))
+    }
+}
+
+/// Twice the area in subpixels, positive for clockwise corners.
+#[inline(always)]
+pub fn doubled_area([a, b, c]: &[ScreenVertex; 3]) -> i64 {
+    let side = |to: &ScreenVertex| {
+        (i64::from(to.subpixel_x - a.subpixel_x), i64::from(to.subpixel_y - a.subpixel_y))
+    };
+    let (first, second) = (side(b), side(c));
+    first.0 * second.1 - first.1 * second.0
+}
+
+/// As [`doubled_area`], rounded, but with its exact sign.
+#[inline(always)]
+pub fn doubled_areas<S: Simd>([a, b, c]: &[ScreenVertices<S>; 3]) -> Floats<S> {
+    let (first, second) = ((b.x - a.x, b.y - a.y), (c.x - a.x, c.y - a.y));
+    let rounded =
+        to_floats(first.0) * to_floats(second.1) - to_floats(first.1) * to_floats(second.0);
+    // Where the products nearly cancel, their difference fits in 32 bits even if they do not.
+    let wrapped = first.0 * second.1 - first.1 * second.0;
+    rounded.abs().simd_lt((1 << 30) as f32).select(to_floats(wrapped), rounded)
+}
+
+/// The first and last column and row of pixels that have a sample within the corners' box.
+#[derive(Clone, Copy)]
+pub struct PixelBoxes<S: Simd> {
+    pub left: Ints<S>,
+    pub right: Ints<S>,
+    pub top: Ints<S>,
+    pub bottom: Ints<S>,
+}
+
+impl<S: Simd> PixelBoxes<S> {
+    #[inline(always)]
+    pub fn new([a, b, c]: &[ScreenVertices<S>; 3], samples: &Samples) -> Self {
+        let (low, high) = samples.rounding();
+        Self {
+            left: (a.x.min(b.x).min(c.x) + low) >> SUBPIXEL_BITS,
+            right: (a.x.max(b.x).max(c.x) + high) >> SUBPIXEL_BITS,
+            top: (a.y.min(b.y).min(c.y) + low) >> SUBPIXEL_BITS,
+            bottom: (a.y.max(b.y).max(c.y) + high) >> SUBPIXEL_BITS,
+        }
+    }
+
+    #[inline(always)]
+    pub fn hold_samples(&self) -> Mask<S> {
+        self.left.simd_le(self.right) & self.top.simd_le(self.bottom)
+    }
+}

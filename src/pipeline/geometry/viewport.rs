@@ -1,0 +1,45 @@
+//! Perspective divide, viewport mapping and snapping.
+
+use glam::{DVec2, DVec3, DVec4};
+
+use super::vertex::ScreenVertex;
+use crate::pipeline::camera::Screen;
+use crate::pipeline::samples::SUBPIXELS;
+use crate::simd::*;
+
+/// From clip space to normalized device x and y, and closeness.
+#[inline(always)]
+pub fn perspective_divide<S: Simd>(
+    [x, y, z, w]: [Floats<S>; 4],
+    screen: &Screen,
+) -> [Floats<S>; 3] {
+    if !screen.is_perspective {
+        return [x, y, z];
+    }
+    let closeness = 1.0 / w;
+    [x * closeness, y * closeness, closeness]
+}
+
+/// From −1…1 to whole subpixels between the outer edges of `pixels` pixels.
+#[inline(always)]
+pub fn viewport_map<S: Simd>(ndc: Floats<S>, pixels: u32) -> Ints<S> {
+    let half = pixels as i32 * (SUBPIXELS / 2);
+    to_ints((at_most(at_least(ndc, -1.0), 1.0) * half as f32).round_ties_even()) + half
+}
+
+/// Both steps for a vertex that the clipper made: x and y in pixels, and closeness.
+pub fn to_pixels(clip: DVec4, screen: &Screen) -> DVec3 {
+    let closeness = if screen.is_perspective { 1.0 / clip.w } else { clip.z };
+    let half = DVec2::new(screen.width.into(), screen.height.into()) / 2.0;
+    (DVec2::new(clip.x, clip.y) / clip.w * half + half).extend(closeness)
+}
+
+pub fn snapped(pixels: DVec3, tag: u32) -> ScreenVertex {
+    let snap = |value: f64| (value * f64::from(SUBPIXELS)).round_ties_even() as i32;
+    ScreenVertex {
+        subpixel_x: snap(pixels.x),
+        subpixel_y: snap(pixels.y),
+        closeness: pixels.z as f32,
+        tag,
+    }
+}

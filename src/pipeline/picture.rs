@@ -1,0 +1,105 @@
+//! Drawing one tile of the picture: rasterize, shade, resolve.
+
+use std::time::{Duration, Instant};
+
+use super::draws::{Coverage, Role};
+use super::peel::{Peeler, peel};
+use super::resolve::{Background, Canvas, Rows, Shaded, accumulate, resolve};
+use super::samples::Samples;
+use super::shade::{Lighting, Look, pack, shade};
+use super::tile::Tile;
+use super::visibility::{Workspace, find_nearest};
+use crate::simd::*;
+
+/// A task's memory, and its share of the statistics.
+#[derive(Default)]
+pub struct Worker {
+    pub workspace: Workspace,
+    canvas: Canvas,
+    peeler: Option<Box<Peeler>>,
+    pub tally: Tally,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub fragments: u64,
+    pub raster_time: Duration,
+    pub shade_time: Duration,
+}
+
+/// What all tiles of a picture share.
+pub struct Picture<'a> {
+    looks: &'a [Look<'a>],
+    lighting: &'a Lighting,
+    background: Background,
+    pixel_centers: Samples,
+    has_blending: bool,
+}
+
+impl<'a> Picture<'a> {
+    pub fn new(looks: &'a [Look<'a>], lighting: &'a Lighting, background: Background) -> Self {
+        let has_blending = looks.iter().any(|look| look.is_blended);
+        Self { looks, lighting, background, pixel_centers: Samples::new(1), has_blending }
+    }
+}
+
+#[simd]
+pub fn draw_tile<S: Simd>(
+    simd: S,
+    picture: &Picture,
+    tile: &Tile,
+    worker: &mut Worker,
+    rows: Rows,
+) {
+    let start = Instant::now();
+    find_nearest(simd, tile, picture.looks, &mut worker.workspace);
+    let rasterized = Instant::now();
+
+    worker.canvas.start();
+    if picture.has_blending && tile.draws().any(|(coverage, _)| coverage == Coverage::Blended) {
+        let mut peeler = worker.peeler.take().unwrap_or_default();
+        peeler.start(tile);
+        worker.canvas.expect_layers(tile);
+        while worker.canvas.is_open(tile) && peel(simd, &mut peeler, tile, &worker.workspace.depth)
+        {
+            worker.workspace.patches.collect(simd, tile, &peeler.layer.ids);
+            shade_patches(simd, picture, tile, worker, rows);
+        }
+        worker.peeler = Some(peeler);
+    }
+    worker.workspace.patches.collect(simd, tile, &worker.workspace.depth.ids);
+    shade_patches(simd, picture, tile, worker, rows);
+    resolve(simd, &worker.canvas, &picture.background, rows);
+
+    worker.tally.raster_time += rasterized - start;
+    worker.tally.shade_time += rasterized.elapsed();
+}
+
+fn shade_patches<S: Simd>(
+    simd: S,
+    picture: &Picture,
+    tile: &Tile,
+    worker: &mut Worker,
+    rows: Rows,
+) {
+    let Workspace { patches: all, batch, shader, .. } = &mut worker.workspace;
+    let mut done = 0;
+    while done < all.list.len() {
+        let taken = pack(simd, batch, tile, &picture.pixel_centers, all, done);
+        let patches = &all.list[done..done + taken];
+        let context = tile.context(picture.looks, patches[0].draw);
+        shade(simd, shader, context, batch, picture.lighting);
+        let shaded = Shaded {
+            batch,
+            color: &shader.color,
+            is_see_through: context.look.is_see_through(),
+            patches,
+            all,
+        };
+        accumulate(simd, &mut worker.canvas, tile, &shaded, &picture.background, rows);
+        if tile.pass.draw(patches[0].draw).0.role != Role::Ground {
+            worker.tally.fragments += batch.len as u64;
+        }
+        done += taken;
+    }
+}

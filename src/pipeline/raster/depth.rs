@@ -1,0 +1,64 @@
+//! The z-buffer of one tile.
+
+use super::Target;
+use crate::pipeline::geometry::{TILE_HEIGHT, TILE_WIDTH};
+use crate::pipeline::tile::Tile;
+use crate::simd::*;
+
+/// Samples in a tile at most.
+pub const TILE_SAMPLES: usize = TILE_WIDTH * TILE_HEIGHT * 8;
+pub const NO_TRIANGLE: u32 = u32::MAX;
+
+/// A value for each sample: row by row, pixel by pixel.
+pub type SampleRow<T> = Aligned<T, TILE_SAMPLES>;
+
+#[derive(Default)]
+pub struct DepthBuffer {
+    pub closeness: SampleRow<f32>,
+    /// Keeps the two planes from sharing cache sets sample for sample.
+    _gap: Aligned<u8, 2048>,
+    pub ids: SampleRow<u32>,
+}
+
+impl Tile<'_> {
+    /// The offset of each vector of samples.
+    #[inline(always)]
+    pub fn sample_vectors(&self) -> impl Iterator<Item = usize> + use<> {
+        (0..((self.height * TILE_WIDTH) << self.pass.samples.shift).min(TILE_SAMPLES) / LANES)
+            .map(|vector| vector * LANES)
+    }
+}
+
+impl DepthBuffer {
+    #[inline(always)]
+    pub fn clear<S: Simd>(&mut self, simd: S, tile: &Tile) {
+        for at in tile.sample_vectors() {
+            self.closeness.store(at, floats(simd, f32::MIN));
+            self.ids.store(at, words(simd, NO_TRIANGLE));
+        }
+    }
+
+    #[inline(always)]
+    pub fn write<S: Simd>(
+        &mut self,
+        at: usize,
+        wins: Mask<S>,
+        closeness: Floats<S>,
+        ids: Words<S>,
+    ) {
+        let simd = closeness.simd;
+        self.closeness.store(at, wins.select(closeness, self.closeness.load(simd, at)));
+        self.ids.store(at, wins.select(ids, self.ids.load(simd, at)));
+    }
+}
+
+impl Target for DepthBuffer {
+    /// The depth test is strict, so at equal depth the earlier triangle stays.
+    #[inline(always)]
+    fn offer<S: Simd>(&mut self, at: usize, covered: Mask<S>, closeness: Floats<S>, id: u32) {
+        // Changes nothing, but proves the offset in bounds.
+        let at = at & (TILE_SAMPLES - LANES);
+        let wins = covered & closeness.simd_gt(self.closeness.load(closeness.simd, at));
+        self.write(at, wins, closeness, words(closeness.simd, id));
+    }
+}

@@ -1,0 +1,109 @@
+//! Triangle set-up, sixteen at a time.
+
+use super::small;
+use crate::pipeline::geometry::{BACK_FACE, Gradients, PixelBoxes, ScreenTriangle, gather_corners};
+use crate::pipeline::samples::SUBPIXELS;
+use crate::pipeline::tile::Tile;
+use crate::simd::*;
+
+type Lanes<T> = Aligned<T, LANES>;
+
+/// All positions are from the tile's top left corner.
+///
+/// Edge k runs from corner k to the next. A point (x, y) in subpixels is on its inner side if
+/// `per_x * (x − x[k]) + per_y * (y − y[k]) + bias` is not negative.
+#[derive(Default)]
+pub struct Setups {
+    pub x: [Lanes<i32>; 3],
+    pub y: [Lanes<i32>; 3],
+    pub per_x: [Lanes<i32>; 3],
+    pub per_y: [Lanes<i32>; 3],
+    /// The top-left rule: 0 if samples on the edge are in, else −1.
+    pub bias: [Lanes<i32>; 3],
+    /// That sum at the tile's corner, in wrapping arithmetic.
+    pub wrapped_origin: [Lanes<i32>; 3],
+    /// Closeness at the first corner, and its change along x and y.
+    closeness: [Lanes<f32>; 3],
+    /// The pixels to visit, inclusive.
+    pub left: Lanes<i32>,
+    pub right: Lanes<i32>,
+    pub top: Lanes<i32>,
+    pub bottom: Lanes<i32>,
+}
+
+impl Setups {
+    /// Returns the lanes whose box meets the tile, and those that are small.
+    #[inline(always)]
+    pub fn prepare<S: Simd>(
+        &mut self,
+        simd: S,
+        tile: &Tile,
+        group: &[&ScreenTriangle],
+    ) -> (u16, u16) {
+        let mut padded = [group[0]; LANES];
+        padded[..group.len()].copy_from_slice(group);
+        let mut corners = gather_corners(simd, &padded);
+        for corner in &mut corners {
+            corner.x -= tile.x as i32 * SUBPIXELS;
+            corner.y -= tile.y as i32 * SUBPIXELS;
+        }
+
+        let mut longest = ints(simd, 0);
+        for edge in 0..3 {
+            let (from, to) = (corners[edge], corners[(edge + 1) % 3]);
+            let (per_x, per_y) = (from.y - to.y, to.x - from.x);
+            let is_top_or_left = per_x.simd_gt(0) | (per_x.simd_eq(0) & per_y.simd_gt(0));
+            let bias = is_top_or_left.select(ints(simd, 0), ints(simd, -1));
+            self.x[edge].store(0, from.x);
+            self.y[edge].store(0, from.y);
+            self.per_x[edge].store(0, per_x);
+            self.per_y[edge].store(0, per_y);
+            self.bias[edge].store(0, bias);
+            self.wrapped_origin[edge].store(0, bias - per_x * from.x - per_y * from.y);
+            longest = longest.max(per_x.abs()).max(per_y.abs());
+        }
+
+        let [first, per_x, per_y] = Gradients::new(&corners).plane([
+            corners[0].closeness,
+            corners[1].closeness,
+            corners[2].closeness,
+        ]);
+        // A back face steps behind by what snapping and rounding can add, so that a front face in
+        // the same plane wins even if it is split into other triangles.
+        let step = per_x.abs() + per_y.abs() + first.abs() * (1.0 / (1 << 20) as f32);
+        self.closeness[0]
+            .store(0, (corners[0].tag & BACK_FACE).simd_eq(0).select(first, first - step));
+        self.closeness[1].store(0, per_x);
+        self.closeness[2].store(0, per_y);
+
+        let whole = PixelBoxes::new(&corners, &tile.pass.samples);
+        let boxes = PixelBoxes {
+            left: whole.left.max(0),
+            right: whole.right.min(tile.width as i32 - 1),
+            top: whole.top.max(0),
+            bottom: whole.bottom.min(tile.height as i32 - 1),
+        };
+        self.left.store(0, boxes.left);
+        self.right.store(0, boxes.right);
+        self.top.store(0, boxes.top);
+        self.bottom.store(0, boxes.bottom);
+        (
+            first_lanes(group.len()) & bits(boxes.hold_samples()),
+            bits(small::suits(longest, &boxes, tile.pass.samples.shift)),
+        )
+    }
+
+    /// The part of closeness that depends on x, in subpixels from the first corner.
+    ///
+    /// Closeness is always this plus [`Setups::closeness_down`], evaluated afresh at each sample,
+    /// so it is the same whichever way the sample is reached.
+    #[inline(always)]
+    pub fn closeness_across<S: Simd>(&self, lane: usize, x: Floats<S>) -> Floats<S> {
+        x * self.closeness[1][lane] + self.closeness[0][lane]
+    }
+
+    #[inline(always)]
+    pub fn closeness_down<S: Simd>(&self, lane: usize, y: Floats<S>) -> Floats<S> {
+        y * self.closeness[2][lane]
+    }
+}

@@ -1,0 +1,48 @@
+//! The fixed-point grid, and where samples lie on it.
+
+/// Vertices snap to 1/256 pixel.
+pub const SUBPIXEL_BITS: u32 = 8;
+pub const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
+
+/// Sample positions within a pixel.
+///
+/// A vector holds 16 consecutive samples of a row: 16, 4 or 2 pixels.
+#[derive(Clone, Copy)]
+pub struct Samples {
+    /// Base-two logarithm of the samples in a pixel.
+    pub shift: u32,
+    /// For each lane, subpixels from its pixel's left edge.
+    pub x: [i32; 16],
+    /// For each lane, subpixels from its pixel's top edge.
+    pub y: [i32; 16],
+    /// No sample is nearer to a pixel's edge than this many subpixels.
+    pub inset: i32,
+}
+
+impl Samples {
+    /// The standard Direct3D and Vulkan pattern of 1, 4 or 8 samples.
+    pub fn new(count: u32) -> Self {
+        let sixteenths: &[(i32, i32)] = match count {
+            4 => &[(6, 2), (14, 6), (2, 10), (10, 14)],
+            8 => &[(9, 5), (7, 11), (13, 9), (5, 3), (3, 13), (1, 7), (11, 15), (15, 1)],
+            _ => &[(8, 8)],
+        };
+        let of_lane = |lane: usize| sixteenths[lane % sixteenths.len()];
+        Self {
+            shift: sixteenths.len().ilog2(),
+            x: std::array::from_fn(|lane| of_lane(lane).0 * SUBPIXELS / 16),
+            y: std::array::from_fn(|lane| of_lane(lane).1 * SUBPIXELS / 16),
+            inset: SUBPIXELS / 2 / sixteenths.len() as i32,
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        1 << self.shift
+    }
+
+    /// What to add to a box's low and high edge, before dropping the subpixels, to get the first
+    /// and last pixel with a sample in it. The high edge is outside, by the top-left rule.
+    pub fn rounding(&self) -> (i32, i32) {
+        (self.inset - 1, -self.inset - 1)
+    }
+}

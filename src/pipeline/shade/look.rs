@@ -1,0 +1,154 @@
+//! How each draw is to be shaded, settled once for a frame.
+
+use std::sync::LazyLock;
+
+use glam::DVec3;
+
+use crate::pipeline::draws::{Coverage, Draw, Placement, Role};
+use crate::pipeline::pass::Pass;
+use crate::scene::{
+    AlphaMode, Color, FrontFace, Material, Mesh, Part, Reflectance, Shading, Topology,
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Model {
+    Phong,
+    Gouraud,
+    Pbr,
+    Unlit,
+    Normals,
+    Ground,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum NormalSource {
+    /// The vertices' normals, times these signs on front and on back faces.
+    Vertices([f32; 2]),
+    Faces,
+    /// Lines and points without normals face the viewer.
+    Viewer,
+}
+
+pub struct Look<'a> {
+    pub model: Model,
+    pub material: &'a Material,
+    pub color: [f32; 3],
+    pub normals: NormalSource,
+    pub has_vertex_colors: bool,
+    pub has_opacity: bool,
+    pub is_blended: bool,
+    pub specular: [f32; 3],
+    pub shininess: f32,
+    pub roughness: f32,
+}
+
+/// For surfaces without a material: mid-toned so that it stands out from light and dark
+/// backgrounds, with a soft sheen that shows curvature.
+static PLAIN: LazyLock<Material> = LazyLock::new(|| Material {
+    specular: Color::linear(0.09, 0.09, 0.09),
+    shininess: 48.0,
+    ..Material::new(Color::from_srgb8([0xa6, 0xb3, 0xc6, 0xff]))
+});
+
+impl<'a> Look<'a> {
+    pub fn all(pass: &Pass<'a>) -> Vec<Self> {
+        pass.list
+            .draws
+            .iter()
+            .map(|draw| Self::new(pass, draw, &pass.list.placements[draw.placement]))
+            .collect()
+    }
+
+    fn new(pass: &Pass, draw: &Draw<'a>, placement: &Placement) -> Self {
+        let (options, mesh) = (pass.options, placement.mesh);
+        let is_outline = matches!(draw.role, Role::Wires | Role::Edges);
+        let own_material = draw.part.material.as_deref().filter(|_| !is_outline);
+        let material = own_material.unwrap_or(&PLAIN);
+        let is_lit_point = draw.role == Role::Points && !mesh.normals.is_empty();
+        let model = match (draw.role, options.shading, material.reflectance) {
+            (Role::Ground, ..) => Model::Ground,
+            (role, ..) if role != Role::Surface && !is_lit_point => Model::Unlit,
+            (_, Shading::Unlit, _) | (_, Shading::Auto, Reflectance::Unlit) => Model::Unlit,
+            (_, Shading::Pbr, _) | (_, Shading::Auto, Reflectance::MetallicRoughness) => Model::Pbr,
+            (_, Shading::Normals, _) => Model::Normals,
+            (_, Shading::Gouraud, _) => Model::Gouraud,
+            (_, Shading::Auto | Shading::Phong | Shading::Flat, _) => Model::Phong,
+        };
+        let has_vertex_colors = !mesh.colors.is_empty() && !is_outline;
+        let color = match (own_material, placement.color.or(options.color)) {
+            (Some(material), _) => material.color,
+            _ if draw.role == Role::Edges => ink(Color::WHITE),
+            _ if has_vertex_colors => Color::WHITE,
+            (_, Some(color)) => color,
+            _ if draw.role == Role::Surface || is_lit_point => material.color,
+            _ => ink(options.background),
+        };
+        let normals = match draw.role {
+            Role::Surface if mesh.normals.is_empty() || options.shading == Shading::Flat => {
+                NormalSource::Faces
+            }
+            Role::Surface => {
+                // The studio forgives a file whose winding and normals disagree.
+                let follow_winding = mesh.normals_are_generated || options.lights.is_empty();
+                let is_clockwise = options.front_face == FrontFace::Clockwise;
+                let is_reversed =
+                    follow_winding && is_clockwise != normals_oppose_winding(mesh, draw.part);
+                NormalSource::Vertices(if is_reversed { [-1.0, 1.0] } else { [1.0, -1.0] })
+            }
+            Role::Points if is_lit_point => NormalSource::Vertices([1.0; 2]),
+            _ => NormalSource::Viewer,
+        };
+        let (specular, shininess, roughness) = gloss(material);
+        Self {
+            model,
+            material,
+            color: color.rgb,
+            normals,
+            has_vertex_colors,
+            has_opacity: material.alpha_mode != AlphaMode::Opaque,
+            is_blended: draw.coverage == Coverage::Blended,
+            specular,
+            shininess,
+            roughness,
+        }
+    }
+}
+
+/// A line colour that shows against `background`.
+fn ink(background: Color) -> Color {
+    let [red, green, blue] = background.rgb;
+    let is_dark = background.alpha > 0.5 && 0.21 * red + 0.72 * green + 0.07 * blue < 0.15;
+    Color::from_srgb8(if is_dark { [0xe6, 0xe9, 0xee, 0xff] } else { [0x20, 0x26, 0x30, 0xff] })
+}
+
+/// Phong's highlight and the roughness, one derived from the other by matching the lobes' widths.
+fn gloss(material: &Material) -> ([f32; 3], f32, f32) {
+    if material.reflectance == Reflectance::MetallicRoughness {
+        let width = (material.roughness * material.roughness).clamp(0.05, 1.0);
+        return (
+            [0.25 * (1.0 - width); 3],
+            (2.0 / (width * width) - 2.0).max(1.0),
+            material.roughness,
+        );
+    }
+    let is_matt = material.specular.rgb == [0.0; 3];
+    let roughness =
+        if is_matt { 0.9 } else { (2.0 / (material.shininess.max(0.0) + 2.0)).sqrt().sqrt() };
+    (material.specular.rgb, material.shininess, roughness)
+}
+
+/// Judged by a few triangles from all over the part.
+fn normals_oppose_winding(mesh: &Mesh, part: &Part) -> bool {
+    if mesh.normals_are_generated || part.topology != Topology::Triangles {
+        return false;
+    }
+    let opposes = |corners: &[u32; 3]| {
+        let at = |values: &[[f32; 3]]| {
+            corners.map(|index| DVec3::from(values[index as usize].map(f64::from)))
+        };
+        let ([a, b, c], normals) = (at(mesh.positions.values()), at(mesh.normals.values()));
+        (b - a).cross(c - a).dot(normals.into_iter().sum()) < 0.0
+    };
+    let tried = mesh.triangles[part.range.clone()].iter().step_by(part.range.len() / 16 + 1);
+    2 * tried.clone().filter(|corners| opposes(corners)).count() > tried.len()
+}

@@ -1,0 +1,141 @@
+//! The passes besides the picture's own: shadow maps, occlusion and data planes.
+
+use glam::{DVec3, DVec4};
+
+use super::Renderer;
+use super::camera::Screen;
+use super::data::DataPass;
+use super::draws::{DrawList, Purpose};
+use super::effects::{Ground, Occlusion, ShadowView};
+use super::frame::Frame;
+use super::pass::Pass;
+use super::samples::Samples;
+use super::shade::{Lighting, Look};
+use super::shot::Shot;
+use super::tile::Plane;
+use crate::scene::Bounds;
+
+/// The tangent of half the angle that a lamp seems to fill.
+const LAMP_SOFTNESS: f32 = 0.06;
+const SKY_SOFTNESS: f32 = 0.55;
+/// How much of the floor's light comes from the lamps, and how much from overhead.
+const FLOOR_SHARES: (f32, f32) = (0.38, 0.36);
+
+impl Renderer {
+    fn data_pass<R>(
+        &mut self,
+        shot: &Shot,
+        screen: &Screen,
+        purpose: Purpose,
+        fill: impl FnOnce(&DataPass) -> R,
+    ) -> R {
+        let list = DrawList::new(&shot.subject.scene.instances, screen, shot.options, purpose);
+        let pass = Pass {
+            screen,
+            samples: Samples::new(1),
+            list,
+            options: shot.options,
+            level: shot.level,
+        };
+        self.geometry.process(&pass);
+        fill(&DataPass {
+            pass: &pass,
+            looks: Look::all(&pass),
+            chunks: self.geometry.chunks(),
+            workers: &self.workers,
+        })
+    }
+
+    /// The lights, with whatever shadows and occlusion the options ask for.
+    pub(super) fn light(&mut self, shot: &Shot) -> Lighting {
+        let mut lighting = Lighting::new(&shot.screen, shot.options);
+        if shot.options.shadows || shot.ground.is_some() {
+            self.cast_shadows(shot, &mut lighting);
+        }
+        if shot.options.ambient_occlusion {
+            let (width, height) = (shot.screen.width as usize, shot.screen.height as usize);
+            let (mut closeness, mut normals) =
+                (vec![0.0; width * height], vec![[0.0; 3]; width * height]);
+            self.data_pass(shot, &shot.screen, Purpose::Occluders, |pass| {
+                pass.closeness(Plane { values: &mut closeness, stride: width });
+                pass.normals(Plane { values: &mut normals, stride: width });
+            });
+            lighting.occlusion =
+                Some(Occlusion::new(&shot.screen, shot.level, &closeness, &normals));
+        }
+        lighting
+    }
+
+    fn cast_shadows(&mut self, shot: &Shot, lighting: &mut Lighting) {
+        let seen = frustum_bounds(&shot.screen);
+        let side = (shot.screen.width.max(shot.screen.height) * 3 / 2).clamp(512, 4096);
+        let mut draw_map = |to_light: DVec3, side: u32, softness: f32| {
+            let view = ShadowView::new(to_light, &shot.subject.bounds, &seen, side, softness);
+            let mut closeness = vec![0.0; (side * side) as usize];
+            let plane = Plane { values: &mut closeness, stride: side as usize };
+            self.data_pass(shot, &view.screen, Purpose::ShadowCasters, |pass| {
+                pass.closeness(plane)
+            });
+            lighting.shadows.push(view.into_map(closeness, &shot.screen));
+            lighting.shadows.len() - 1
+        };
+
+        let up = shot.ground.as_ref().map_or(DVec3::ZERO, |ground| ground.up);
+        let mut on_floor = Vec::new();
+        // In the studio only the key casts a shadow; the other lamps fill it.
+        let casters = if lighting.studio.is_some() { 1 } else { lighting.lamps.len() };
+        for lamp in lighting.lamps[..casters].iter_mut().filter(|lamp| !lamp.is_point) {
+            let to_light = DVec3::from(lamp.vector.map(f64::from)).normalize();
+            let map = draw_map(to_light, side, LAMP_SOFTNESS);
+            lamp.shadow = shot.options.shadows.then_some(map);
+            on_floor
+                .push((map, lamp.diffuse.iter().sum::<f32>() * to_light.dot(up).max(0.0) as f32));
+        }
+        if let Some(Ground { up, .. }) = shot.ground {
+            let total: f32 = on_floor.iter().map(|(_, light)| light).sum();
+            let lit = on_floor.into_iter().filter(|(_, light)| *light > 0.0);
+            let sky = (draw_map(up, 512, SKY_SOFTNESS), FLOOR_SHARES.1);
+            lighting.floor_shadows = lit
+                .map(|(map, light)| (map, FLOOR_SHARES.0 * light / total))
+                .chain([sky])
+                .collect();
+        }
+    }
+
+    /// Fills the viewport's part of each plane that the options ask for.
+    pub(super) fn draw_data(&mut self, shot: &Shot, frame: &mut Frame) {
+        let options = shot.options;
+        if !(options.depth || options.normals || options.ids || options.face_ids) {
+            return;
+        }
+        let depth_row = shot.matrices.view_from_world.row(2) * shot.matrices.ahead();
+        self.data_pass(shot, &shot.screen, Purpose::Data, |pass| {
+            if options.depth {
+                pass.depths(
+                    Plane::within(&mut frame.depth, options),
+                    shot.screen.row_for_shading_space(depth_row),
+                );
+            }
+            if options.normals {
+                pass.normals(Plane::within(&mut frame.normals, options));
+            }
+            if options.ids {
+                pass.object_numbers(Plane::within(&mut frame.ids, options));
+            }
+            if options.face_ids {
+                pass.face_numbers(Plane::within(&mut frame.face_ids, options));
+            }
+        });
+    }
+}
+
+/// A box around all that the camera can see.
+fn frustum_bounds(screen: &Screen) -> Bounds {
+    let world_from_clip = screen.clip_from_world.inverse();
+    let corners = Bounds { min: DVec3::new(-1.0, -1.0, 1e-12), max: DVec3::ONE }.corners();
+    Bounds::around(
+        corners
+            .map(|corner| world_from_clip * DVec4::from((corner, 1.0)))
+            .map(|point| point.truncate() / point.w),
+    )
+}

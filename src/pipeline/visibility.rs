@@ -1,0 +1,132 @@
+//! Finding the nearest solid surface at each sample of a tile, cut-outs included.
+
+use super::draws::Coverage;
+use super::raster::{DepthBuffer, Target, rasterize};
+use super::shade::{Batch, Context, Look, Patch, Patches, Shader, find_opacity, pack, unpack};
+use super::tile::Tile;
+use crate::scene::Filter;
+use crate::simd::*;
+
+/// What any task needs to rasterize and shade a tile.
+#[derive(Default)]
+pub struct Workspace {
+    pub depth: DepthBuffer,
+    pub patches: Patches,
+    pub batch: Batch,
+    pub shader: Shader,
+}
+
+impl<'a> Tile<'a> {
+    pub fn context(&self, looks: &'a [Look<'a>], draw: u32) -> Context<'a> {
+        Context { pass: self.pass, placement: self.pass.draw(draw).1, look: &looks[draw as usize] }
+    }
+
+    /// Each draw's coverage and ids.
+    pub fn draws(&self) -> impl Iterator<Item = (Coverage, std::ops::Range<usize>)> {
+        let mut first = 0;
+        std::iter::from_fn(move || {
+            let coverage = self.pass.draw(self.triangles.get(first)?.draw).0.coverage;
+            let end = self.end_of_draw(first);
+            Some((coverage, std::mem::replace(&mut first, end)..end))
+        })
+    }
+}
+
+/// Fills the depth buffer. Blended triangles are left out.
+#[simd]
+pub fn find_nearest<S: Simd>(simd: S, tile: &Tile, looks: &[Look], workspace: &mut Workspace) {
+    /// Triangles whose candidates are held at once.
+    const CUTOUTS_AT_ONCE: usize = 32;
+    workspace.depth.clear(simd, tile);
+    let mut opaque_from = 0;
+    for (coverage, ids) in tile.draws().filter(|(coverage, _)| *coverage != Coverage::Opaque) {
+        rasterize(
+            simd,
+            tile,
+            &tile.triangles[opaque_from..ids.start],
+            opaque_from,
+            &mut workspace.depth,
+        );
+        opaque_from = ids.end;
+        let Coverage::Cutout(cutoff) = coverage else { continue };
+        for (first, triangles) in
+            ids.clone().step_by(CUTOUTS_AT_ONCE).zip(tile.triangles[ids].chunks(CUTOUTS_AT_ONCE))
+        {
+            workspace.patches.clear();
+            let mut candidates = Candidates {
+                depth: &workspace.depth,
+                patches: &mut workspace.patches,
+                draw: triangles[0].draw,
+            };
+            rasterize(simd, tile, triangles, first, &mut candidates);
+            keep_solid_samples(
+                simd,
+                tile,
+                tile.context(looks, triangles[0].draw),
+                cutoff,
+                workspace,
+            );
+        }
+    }
+    rasterize(simd, tile, &tile.triangles[opaque_from..], opaque_from, &mut workspace.depth);
+}
+
+/// Samples of a cut-out that would win the depth test if they prove to be solid.
+struct Candidates<'a> {
+    depth: &'a DepthBuffer,
+    patches: &'a mut Patches,
+    draw: u32,
+}
+
+impl Target for Candidates<'_> {
+    #[inline(always)]
+    fn offer<S: Simd>(&mut self, at: usize, covered: Mask<S>, closeness: Floats<S>, id: u32) {
+        let lanes =
+            bits(covered & closeness.simd_gt(self.depth.closeness.load(closeness.simd, at)));
+        if lanes != 0 {
+            let details = self.patches.push_details(words(closeness.simd, id), closeness.bitcast());
+            self.patches.list.push(Patch {
+                draw: self.draw,
+                details,
+                at: at as u16,
+                lanes,
+                is_whole: false,
+            });
+        }
+    }
+}
+
+/// Opacity is taken at each sample, from the full-size texture. A cut-out's edge is then as smooth
+/// as a triangle's, and it keeps its area at any distance, where mip levels would thin it.
+#[simd]
+fn keep_solid_samples<S: Simd>(
+    simd: S,
+    tile: &Tile,
+    context: Context,
+    cutoff: f32,
+    workspace: &mut Workspace,
+) {
+    let Workspace { depth, patches, batch, shader } = workspace;
+    let filter = if tile.pass.options.filter == Filter::Nearest {
+        Filter::Nearest
+    } else {
+        Filter::Bilinear
+    };
+    let mut done = 0;
+    while done < patches.list.len() {
+        let taken = pack(simd, batch, tile, &tile.pass.samples, patches, done);
+        shader.surface.start_batch();
+        find_opacity(simd, &mut shader.surface, context, batch, filter);
+        let mut first = 0;
+        for patch in &patches.list[done..done + taken] {
+            let (details, at) = (&patches.details[patch.details as usize], usize::from(patch.at));
+            let closeness: Floats<S> = details.payload.load(simd, 0).bitcast();
+            let is_solid = mask(simd, patch.lanes)
+                & unpack(simd, &shader.surface.opacity, first, patch).simd_ge(cutoff);
+            let wins = is_solid & closeness.simd_gt(depth.closeness.load(simd, at));
+            depth.write(at, wins, closeness, details.ids.load(simd, 0));
+            first += patch.lanes.count_ones() as usize;
+        }
+        done += taken;
+    }
+}
