@@ -13,7 +13,7 @@ type Flag = (&'static str, &'static str, &'static str);
 const OUTPUT: &[Flag] = &[
     ("size", "WxH", "Size in pixels; one number gives a square [default: 1024x768]"),
     ("aa", "1|4|8", "Samples a pixel [default: 4]"),
-    ("background", "COLOR", "A name, #rrggbb, #rrggbbaa or transparent [default: white]"),
+    ("background", "COLOR", "A name, #rrggbb, #rrggbbaa or transparent"),
 ];
 
 const CAMERA: &[Flag] = &[

@@ -15,7 +15,7 @@ const MIN_CELL_WIDTH: u32 = 11 * LETTER_WIDTH;
 const GAP: u32 = 6;
 /// Viewers and browsers struggle past this.
 const MAX_SIDE: u32 = 16_384;
-const PAPER: [u8; 4] = [226, 228, 232, 255];
+const PAPER: [u8; 4] = [204, 208, 214, 255];
 const INK: [u8; 4] = [24, 26, 30, 255];
 
 /// A contact sheet or a drawing sheet: labelled pictures in a grid.

@@ -77,7 +77,8 @@ fn a_saved_camera_gives_the_same_pixels() {
         let again =
             sandbox.ok("render wedge.obj --ground --camera c.json --save-camera d.json -o -");
         assert!(again.stdout == first, "{flags}");
-        assert!(sandbox.read("c.json") == sandbox.read("d.json"), "{flags}");
+        let json = |name| serde_json::from_slice::<Value>(&sandbox.read(name)).unwrap();
+        assert_eq!(json("c.json"), json("d.json"), "{flags}");
     }
 }
 

@@ -87,14 +87,31 @@ fn png_leaves_out_alpha_only_if_it_says_nothing() {
     assert_eq!(Encoder::PNG.encode(&frame).unwrap()[COLOR_TYPE], 6);
 }
 
+/// Gentle slopes are what a fast deflater does worst on.
+fn ball() -> String {
+    let mut text = String::new();
+    for (ring, step) in (0..=24).flat_map(|ring| (0..48).map(move |step| (ring, step))) {
+        let [(across, y), (z, x)] =
+            [ring, step].map(|it| libm::sincos((it as f64 * 7.5).to_radians()));
+        text += &format!("v {} {y} {}\n", across * x, across * z);
+        let corner = |ring: usize, step: usize| ring * 48 + step % 48 + 1;
+        if ring < 24 {
+            let [a, b] = [corner(ring, step), corner(ring, step + 1)];
+            text += &format!("f {a} {b} {} {}\n", b + 48, a + 48);
+        }
+    }
+    let (vertices, faces): (Vec<&str>, Vec<&str>) =
+        text.lines().partition(|it| it.starts_with('v'));
+    [vertices, faces].concat().join("\n")
+}
+
 #[test]
 fn png_is_within_half_again_of_zlibs_default() {
     let sandbox = Sandbox::new();
-    for model in ["lighthouse", "knot"] {
-        let path = format!("{}/assets/{model}.obj", env!("CARGO_MANIFEST_DIR"));
-        for flags in ["", "--wireframe", "--shading flat --aa 1", "--zoom 4", "--zoom 0.2"] {
-            let command = format!("render -o - --size 512x384 {flags}");
-            let ours = sandbox.command(&command).arg(&path).output().unwrap().stdout;
+    sandbox.write("ball.obj", ball());
+    for model in ["ball.obj", "wedge.obj"] {
+        for flags in ["", "--wireframe", "--shading flat --aa 1", "--zoom 3", "--zoom 0.2"] {
+            let ours = sandbox.png(&format!("{model} --size 640x480 {flags}"));
             let rgb = image::load_from_memory(&ours).unwrap().into_rgb8();
             let mut theirs = Vec::new();
             let mut encoder = png::Encoder::new(&mut theirs, rgb.width(), rgb.height());

@@ -14,9 +14,9 @@ fn cell(sheet: &RgbaImage, column: u32, row: u32) -> RgbaImage {
     sheet.view(6 + column * 106, 6 + row * 108, 100, 80).to_image()
 }
 
-/// Left, top, right and bottom of what is not white.
+/// Left, top, right and bottom of what is not background.
 fn extent(picture: &RgbaImage) -> [u32; 4] {
-    let drawn = picture.enumerate_pixels().filter(|(.., pixel)| pixel.0 != [255; 4]);
+    let drawn = picture.enumerate_pixels().filter(|(.., pixel)| **pixel != picture[(0, 0)]);
     drawn.fold([u32::MAX, u32::MAX, 0, 0], |[left, top, right, bottom], (x, y, _)| {
         [left.min(x), top.min(y), right.max(x), bottom.max(y)]
     })

@@ -4,6 +4,7 @@
 //! bytes are the same for any threads and CPU.
 
 mod block;
+mod filter;
 mod huffman;
 mod strip;
 

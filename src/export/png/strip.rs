@@ -1,20 +1,16 @@
-//! Filtering one strip of rows, and finding its matches.
+//! Finding the matches in one strip of rows.
 //!
-//! Every row is stored as its difference from the row above: on rendered pictures Paeth's
-//! filter gives about the same size and takes much longer. A general deflater then spends its
-//! time on bytes that cannot start a good match. This one steps from pixel to pixel, tries one
-//! earlier place for each, and hurries over both runs of zeros and noise.
+//! A general deflater spends its time on bytes that cannot start a good match. This one steps
+//! from pixel to pixel, tries one earlier place for each, and hurries over runs of zeros and noise.
 
 use std::ops::Range;
 
 use super::block::{Block, MAX_MATCH, WINDOW};
+use super::filter::filter_row;
 
-const UP_FILTER: u8 = 2;
 const HASH_BITS: u32 = 12;
-/// Lets eight bytes be loaded just past any position.
-const PADDING: usize = 16;
-/// Pixels that are filtered together, or passed over if they equal those above.
-const GROUP: usize = 16;
+/// Lets whole words be loaded past the last row.
+const PADDING: usize = 24;
 /// After this many pixels in a row without a match, only every `STRIDE`th is tried.
 const PATIENCE: usize = 16;
 const STRIDE: usize = 8;
@@ -37,9 +33,8 @@ pub(super) fn compress<const BYTES: usize>(above: &[u32], rows: &[u32], width: u
     let black = vec![0; width];
     let mut above = if above.is_empty() { &black } else { above };
     for (row, start) in rows.chunks_exact(width).zip((0..).step_by(stride)) {
-        filtered[start] = UP_FILTER;
-        block.count_literals(&[UP_FILTER]);
-        filter::<BYTES>(row, above, &mut filtered[start + 1..]);
+        filter_row::<BYTES>(row, above, &mut filtered[start..start + stride]);
+        block.count_literals(&filtered[start..=start]);
         find_matches::<BYTES>(&filtered, start + 1..start + stride, &mut latest, &mut block);
         above = row;
     }
@@ -47,36 +42,7 @@ pub(super) fn compress<const BYTES: usize>(above: &[u32], rows: &[u32], width: u
     Strip { blocks: block.write(&filtered, end), checksum, filtered_bytes: end }
 }
 
-/// `out` holds zeros, and keeps them past the row.
-fn filter<const BYTES: usize>(row: &[u32], above: &[u32], out: &mut [u8]) {
-    let ((groups, rest), (groups_above, rest_above)) =
-        (row.as_chunks::<GROUP>(), above.as_chunks::<GROUP>());
-    for (index, (group, above)) in groups.iter().zip(groups_above).enumerate() {
-        if group.iter().zip(above).fold(0, |differs, (pixel, above)| differs | (pixel ^ above)) != 0
-        {
-            subtract::<BYTES>(group, above, &mut out[index * GROUP * BYTES..][..GROUP * BYTES]);
-        }
-    }
-    subtract::<BYTES>(rest, rest_above, &mut out[groups.len() * GROUP * BYTES..]);
-}
-
-#[inline(always)]
-fn subtract<const BYTES: usize>(pixels: &[u32], above: &[u32], out: &mut [u8]) {
-    let mut residues = [0; GROUP * 4];
-    let (bytes, above): (&[u8], &[u8]) =
-        (bytemuck::cast_slice(pixels), bytemuck::cast_slice(above));
-    for ((residue, byte), above) in residues.iter_mut().zip(bytes).zip(above) {
-        *residue = byte.wrapping_sub(*above);
-    }
-    // Each whole word overwrites the spare bytes of the one before.
-    let mut packed = [0; GROUP * 4];
-    for (index, residue) in residues.as_chunks::<4>().0.iter().enumerate() {
-        packed[index * BYTES..][..4].copy_from_slice(residue);
-    }
-    out[..pixels.len() * BYTES].copy_from_slice(&packed[..pixels.len() * BYTES]);
-}
-
-/// `latest` holds, for each hash of eight bytes, the low bits of where they last stood.
+/// `latest` holds, for each hash, the low bits of where its bytes last stood.
 fn find_matches<const BYTES: usize>(
     bytes: &[u8],
     row: Range<usize>,
@@ -86,11 +52,16 @@ fn find_matches<const BYTES: usize>(
     let (mut at, mut misses) = (row.start, 0);
     while at + 8 <= row.end {
         let word = eight(bytes, at);
-        let slot =
-            &mut latest[(word.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - HASH_BITS)) as usize];
+        // Gentle slopes cost about a bit a byte as literals, so only long matches of them pay.
+        let second = if word != 0 && is_gentle(word) { u64::MAX } else { 0 };
+        let third = if is_gentle(eight(bytes, at + 8)) { second } else { 0 };
+        let key =
+            |at| [eight(bytes, at), eight(bytes, at + 8) & second, eight(bytes, at + 16) & third];
+        let slot = &mut latest[hash(key(at))];
         let distance = if word == 0 { 1 } else { usize::from((at as u16).wrapping_sub(*slot)) };
         *slot = at as u16;
-        if word == eight(bytes, at - distance) && (1..=WINDOW).contains(&distance) {
+        let differs = key(at).iter().zip(key(at - distance)).fold(0, |all, (a, b)| all | (a ^ b));
+        if differs == 0 && (1..=WINDOW).contains(&distance) {
             // What follows a far match is mostly zeros, which are cheaper as a run.
             let end = if word == 0 { row.end } else { row.end.min(at + MAX_MATCH) };
             let length = common_length(bytes, at, distance, end) / BYTES * BYTES;
@@ -107,6 +78,20 @@ fn find_matches<const BYTES: usize>(
         }
     }
     bytes[at..row.end].chunks(4).for_each(|four| block.count_literals(four));
+}
+
+/// Whether every byte stands for a step from −1 to 2.
+#[inline(always)]
+fn is_gentle(word: u64) -> bool {
+    const ONES: u64 = u64::MAX / 255;
+    let each_plus_one = ((word & (0x7f * ONES)) + ONES) ^ (word & (0x80 * ONES));
+    each_plus_one & (0xfc * ONES) == 0
+}
+
+#[inline(always)]
+fn hash([first, second, third]: [u64; 3]) -> usize {
+    let mixed = first ^ second.rotate_left(19) ^ third.rotate_left(45);
+    (mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - HASH_BITS)) as usize
 }
 
 /// How many bytes from `at` up to `end` equal those `distance` before them; the first eight do.
