@@ -14,6 +14,8 @@ const PADDING: usize = 24;
 /// After this many pixels in a row without a match, only every `STRIDE`th is tried.
 const PATIENCE: usize = 16;
 const STRIDE: usize = 8;
+/// A 1 in every byte.
+const ONES: u64 = u64::MAX / 255;
 
 pub(super) struct Strip {
     /// Deflate blocks that end on a byte boundary and refer to nothing before them.
@@ -61,7 +63,9 @@ fn find_matches<const BYTES: usize>(
         let distance = if word == 0 { 1 } else { usize::from((at as u16).wrapping_sub(*slot)) };
         *slot = at as u16;
         let differs = key(at).iter().zip(key(at - distance)).fold(0, |all, (a, b)| all | (a ^ b));
-        if differs == 0 && (1..=WINDOW).contains(&distance) {
+        // One step among zeros is cheaper as a literal and a run than as a far match.
+        let is_lone_step = || third != 0 && steps_in(key(at)) == 1;
+        if differs == 0 && (1..=WINDOW).contains(&distance) && !is_lone_step() {
             // What follows a far match is mostly zeros, which are cheaper as a run.
             let end = if word == 0 { row.end } else { row.end.min(at + MAX_MATCH) };
             let length = common_length(bytes, at, distance, end) / BYTES * BYTES;
@@ -83,9 +87,14 @@ fn find_matches<const BYTES: usize>(
 /// Whether every byte stands for a step from −1 to 2.
 #[inline(always)]
 fn is_gentle(word: u64) -> bool {
-    const ONES: u64 = u64::MAX / 255;
     let each_plus_one = ((word & (0x7f * ONES)) + ONES) ^ (word & (0x80 * ONES));
     each_plus_one & (0xfc * ONES) == 0
+}
+
+/// How many bytes of these gentle words are not zero.
+#[inline(always)]
+fn steps_in(words: [u64; 3]) -> u64 {
+    words.iter().map(|word| (word | word >> 1) & ONES).sum::<u64>().wrapping_mul(ONES) >> 56
 }
 
 #[inline(always)]
