@@ -141,12 +141,15 @@ impl Pixels {
         let size = decoder.dimensions();
         Texture::check_size(size.0, size.1)?;
         budget.spend(u64::from(size.0) * u64::from(size.1))?;
-        let image = DynamicImage::from_decoder(decoder).map_err(damaged)?;
-        Ok(if image.has_alpha() {
-            Self { size, channels: 4, bytes: image.into_rgba8().into_raw() }
-        } else {
-            Self { size, channels: 3, bytes: image.into_rgb8().into_raw() }
-        })
+        let (channels, bytes) = match DynamicImage::from_decoder(decoder).map_err(damaged)? {
+            // The general conversion goes through floats, and takes longer than decoding.
+            DynamicImage::ImageLuma8(grey) => {
+                (3, grey.iter().map(|value| [*value; 3]).collect::<Vec<_>>().into_flattened())
+            }
+            image if image.has_alpha() => (4, image.into_rgba8().into_raw()),
+            image => (3, image.into_rgb8().into_raw()),
+        };
+        Ok(Self { size, channels, bytes })
     }
 
     fn texture(&self, kind: TextureKind) -> Result<Texture> {

@@ -54,18 +54,37 @@ fn face(block: &mut Block, text: &[u8], at: usize) -> Option<usize> {
 }
 
 #[inline(always)]
-fn corner(block: &mut Block, text: &[u8], at: usize) -> Option<(Corner, usize)> {
-    let (position, at) = index(block, 0, text, at)?;
+fn corner(block: &mut Block, text: &[u8], start: usize) -> Option<(Corner, usize)> {
+    let (position, at) = index(block, 0, text, start)?;
+    let first = (position, start, at - start);
     let (uv, at) = match text.get(at..at + 2)? {
         b"//" => (ABSENT, at + 1),
-        [b'/', _] => index(block, 1, text, at + 1)?,
+        [b'/', _] => further_index(block, 1, text, at + 1, first)?,
         _ => return Some(([position, ABSENT, ABSENT], at)),
     };
     let (normal, at) = match text.get(at)? {
-        b'/' => index(block, 2, text, at + 1)?,
+        b'/' => further_index(block, 2, text, at + 1, first)?,
         _ => (ABSENT, at),
     };
     Some(([position, uv, normal], at))
+}
+
+/// A corner's uv or normal index. It often repeats the first, whose value, start and length are
+/// given, and comparing is cheaper than reading.
+#[inline(always)]
+fn further_index(
+    block: &mut Block,
+    kind: usize,
+    text: &[u8],
+    at: usize,
+    (first, start, digits): (u32, usize, usize),
+) -> Option<(u32, usize)> {
+    let word = |at: usize| Some(u64::from_le_bytes(text.get(at..at + 8)?.try_into().ok()?));
+    let alike = (word(start)? ^ word(at)?).trailing_zeros() as usize / 8;
+    if alike >= digits && *text.get(at + digits)? < b'0' && text[start] != b'-' {
+        return Some((first, at + digits));
+    }
+    index(block, kind, text, at)
 }
 
 #[inline(always)]

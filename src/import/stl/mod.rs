@@ -14,9 +14,7 @@ use crate::scene::UpAxis;
 pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     let mut model = Model::default();
     let head = input.head()?;
-    // A binary header may start with "solid" too, but no facet count is free of zero bytes.
-    let is_text =
-        !fits_exactly(&head, input.len()) && !head.iter().skip(80).take(4).any(|byte| *byte < 9);
+    let is_text = !fits_exactly(&head, input.len()) && looks_like_text(&head);
     let mut draft = if is_text {
         ascii::read(input, &mut model)?
     } else {
@@ -28,4 +26,11 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     model.place_all(vec![finished]);
     model.scene.up_axis = UpAxis::Z;
     Ok(model)
+}
+
+/// A binary header may start with "solid" too, but a count and a facet hold control bytes.
+fn looks_like_text(head: &[u8]) -> bool {
+    let says = |word: &[u8]| memchr::memmem::find(head, word).is_some();
+    (says(b"outer loop") && says(b"endloop"))
+        || head.iter().skip(80).take(54).all(|byte| *byte >= b'\t')
 }

@@ -66,7 +66,8 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
 /// All that a name may mean, the likeliest first. Only a match elsewhere can tell which it is.
 pub fn readings(bytes: &[u8]) -> impl Iterator<Item = Cow<'_, str>> {
     let utf8 = str::from_utf8(bytes).ok();
-    let pages = if utf8.is_some() { &[][..] } else { &CODE_PAGES[..] };
+    // Short names in a code page can be valid UTF-8 by chance.
+    let pages = if bytes.is_ascii() { &[][..] } else { &CODE_PAGES[..] };
     let read =
         |page: &&'static Encoding| page.decode_without_bom_handling_and_without_replacement(bytes);
     utf8.map(Cow::from).into_iter().chain(pages.iter().filter_map(read))

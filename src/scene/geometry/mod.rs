@@ -8,6 +8,7 @@ mod mesh;
 mod normals;
 mod positions;
 mod rings;
+mod smooth;
 mod split;
 mod sweep;
 mod triangulate;

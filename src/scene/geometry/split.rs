@@ -7,8 +7,9 @@ use rayon::prelude::*;
 
 use super::compact::gather;
 use super::draft::WHITE;
-use super::normals::{Smoother, Smoothing, UNUSABLE, smoothing_in_use};
+use super::normals::{Smoothing, UNUSABLE, smoothing_in_use};
 use super::rings::{Groups, Rings};
+use super::smooth::{Smoother, Surface};
 use super::{Draft, GRAIN, Mesh, weld};
 
 /// The vertices of a draft of triangles, in the order of their positions, with any `lacking`
@@ -19,16 +20,16 @@ pub(super) fn split_vertices(draft: &mut Draft, positions: &[[f32; 3]], lacking:
     let rings = Rings::new(sites, positions.len());
     let corners = (0..sites.len()).into_par_iter().with_min_len(8 * GRAIN);
     let variants: Vec<AtomicU32> = corners.map(|_| AtomicU32::new(0)).collect();
-    let splitter = Splitter::new(draft, &variants, lacking, welded.is_some());
+    let surface = lacking.then(|| Surface::new(draft, positions, sites));
+    let splitter = Splitter::new(draft, &variants, surface, welded.is_some());
 
     let bucket_len = rings.bucket_len();
     let mut firsts = vec![0; positions.len()];
-    let split_bucket = |(bucket, firsts): (usize, &mut [u32])| {
-        splitter.split(&rings.in_bucket(bucket), firsts, Smoother::new(draft, positions, sites))
-    };
+    let split_bucket =
+        |(bucket, firsts): (usize, &mut [u32])| splitter.split(&rings.in_bucket(bucket), firsts);
     let buckets: Vec<Vertices> =
         firsts.par_chunks_mut(bucket_len).enumerate().map(split_bucket).collect();
-    drop(rings);
+    drop((rings, splitter));
 
     let (vertices, starts) = Vertices::joined(buckets);
     let mesh = vertices.into_mesh(draft, positions);
@@ -115,7 +116,8 @@ struct Splitter<'a> {
     draft: &'a Draft,
     /// For each corner, which of its position's vertices it uses.
     variants: &'a [AtomicU32],
-    lacking: bool,
+    /// Present if any normals are to be made.
+    surface: Option<Surface<'a>>,
     /// Whether positions that were welded may differ in what no other part of the key covers.
     keeps_positions_apart: bool,
     /// Whether only made normals can tell corners apart.
@@ -123,27 +125,43 @@ struct Splitter<'a> {
 }
 
 impl<'a> Splitter<'a> {
-    fn new(draft: &'a Draft, variants: &'a [AtomicU32], lacking: bool, welded: bool) -> Self {
+    fn new(
+        draft: &'a Draft,
+        variants: &'a [AtomicU32],
+        surface: Option<Surface<'a>>,
+        welded: bool,
+    ) -> Self {
         let keeps_positions_apart =
             welded && !(draft.second_uvs.is_empty() && draft.tangents.is_empty());
         let is_bare = draft.normals.values.is_empty()
             && draft.uvs.values.is_empty()
             && draft.colors.values.is_empty()
             && !keeps_positions_apart;
-        Self { draft, variants, lacking, keeps_positions_apart, is_bare }
+        Self { draft, variants, surface, keeps_positions_apart, is_bare }
     }
 
     /// The vertices of one bucket. `firsts` receives the first of each position.
-    fn split(&self, rings: &Groups, firsts: &mut [u32], mut smoother: Smoother) -> Vertices {
-        let has_normals = self.lacking || !self.draft.normals.values.is_empty();
+    fn split(&self, rings: &Groups, firsts: &mut [u32]) -> Vertices {
+        let mut smoother = Smoother::default();
+        let has_normals = self.surface.is_some() || !self.draft.normals.values.is_empty();
         let (mut vertices, mut keys) = (Vertices::default(), Keys::default());
         for (ring, first) in rings.iter().zip(firsts).filter(|(ring, _)| !ring.is_empty()) {
             *first = vertices.corners.len() as u32;
-            let lacks = self.lacking && ring.iter().any(|corner| self.given(*corner).is_none());
-            let made = if lacks { smoother.normals(ring) } else { &[UNUSABLE] };
-            let distinct = if self.is_bare && made.len() == 1 { &ring[..1] } else { ring };
+            let made = match &self.surface {
+                Some(surface) if ring.iter().any(|corner| self.given(*corner).is_none()) => {
+                    smoother.normals(surface, ring)
+                }
+                _ => &[UNUSABLE],
+            };
+            if self.is_bare
+                && let [normal] = made
+            {
+                vertices.corners.push(ring[0]);
+                vertices.normals.push(*normal);
+                continue;
+            }
             keys.clear();
-            for (index, corner) in distinct.iter().enumerate() {
+            for (index, corner) in ring.iter().enumerate() {
                 let normal = self.given(*corner).unwrap_or(made[index.min(made.len() - 1)]);
                 let variant = keys.number(self.key(*corner as usize, normal));
                 if (*first + variant) as usize == vertices.corners.len() {

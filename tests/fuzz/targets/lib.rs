@@ -27,6 +27,6 @@ pub fn draw(bytes: &[u8], name: &str) {
         let bounds = scene.bounds().expect("a loaded scene has something to draw");
         assert!(bounds.min.is_finite() && bounds.max.is_finite());
         let camera = scene.cameras().next().map_or_else(Camera::default, |(_, own)| own.clone());
-        let _ = rastral::render(&scene, &camera, &RenderOptions::new(24, 16));
+        let _ = rastral::render(&scene, &camera, &RenderOptions::sized(24, 16));
     }
 }
