@@ -4,6 +4,8 @@ use std::path::Path;
 
 use memchr::memmem;
 
+use super::text::{plain, words};
+
 /// A model format that rastral reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -46,7 +48,7 @@ impl Format {
 
     /// The format that a file's first bytes prove, whatever it is called.
     pub(super) fn from_signature(head: &[u8]) -> Option<Self> {
-        let text = head.trim_ascii_start();
+        let text = &*plain(head);
         let starts_with_word =
             |word: &[u8]| words(text).next().is_some_and(|first| first.eq_ignore_ascii_case(word));
         if head.starts_with(b"glTF") && head.get(5..8) == Some(&[0; 3]) {
@@ -55,7 +57,7 @@ impl Format {
             Some(Self::ThreeMf)
         } else if starts_with_word(b"ply") && contains(head, b"format") {
             Some(Self::Ply)
-        } else if starts_with_word(b"solid") && contains(head, b"facet normal") {
+        } else if starts_with_word(b"solid") && contains(text, b"facet normal") {
             Some(Self::Stl)
         } else {
             None
@@ -64,6 +66,7 @@ impl Format {
 
     /// The likeliest format of a file that has neither a signature nor a known extension.
     pub(super) fn guess(head: &[u8]) -> Option<Self> {
+        let head = &*plain(head);
         let text = head.trim_ascii_start();
         let is_obj = |line: &[u8]| {
             matches!(
@@ -81,10 +84,6 @@ impl Format {
             None
         }
     }
-}
-
-fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
 }
 
 fn contains(text: &[u8], part: &[u8]) -> bool {

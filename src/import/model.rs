@@ -1,10 +1,10 @@
 //! What every reader is given, and what it gives back.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use glam::{DAffine3, DMat3};
+use glam::{DAffine3, DMat3, DVec3};
 
 use super::TextureInfo;
 use super::files::Files;
@@ -45,6 +45,8 @@ pub(super) struct Model {
     pub scene: Scene,
     pub textures: Vec<TextureInfo>,
     pub warnings: Warnings,
+    /// By a material's address: itself, which keeps the address taken, and [`without_maps`].
+    bare_materials: HashMap<usize, [Arc<Material>; 2]>,
 }
 
 impl Model {
@@ -55,7 +57,9 @@ impl Model {
         mesh.parts.retain(|part| !part.range.is_empty());
         if mesh.uvs[0].is_empty() {
             for material in mesh.parts.iter_mut().filter_map(|part| part.material.as_mut()) {
-                remove_maps(material);
+                let bare = self.bare_materials.entry(Arc::as_ptr(material) as usize);
+                *material =
+                    bare.or_insert_with(|| [material.clone(), without_maps(material)])[1].clone();
             }
         }
         (!mesh.parts.is_empty())
@@ -142,11 +146,16 @@ impl Model {
         }
         let meshes = self.scene.instances.iter().map(|instance| &instance.mesh);
         let primitives =
-            meshes.map(|mesh| mesh.triangles.len() + mesh.lines.len() + mesh.points.len());
+            meshes.clone().map(|mesh| mesh.triangles.len() + mesh.lines.len() + mesh.points.len());
         check_count(
             primitives.fold(0, usize::saturating_add),
             "triangles, lines and points in all placements",
         )?;
+        if !meshes.clone().any(|mesh| can_be_seen(mesh)) {
+            return Err(Error::invalid(
+                "nothing to draw: no face has any area; each one's corners lie in a line",
+            ));
+        }
         let mut seen = HashSet::new();
         self.scene.sources.retain(|source| seen.insert(source.clone()));
         self.scene.warnings = warnings;
@@ -167,6 +176,16 @@ pub(super) fn check_count(count: usize, what: &str) -> Result<()> {
     Ok(())
 }
 
+fn can_be_seen(mesh: &Mesh) -> bool {
+    let point = |index: u32| DVec3::from(mesh.positions.values()[index as usize].map(f64::from));
+    let has_area = |corners: &[u32; 3]| {
+        let [a, b, c] = corners.map(point);
+        // Any less than this is the rounding of the positions.
+        (b - a).cross(c - a).length() > 1e-7 * (b - a).length() * (c - a).length()
+    };
+    !mesh.lines.is_empty() || !mesh.points.is_empty() || mesh.triangles.iter().any(has_area)
+}
+
 fn nothing_to_draw(warnings: &[Warning], path: &Path) -> Error {
     let own = warnings.iter().find(|warning| warning.file() == Some(path));
     let Some(cause) = own.or(warnings.first()) else {
@@ -180,16 +199,16 @@ fn nothing_to_draw(warnings: &[Warning], path: &Path) -> Error {
 }
 
 /// Without texture coordinates a map would paint the surface in one arbitrary texel.
-fn remove_maps(material: &mut Arc<Material>) {
+fn without_maps(material: &Arc<Material>) -> Arc<Material> {
     let Material { color_map, opacity_map, specular_map, emission_map, .. } = &**material;
     let Material { metallic_map, roughness_map, normal_map, occlusion_map, .. } = &**material;
     let colors = [color_map, opacity_map, specular_map, emission_map];
     let data = [metallic_map, roughness_map, normal_map, occlusion_map];
     if colors.into_iter().chain(data).all(Option::is_none) {
-        return;
+        return material.clone();
     }
     let emission = if emission_map.is_some() { Color::BLACK } else { material.emission };
-    *material = Arc::new(Material {
+    Arc::new(Material {
         emission,
         color_map: None,
         opacity_map: None,
@@ -200,5 +219,5 @@ fn remove_maps(material: &mut Arc<Material>) {
         normal_map: None,
         occlusion_map: None,
         ..Material::clone(material)
-    });
+    })
 }

@@ -130,7 +130,8 @@ fn quantized_interleaved_and_sparse_accessors() {
 #[test]
 fn a_few_vertices_of_a_long_accessor() {
     let mut asset = Asset::square();
-    let numbers: Vec<f32> = (0..300u16).map(f32::from).collect();
+    let numbers: Vec<f32> =
+        (0..300u16).map(|at| f32::from(if at == 151 { 9 } else { at })).collect();
     asset.primitive()["attributes"]["POSITION"] = asset.floats(&numbers, "VEC3", 100).into();
     asset.primitive()["indices"] = asset.accessor(&[90, 1, 50], 5121, "SCALAR", 3).into();
     assert_eq!(extent(&asset.scene()), [[3.0, 4.0, 5.0], [270.0, 271.0, 272.0]]);

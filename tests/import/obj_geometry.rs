@@ -106,4 +106,6 @@ fn with_nothing_left_the_cause_is_the_error() {
         let error = refusal(format!("{SQUARE}{rest}"), "a.obj");
         assert!(error.line() == Some(9) && error.message().contains(cause), "{error}");
     }
+    let in_a_line = refusal("v 0 0 0\nv 1 2 3\nv -2 -4 -6\nf 1 2 3\n", "a.obj");
+    assert!(in_a_line.message().contains("no face has any area"));
 }

@@ -37,8 +37,9 @@ fn covers_its_inside(outline: &Outline, axis: usize) {
     let frame = rastral::render(&scene, &camera, &options).unwrap();
     for (at, id) in frame.ids().unwrap().iter().enumerate() {
         let (x, y) = ((at % 64) as f32 + 0.5, 63.5 - (at / 64) as f32);
-        let near = [(0.01, 0.003), (-0.01, -0.003), (0.003, -0.01), (-0.003, 0.01)];
-        let agrees = near.iter().any(|(dx, dy)| is_inside(outline, x + dx, y + dy) == (*id == 1));
+        // Vertices snap to 1/256 pixel, so an edge that near may fall on either side.
+        let mut near = (0..81).map(|step| [step % 9, step / 9].map(|k| (k - 4) as f32 / 1000.0));
+        let agrees = near.any(|[dx, dy]| is_inside(outline, x + dx, y + dy) == (*id == 1));
         assert!(agrees, "{} corners, at {x}, {y}", outline.len());
     }
 }

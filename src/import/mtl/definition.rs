@@ -9,7 +9,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::map::{MapStatement, Slot};
-use crate::error::{Error, Result, Warning};
+use crate::error::Warning;
 use crate::import::text::{self, first_word, logical_line, plain};
 use crate::import::warnings::Warnings;
 
@@ -29,50 +29,69 @@ const VALUES: [(&str, usize); 9] = [
 pub(super) struct Definition {
     pub name: Vec<u8>,
     pub file: Arc<Path>,
-    pub values: tobj::Material,
+    pub values: Values,
     pub maps: BTreeMap<Slot, MapStatement>,
 }
 
-pub(super) fn parse(
-    mut text: &[u8],
-    file: &Path,
-    warnings: &mut Warnings,
-) -> Result<Vec<Definition>> {
+/// The numbers that a material gives, none negative.
+#[derive(Default)]
+pub(super) struct Values {
+    pub diffuse: Option<[f32; 3]>,
+    pub specular: Option<[f32; 3]>,
+    pub emissive: Option<[f32; 3]>,
+    pub shininess: Option<f32>,
+    pub dissolve: Option<f32>,
+    pub transparency: Option<f32>,
+    pub roughness: Option<f32>,
+    pub metallic: Option<f32>,
+    pub illumination_model: Option<u8>,
+}
+
+pub(super) fn parse(mut text: &[u8], file: &Path, warnings: &mut Warnings) -> Vec<Definition> {
     let file: Arc<Path> = file.into();
-    let (mut definitions, mut tidy, mut line) = (Vec::<Definition>::new(), String::new(), 1);
+    let (mut drafts, mut line) = (Vec::<(Definition, String)>::new(), 1);
     while !text.is_empty() {
         let (statement, after, line_count) = logical_line(text);
         let (keyword, rest) = first_word(&statement);
         let keyword = text::decode(keyword).to_ascii_lowercase();
         if keyword == "newmtl" {
-            let _ = writeln!(tidy, "newmtl {}", definitions.len());
-            let (name, file) = (rest.to_vec(), file.clone());
-            definitions.push(Definition {
-                name,
-                file,
-                values: Default::default(),
-                maps: BTreeMap::new(),
-            });
-        } else if let Some(definition) = definitions.last_mut() {
+            let (name, file, values) = (rest.to_vec(), file.clone(), Values::default());
+            let definition = Definition { name, file, values, maps: BTreeMap::new() };
+            drafts.push((definition, String::from("newmtl only\n")));
+        } else if let Some((definition, tidy)) = drafts.last_mut() {
             if let Some(slot) = Slot::from_keyword(&keyword) {
                 definition.maps.extend(MapStatement::parse(rest, line).map(|map| (slot, map)));
-            } else if let Err(key) = tidy_value(&statement, &mut tidy) {
+            } else if let Err(key) = tidy_value(&statement, tidy) {
                 let warning = Warning::new(format!("{key} has no usable value, and was skipped"));
                 warnings.add("material value", warning.in_file(&file).at_line(line));
             }
         }
         (text, line) = (after, line + line_count);
     }
-    let (values, _) = tobj::load_mtl_buf(&mut tidy.as_bytes())
-        .map_err(|error| Error::invalid(format!("cannot be read: {error}")))?;
-    for (definition, values) in definitions.iter_mut().zip(values) {
-        definition.values = values;
+    let complete = |(mut definition, tidy): (Definition, String)| {
         // Both would bend the same normal, and `norm` leaves no doubt what it holds.
         if definition.maps.contains_key(&Slot::Normal) {
             definition.maps.remove(&Slot::Bump);
         }
-    }
-    Ok(definitions)
+        Definition { values: read_values(&tidy).unwrap_or_default(), ..definition }
+    };
+    drafts.into_iter().map(complete).collect()
+}
+
+fn read_values(tidy: &str) -> Option<Values> {
+    let material = tobj::load_mtl_buf(&mut tidy.as_bytes()).ok()?.0.pop()?;
+    let other = |key: &str| material.unknown_param.get(key)?.parse().ok();
+    Some(Values {
+        diffuse: material.diffuse,
+        specular: material.specular,
+        emissive: material.emissive,
+        shininess: material.shininess,
+        dissolve: material.dissolve,
+        transparency: other("Tr"),
+        roughness: other("Pr"),
+        metallic: other("Pm"),
+        illumination_model: material.illumination_model,
+    })
 }
 
 /// Writes a statement of [`VALUES`] plainly, or returns its keyword if it is broken.

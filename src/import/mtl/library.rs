@@ -91,7 +91,7 @@ impl<'a> Library<'a> {
             return Ok(());
         }
         let input = text::to_utf8(self.context.files.open_regular(&path)?)?;
-        let definitions = definition::parse(&input.all()?, &path, &mut self.warnings)?;
+        let definitions = definition::parse(&input.all()?, &path, &mut self.warnings);
         if definitions.is_empty()
             && let Some(what) = format::impostor(&input.head()?).filter(|what| *what != "empty")
         {
@@ -144,7 +144,10 @@ impl<'a> Library<'a> {
         for (name, line) in used {
             let definition = self.find(name).map(|number| &self.definitions[number]);
             materials.push(definition.map(|definition| {
-                material(definition, &self.textures.pictures(definition, &pictures, model))
+                Arc::new(material(
+                    definition,
+                    &self.textures.pictures(definition, &pictures, model),
+                ))
             }));
             let name = decode(name);
             if definition.is_none()
@@ -156,19 +159,19 @@ impl<'a> Library<'a> {
             }
         }
         reveal_if_all_invisible(&mut materials, &mut model.warnings);
-        materials.into_iter().map(|material| material.map(Arc::new)).collect()
+        materials
     }
 }
 
 /// Some exporters take `d` for transparency, and write `d 0` throughout.
-fn reveal_if_all_invisible(materials: &mut [Option<Material>], warnings: &mut Warnings) {
-    let is_invisible = |material: &Material| material.color.alpha == 0.0;
+fn reveal_if_all_invisible(materials: &mut [Option<Arc<Material>>], warnings: &mut Warnings) {
+    let is_invisible = |material: &Arc<Material>| material.color.alpha == 0.0;
     if materials.is_empty()
         || !materials.iter().all(|material| material.as_ref().is_some_and(is_invisible))
     {
         return;
     }
-    for material in materials.iter_mut().flatten() {
+    for material in materials.iter_mut().flatten().map(Arc::make_mut) {
         material.color = material.color.with_alpha(1.0);
         if material.opacity_map.is_none() {
             material.alpha_mode = AlphaMode::Opaque;

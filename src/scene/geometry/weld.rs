@@ -18,7 +18,7 @@ pub(super) fn first_equal(positions: &[[f32; 3]]) -> Option<Vec<u32>> {
     let seed = RandomState::new().hash_one(0);
     let insert = |index: usize| {
         let key = bits(positions[index]);
-        let mut slot = ((hash(key, seed) >> 32) * size as u64 >> 32) as usize;
+        let mut slot = (((hash(key, seed) >> 32) * size as u64) >> 32) as usize;
         loop {
             let mut holder = table[slot].load(Relaxed);
             if holder == ABSENT {
