@@ -131,22 +131,35 @@ pub fn for_each_tile<T: Copy + Send + Sync, W: Default + Send>(
 }
 
 fn triangles_by_column(chunks: &[Chunk], band: usize, columns: usize) -> Vec<Vec<&ScreenTriangle>> {
-    let mut lists = vec![Vec::new(); columns];
-    for chunk in chunks {
-        for entry in chunk.band(band) {
-            let triangle = &chunk.triangles[entry.triangle as usize];
-            let (mut first, mut last) =
-                (usize::from(entry.first_column), usize::from(entry.last_column));
-            if first == last {
-                lists[first].push(triangle);
+    let entries: Vec<_> = chunks
+        .iter()
+        .map(|chunk| (chunk, chunk.band(band)))
+        .filter(|(_, entries)| !entries.is_empty())
+        .collect();
+    let mut counts = vec![0; columns];
+    for entry in entries.iter().flat_map(|(_, entries)| *entries) {
+        for count in &mut counts[entry.first_column.into()..usize::from(entry.last_column) + 1] {
+            *count += (entry.end - entry.start) as usize;
+        }
+    }
+    let mut lists: Vec<Vec<_>> = counts.into_iter().map(Vec::with_capacity).collect();
+    for (chunk, entries) in entries {
+        for entry in entries {
+            let triangles = &chunk.triangles[entry.start as usize..entry.end as usize];
+            let (first, last) = (usize::from(entry.first_column), usize::from(entry.last_column));
+            if last - first < 2 {
+                lists[first..last + 1].iter_mut().for_each(|list| list.extend(triangles));
                 continue;
             }
-            if last - first > 1 {
+            for triangle in triangles {
                 let touched = columns_in_band(triangle, band);
-                (first, last) = (first.max(*touched.start()), last.min(*touched.end()));
-            }
-            for list in lists.iter_mut().take(last + 1).skip(first) {
-                list.push(triangle);
+                for list in lists
+                    .iter_mut()
+                    .take(last.min(*touched.end()) + 1)
+                    .skip(first.max(*touched.start()))
+                {
+                    list.push(triangle);
+                }
             }
         }
     }

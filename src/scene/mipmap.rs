@@ -22,11 +22,11 @@ pub(super) fn layout(width: usize, height: usize) -> Vec<Level> {
 }
 
 /// Fills every level from the first, and the borders of all. `alphas` weight the first's texels.
-pub(super) fn fill(texels: &mut [u32], levels: &[Level], roots: bool, mut alphas: Option<Vec<u8>>) {
+pub(super) fn fill(texels: &mut [u32], levels: &[Level], mut alphas: Option<Vec<u8>>) {
     repeat_edges(texels, &levels[0]);
     for pair in levels.windows(2) {
         let (done, rest) = texels.split_at_mut(pair[1].start);
-        let larger = Larger { texels: &done[pair[0].start..], level: pair[0], roots };
+        let larger = Larger { texels: &done[pair[0].start..], level: pair[0] };
         let smaller = pair[1];
         let mut next_alphas = vec![0; smaller.width * smaller.height];
         rest.par_chunks_mut(smaller.stride())
@@ -40,6 +40,11 @@ pub(super) fn fill(texels: &mut [u32], levels: &[Level], roots: bool, mut alphas
         alphas = alphas.map(|_| next_alphas);
         repeat_edges(rest, &smaller);
     }
+}
+
+/// Adding 2^23 leaves the rounded integer in the low bits, and vectorizes as `as` does not.
+pub(super) fn rounded(value: f32) -> u32 {
+    (value + 8_388_608.0).to_bits() & CHANNEL_MAX
 }
 
 fn repeat_edges(texels: &mut [u32], level: &Level) {
@@ -64,7 +69,6 @@ type ColumnSums = [Vec<f32>; 4];
 struct Larger<'a> {
     texels: &'a [u32],
     level: Level,
-    roots: bool,
 }
 
 impl Larger<'_> {
@@ -82,7 +86,7 @@ impl Larger<'_> {
             let mut add = |x: usize, weight: f32| {
                 let linear = |shift: u32| {
                     let value = (texels[x] >> shift & CHANNEL_MAX) as i32 as f32;
-                    if self.roots { value * value } else { value }
+                    value * value
                 };
                 red[x] += weight * linear(0);
                 green[x] += weight * linear(10);
@@ -110,12 +114,10 @@ impl Larger<'_> {
             }
         }
         let [red, green, blue, total] = sums.each_ref().map(|sum| &sum[..width]);
-        // Adding 2^23 leaves the rounded integer in the low bits, and vectorizes as `as` does not.
-        let rounded = |value: f32| (value + 8_388_608.0).to_bits() & CHANNEL_MAX;
+
         for (x, (texel, alpha)) in row.iter_mut().zip(alphas).enumerate() {
             let scale = 1.0 / total[x];
-            let stored =
-                |sum: f32| rounded(if self.roots { (sum * scale).sqrt() } else { sum * scale });
+            let stored = |sum: f32| rounded((sum * scale).sqrt());
             *texel = stored(red[x]) | stored(green[x]) << 10 | stored(blue[x]) << 20;
             *alpha = rounded(total[x]) as u8;
         }

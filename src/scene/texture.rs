@@ -1,7 +1,7 @@
 //! Pictures prepared for sampling.
 //!
-//! A texel is three 10-bit channels in one word. Colour channels hold the square root of linear
-//! light: fine enough to give back every sRGB byte, and decoded by one multiplication.
+//! A texel is three 10-bit channels in one word. A channel holds the square root of its linear
+//! value: fine enough to give back every byte, sRGB or not, and decoded by one multiplication.
 
 use std::fmt;
 use std::sync::LazyLock;
@@ -41,8 +41,6 @@ pub struct Texture {
     pub(crate) levels: Vec<Level>,
     /// The levels' starts again, as one vector.
     pub(crate) level_starts: [u32; 16],
-    /// Whether channels hold square roots.
-    pub(crate) is_color: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -109,21 +107,22 @@ impl Texture {
         }
         let pixels = bytes.as_chunks::<N>().0;
         let levels = mipmap::layout(width, height);
-        let is_color = matches!(kind, TextureKind::Color | TextureKind::ColorUnderAlpha);
+
         let texels = vec![0; levels.iter().map(Level::len).sum()];
         let level_starts =
             std::array::from_fn(|level| levels.get(level).map_or(0, |level| level.start as u32));
-        let mut texture = Self { texels, levels, level_starts, is_color };
+        let mut texture = Self { texels, levels, level_starts };
         texture.fill_first_level(pixels, kind);
         let weights = (kind == TextureKind::ColorUnderAlpha && N == 4)
             .then(|| pixels.iter().map(|pixel| pixel[N - 1]).collect());
-        mipmap::fill(&mut texture.texels, &texture.levels, is_color, weights);
+        mipmap::fill(&mut texture.texels, &texture.levels, weights);
         Ok(texture)
     }
 
     fn fill_first_level<const N: usize>(&mut self, pixels: &[[u8; N]], kind: TextureKind) {
         let Level { width, height, .. } = self.levels[0];
-        let table: &[u32; 256] = if self.is_color { &ROOT_OF_SRGB } else { &WIDENED };
+        let is_color = matches!(kind, TextureKind::Color | TextureKind::ColorUnderAlpha);
+        let table: &[u32; 256] = if is_color { &STORED_SRGB } else { &STORED_DATA };
         let pack = |[red, green, blue]: [u8; 3]| {
             table[usize::from(red)]
                 | table[usize::from(green)] << 10
@@ -161,14 +160,13 @@ impl fmt::Debug for Texture {
     }
 }
 
-static ROOT_OF_SRGB: LazyLock<[u32; 256]> = LazyLock::new(|| {
-    std::array::from_fn(|byte| quantized(linear_from_srgb(byte as f32 / 255.0).sqrt()))
-});
-static WIDENED: LazyLock<[u32; 256]> =
+static STORED_SRGB: LazyLock<[u32; 256]> =
+    LazyLock::new(|| std::array::from_fn(|byte| quantized(linear_from_srgb(byte as f32 / 255.0))));
+static STORED_DATA: LazyLock<[u32; 256]> =
     LazyLock::new(|| std::array::from_fn(|byte| quantized(byte as f32 / 255.0)));
 
 fn quantized(value: f32) -> u32 {
-    (value * CHANNEL_MAX as f32 + 0.5) as u32
+    mipmap::rounded(value.max(0.0).sqrt() * CHANNEL_MAX as f32)
 }
 
 /// A wholly transparent pixel takes its most opaque neighbour's colour, because filtering mixes
@@ -193,12 +191,17 @@ fn slopes_as_normals<const N: usize>(lines: [&[[u8; N]]; 3], height: usize, row:
     let width = line.len();
     let scale = RELIEF * width.max(height) as f32 / (2.0 * 255.0);
     let drop = |from: &[u8; N], to: &[u8; N]| (f32::from(from[1]) - f32::from(to[1])) * scale;
-    for (x, texel) in row[..width].iter_mut().enumerate() {
-        let left = if x == 0 { width - 1 } else { x - 1 };
-        let right = if x + 1 == width { 0 } else { x + 1 };
-        let (across, up) = (drop(&line[left], &line[right]), drop(&below[x], &above[x]));
+    // Slopes first, so that the loop with the square roots has no edge cases and vectorizes.
+    let mut slopes = vec![drop(&line[width - 1], &line[1 % width]); width];
+    for (slope, near) in slopes[1..].iter_mut().zip(line.windows(3)) {
+        *slope = drop(&near[0], &near[2]);
+    }
+    slopes[width - 1] = drop(&line[(2 * width - 2) % width], &line[0]);
+    for ((texel, across), (below, above)) in row.iter_mut().zip(slopes).zip(below.iter().zip(above))
+    {
+        let up = drop(below, above);
         let half = 0.5 / (across * across + up * up + 1.0).sqrt();
-        let [across, up, out] = [across, up, 1.0].map(|part| quantized(part * half + 0.5));
-        *texel = across | up << 10 | out << 20;
+        let stored = |part: f32| quantized(part * half + 0.5);
+        *texel = stored(across) | stored(up) << 10 | stored(1.0) << 20;
     }
 }

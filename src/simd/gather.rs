@@ -1,11 +1,10 @@
 //! Moving scattered values into lanes.
-//!
-//! Wide scalar loads and shuffles do this faster than the gather instructions do.
 
+use fearless_simd::f32x4;
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, u64x8};
 
 use super::lanes::{Floats, Ints, LANES, Words, lane_numbers};
+use super::windows::Windows;
 
 /// Loads four numbers for each lane, and returns them as four vectors.
 #[inline(always)]
@@ -34,55 +33,31 @@ fn four_items<'a, S: Simd>(
 /// The four numbers from each offset on. An offset past the end reads the last four.
 #[inline(always)]
 pub fn gather_fours_at<S: Simd>(data: &[f32], offsets: Words<S>) -> [Floats<S>; 4] {
-    let windows = Windows::<f32, 4>::new(data, offsets);
+    let windows = Windows::<S, 4>::new(bytemuck::cast_slice(data), offsets);
     gather_fours(
         offsets.simd,
         #[inline(always)]
-        |lane| windows.get(lane),
+        |lane| bytemuck::cast_ref(windows.get(lane)),
     )
 }
 
 /// The word at each offset and the one after it. An offset past the end reads the last two.
 #[inline(always)]
 pub fn gather_pairs<S: Simd>(data: &[u32], offsets: Words<S>) -> (Words<S>, Words<S>) {
-    let windows = Windows::<u32, 2>::new(data, offsets);
-    let mut pairs = [[0u64; 8]; 2];
-    for lane in 0..LANES {
-        pairs[lane / 8][lane % 8] = bytemuck::cast(*windows.get(lane));
-    }
-    let low: Words<S> = u64x8::simd_from(offsets.simd, pairs[0]).bitcast();
-    low.deinterleave(u64x8::simd_from(offsets.simd, pairs[1]).bitcast::<Words<S>>())
+    let [low, high] = Windows::<S, 2>::new(data, offsets).pairs();
+    Words::simd_from(offsets.simd, low).deinterleave(Words::simd_from(offsets.simd, high))
 }
 
 /// The number at each offset. An offset past the end reads the last one.
 #[inline(always)]
 pub fn gather<S: Simd>(data: &[f32], offsets: Words<S>) -> Floats<S> {
-    let windows = Windows::<f32, 1>::new(data, offsets);
-    Floats::from_fn(
+    let windows = Windows::<S, 1>::new(bytemuck::cast_slice(data), offsets);
+    Words::from_fn(
         offsets.simd,
         #[inline(always)]
         |lane| windows.get(lane)[0],
     )
-}
-
-/// `N` items at each of 16 offsets, with the bounds checked for all lanes at once.
-struct Windows<'a, T, const N: usize> {
-    data: &'a [T],
-    offsets: [u32; LANES],
-}
-
-impl<'a, T, const N: usize> Windows<'a, T, N> {
-    #[inline(always)]
-    fn new<S: Simd>(data: &'a [T], offsets: Words<S>) -> Self {
-        assert!(data.len() >= N);
-        let last = u32::try_from(data.len() - N).unwrap_or(u32::MAX);
-        Self { data, offsets: *offsets.min(last) }
-    }
-
-    #[inline(always)]
-    fn get(&self, lane: usize) -> &'a [T; N] {
-        self.data[self.offsets[lane] as usize..].first_chunk().expect("offsets are clamped")
-    }
+    .bitcast()
 }
 
 /// Hands each lane one of a few neighbouring values, by a load and a shuffle for each register.

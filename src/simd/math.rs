@@ -27,11 +27,6 @@ pub fn saturate<S: Simd>(value: Floats<S>) -> Floats<S> {
     at_most(at_least(value, 0.0), 1.0)
 }
 
-#[inline(always)]
-pub fn mix<S: Simd>(from: Floats<S>, to: Floats<S>, share: Floats<S>) -> Floats<S> {
-    from + (to - from) * share
-}
-
 /// Rises from 0 to 1 as `value` does, level at both ends.
 #[inline(always)]
 pub fn smoothstep<S: Simd>(value: Floats<S>) -> Floats<S> {

@@ -9,6 +9,7 @@ mod lanes;
 mod level;
 mod math;
 mod vector;
+mod windows;
 
 pub(crate) use fearless_simd::Level;
 pub(crate) use fearless_simd::prelude::*;

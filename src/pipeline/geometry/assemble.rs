@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::bin::{Chunk, Origin, tile_box};
+use super::bin::{Chunk, Origin, tile_boxes};
 use super::clip::{ClipVertex, Clipper};
 use super::cull::{BackfaceCull, PixelBoxes, doubled_area, doubled_areas};
+use super::triangle::{BACK_FACE, in_canonical_order};
 use super::vertex::{ScreenVertex, ScreenVertices};
 use super::viewport::{snapped, to_pixels};
 use crate::pipeline::pass::Pass;
@@ -23,7 +24,9 @@ pub fn assemble_triangles<S: Simd>(simd: S, stretch: &Stretch, chunk: &mut Chunk
     let Stretch { pass, vertices, .. } = *stretch;
     let (draw, placement) = pass.draw(stretch.draw);
     let cull = BackfaceCull::new(draw, placement);
+    let flat_vertices: &[f32] = bytemuck::cast_slice(vertices);
     let mut polygons = Default::default();
+    let mut ordered = Aligned([[ScreenVertex::default(); LANES]; 3]);
     let groups = placement.mesh.triangles[stretch.primitives.clone()].chunks(LANES);
     for (first, group) in stretch.primitives.clone().step_by(LANES).zip(groups) {
         let mut padded = [group[0]; LANES];
@@ -31,10 +34,11 @@ pub fn assemble_triangles<S: Simd>(simd: S, stretch: &Stretch, chunk: &mut Chunk
             padded[..group.len()].copy_from_slice(group);
             &padded
         });
-        let corners = [
-            gather_corner(simd, vertices, indices, 0),
-            gather_corner(simd, vertices, indices, 1),
-            gather_corner(simd, vertices, indices, 2),
+        let indices = by_corner(simd, indices);
+        let mut corners: [ScreenVertices<S>; 3] = [
+            gather_fours_at(flat_vertices, indices[0] << 2).into(),
+            gather_fours_at(flat_vertices, indices[1] << 2).into(),
+            gather_fours_at(flat_vertices, indices[2] << 2).into(),
         ];
         let [a, b, c] = &corners;
         let present = first_lanes(group.len());
@@ -45,51 +49,53 @@ pub fn assemble_triangles<S: Simd>(simd: S, stretch: &Stretch, chunk: &mut Chunk
         let boxes = PixelBoxes::new(&corners, &pass.samples);
         let culled = inside & cull.culled_lanes(area);
         let kept = inside & !culled & bits(area.simd_ne(0.0) & boxes.hold_samples());
-        let clockwise = bits(area.simd_gt(0.0));
 
         chunk.counts.outside += u64::from((present & !inside & !crossing).count_ones());
         chunk.counts.culled += u64::from(culled.count_ones());
         chunk.counts.too_small += u64::from((inside & !culled & !kept).count_ones());
         chunk.counts.drawn += u64::from(kept.count_ones());
+        if kept | crossing == 0 {
+            continue;
+        }
+
+        for (corner, indices) in corners.iter_mut().zip(indices) {
+            corner.tag = indices;
+        }
+        let is_clockwise = area.simd_gt(0.0);
+        let mut corners = in_canonical_order(corners, is_clockwise);
+        corners[0].tag =
+            cull.are_backs(is_clockwise).select(corners[0].tag | BACK_FACE, corners[0].tag);
+        for (corner, out) in corners.iter().zip(ordered.iter_mut()) {
+            corner.store(out);
+        }
+        let [columns, bands] = tile_boxes(&boxes);
         for lane in set_lanes(kept | crossing) {
             if crossing >> lane & 1 != 0 {
                 clip_and_assemble(stretch, first + lane, &mut polygons, chunk);
-                continue;
+            } else {
+                let corners = [ordered[0][lane], ordered[1][lane], ordered[2][lane]];
+                chunk.push(
+                    corners,
+                    stretch.draw,
+                    (first + lane) as u32,
+                    bytemuck::cast([columns[lane], bands[lane]]),
+                );
             }
-            let is_clockwise = clockwise >> lane & 1 != 0;
-            let corner = |corner: usize| ScreenVertex {
-                tag: indices[lane][corner],
-                ..vertices[indices[lane][corner] as usize]
-            };
-            let origin = Origin {
-                draw: stretch.draw,
-                face: (first + lane) as u32,
-                is_back: cull.is_back(is_clockwise),
-            };
-            let reach = tile_box([
-                boxes.left[lane],
-                boxes.right[lane],
-                boxes.top[lane],
-                boxes.bottom[lane],
-            ]);
-            chunk.push(&[corner(0), corner(1), corner(2)], is_clockwise, origin, reach);
         }
     }
 }
 
 #[inline(always)]
-fn gather_corner<S: Simd>(
-    simd: S,
-    vertices: &[ScreenVertex],
-    indices: &[[u32; 3]; LANES],
-    corner: usize,
-) -> ScreenVertices<S> {
-    gather_fours(
-        simd,
-        #[inline(always)]
-        |lane| vertices[indices[lane][corner] as usize].as_floats(),
-    )
-    .into()
+fn by_corner<S: Simd>(simd: S, indices: &[[u32; 3]; LANES]) -> [Words<S>; 3] {
+    let mut corners = [[0; LANES]; 3];
+    for (lane, triangle) in indices.iter().enumerate() {
+        [corners[0][lane], corners[1][lane], corners[2][lane]] = *triangle;
+    }
+    [
+        Words::simd_from(simd, corners[0]),
+        Words::simd_from(simd, corners[1]),
+        Words::simd_from(simd, corners[2]),
+    ]
 }
 
 /// Clips one triangle, and splits what is left into a fan.

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::cull::doubled_area;
+use super::cull::{PixelBoxes, doubled_area};
 use super::triangle::{BACK_FACE, CUT, CutWeights, ScreenTriangle, canonical_order};
 use super::vertex::ScreenVertex;
 use crate::pipeline::pass::Pass;
 use crate::pipeline::samples::SUBPIXEL_BITS;
+use crate::simd::*;
 
 pub const TILE_WIDTH: usize = 64;
 pub const TILE_HEIGHT: usize = 32;
@@ -23,6 +24,7 @@ pub struct Chunk {
     reaches: Vec<TileBox>,
     /// The triangles of each band in `bands`, one band after another.
     entries: Vec<Entry>,
+    unsorted: Vec<(u16, Entry)>,
     band_ends: Vec<u32>,
     bands: Range<usize>,
 }
@@ -30,9 +32,11 @@ pub struct Chunk {
 /// First and last column, and first and last band.
 pub type TileBox = [u16; 4];
 
+/// Consecutive triangles whose boxes touch the same tiles.
 #[derive(Clone, Copy, Default)]
 pub struct Entry {
-    pub triangle: u32,
+    pub start: u32,
+    pub end: u32,
     pub first_column: u16,
     pub last_column: u16,
 }
@@ -64,27 +68,11 @@ impl Chunk {
         self.counts = Counts::default();
     }
 
-    /// Adds a triangle that is known to have an area and to lie in the picture.
+    /// Adds a triangle that has an area, lies in the picture and is in canonical order.
     #[inline(always)]
-    pub fn push(
-        &mut self,
-        corners: &[ScreenVertex; 3],
-        is_clockwise: bool,
-        origin: Origin,
-        reach: TileBox,
-    ) -> [usize; 3] {
-        let order = canonical_order(corners, is_clockwise);
-        let mut corners = [corners[order[0]], corners[order[1]], corners[order[2]]];
-        corners[0].tag |= BACK_FACE * u32::from(origin.is_back);
-        self.triangles.push(ScreenTriangle {
-            corners,
-            draw: origin.draw,
-            face: origin.face,
-            chunk: self.number,
-            cut: 0,
-        });
+    pub fn push(&mut self, corners: [ScreenVertex; 3], draw: u32, face: u32, reach: TileBox) {
+        self.triangles.push(ScreenTriangle { corners, draw, face, chunk: self.number, cut: 0 });
         self.reaches.push(reach);
-        order
     }
 
     /// Adds any triangle that could cover a sample, and says whether it could.
@@ -106,7 +94,17 @@ impl Chunk {
         if area == 0 || left > right || top > bottom {
             return false;
         }
-        let order = self.push(corners, area > 0, origin, tile_box([left, right, top, bottom]));
+        let order = canonical_order(corners, area > 0);
+        let mut corners = order.map(|corner| corners[corner]);
+        corners[0].tag |= BACK_FACE * u32::from(origin.is_back);
+        let tile = |pixel: i32, side: usize| (pixel as usize / side) as u16;
+        let reach = [
+            tile(left, TILE_WIDTH),
+            tile(right, TILE_WIDTH),
+            tile(top, TILE_HEIGHT),
+            tile(bottom, TILE_HEIGHT),
+        ];
+        self.push(corners, origin.draw, origin.face, reach);
         if let (Some(weights), Some(pushed)) = (weights, self.triangles.last_mut()) {
             pushed.corners[1].tag |= CUT;
             pushed.cut = self.cuts.len() as u32;
@@ -117,27 +115,30 @@ impl Chunk {
 
     /// A counting sort, which keeps the triangles' order within each band.
     pub fn sort_into_bands(&mut self) {
-        let first = self.reaches.iter().map(|reach| reach[2]).min().unwrap_or(0);
-        let end = self.reaches.iter().map(|reach| reach[3] + 1).max().unwrap_or(0);
+        // Neighbouring triangles mostly share their tiles, so they are sorted as one entry.
+        self.unsorted.clear();
+        let (mut first, mut end, mut start) = (u16::MAX, 0, 0);
+        for alike in self.reaches.chunk_by(|one, other| one == other) {
+            let [first_column, last_column, top, bottom] = alike[0];
+            let entry = Entry { start, end: start + alike.len() as u32, first_column, last_column };
+            self.unsorted.extend((top..bottom + 1).map(|band| (band, entry)));
+            (first, end, start) = (first.min(top), end.max(bottom + 1), entry.end);
+        }
         self.bands = first.into()..end.into();
-        let bands_of =
-            |reach: &TileBox| usize::from(reach[2] - first)..usize::from(reach[3] - first) + 1;
         self.band_ends.clear();
         self.band_ends.resize(self.bands.len(), 0);
-        for band in self.reaches.iter().flat_map(bands_of) {
-            self.band_ends[band] += 1;
+        for (band, _) in &self.unsorted {
+            self.band_ends[usize::from(band - first)] += 1;
         }
         let mut total = 0;
         for cursor in &mut self.band_ends {
             total += std::mem::replace(cursor, total);
         }
-        self.entries.resize(total as usize, Entry::default());
-        for (triangle, reach) in (0..).zip(&self.reaches) {
-            for cursor in &mut self.band_ends[bands_of(reach)] {
-                self.entries[*cursor as usize] =
-                    Entry { triangle, first_column: reach[0], last_column: reach[1] };
-                *cursor += 1;
-            }
+        self.entries.resize(self.unsorted.len(), Entry::default());
+        for (band, entry) in &self.unsorted {
+            let cursor = &mut self.band_ends[usize::from(band - first)];
+            self.entries[*cursor as usize] = *entry;
+            *cursor += 1;
         }
     }
 
@@ -151,13 +152,13 @@ impl Chunk {
     }
 }
 
+/// The two halves of each lane's [`TileBox`].
 #[inline(always)]
-pub fn tile_box([left, right, top, bottom]: [i32; 4]) -> TileBox {
-    let tile = |pixel: i32, side: usize| (pixel as usize / side) as u16;
+pub fn tile_boxes<S: Simd>(boxes: &PixelBoxes<S>) -> [[i32; LANES]; 2] {
+    let (across, down) = (TILE_WIDTH.ilog2(), TILE_HEIGHT.ilog2());
+    let (first, second) = if cfg!(target_endian = "little") { (0, 16) } else { (16, 0) };
     [
-        tile(left, TILE_WIDTH),
-        tile(right, TILE_WIDTH),
-        tile(top, TILE_HEIGHT),
-        tile(bottom, TILE_HEIGHT),
+        *((boxes.left >> across) << first | (boxes.right >> across) << second),
+        *((boxes.top >> down) << first | (boxes.bottom >> down) << second),
     ]
 }

@@ -30,6 +30,11 @@ impl BackfaceCull {
     }
 
     #[inline(always)]
+    pub fn are_backs<S: Simd>(&self, is_clockwise: Mask<S>) -> Mask<S> {
+        if self.fronts_run_clockwise { !is_clockwise } else { is_clockwise }
+    }
+
+    #[inline(always)]
     pub fn culls(&self, is_clockwise: bool) -> bool {
         if is_clockwise { self.clockwise } else { self.counter_clockwise }
     }

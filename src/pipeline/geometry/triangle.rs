@@ -40,6 +40,28 @@ pub fn canonical_order(corners: &[ScreenVertex; 3], is_clockwise: bool) -> [usiz
     ORDERS[usize::from(is_clockwise)][(rank(0).min(rank(1)).min(rank(2)) & 3) as usize]
 }
 
+/// As [`canonical_order`], for sixteen triangles.
+#[inline(always)]
+pub fn in_canonical_order<S: Simd>(
+    [a, b, c]: [ScreenVertices<S>; 3],
+    is_clockwise: Mask<S>,
+) -> [ScreenVertices<S>; 3] {
+    let (b, c) =
+        (ScreenVertices::select(is_clockwise, b, c), ScreenVertices::select(is_clockwise, c, b));
+    let from_b = comes_before(&b, &a) & comes_before(&b, &c);
+    let from_c = comes_before(&c, &a) & !from_b;
+    [
+        ScreenVertices::select(from_b, b, ScreenVertices::select(from_c, c, a)),
+        ScreenVertices::select(from_b, c, ScreenVertices::select(from_c, a, b)),
+        ScreenVertices::select(from_b, a, ScreenVertices::select(from_c, b, c)),
+    ]
+}
+
+#[inline(always)]
+fn comes_before<S: Simd>(one: &ScreenVertices<S>, other: &ScreenVertices<S>) -> Mask<S> {
+    one.y.simd_lt(other.y) | (one.y.simd_eq(other.y) & one.x.simd_lt(other.x))
+}
+
 #[inline(always)]
 pub fn gather_corners<S: Simd>(
     simd: S,

@@ -35,6 +35,26 @@ impl ScreenVertex {
     }
 }
 
+impl<S: Simd> ScreenVertices<S> {
+    #[inline(always)]
+    pub fn select(condition: Mask<S>, yes: Self, no: Self) -> Self {
+        Self {
+            x: condition.select(yes.x, no.x),
+            y: condition.select(yes.y, no.y),
+            closeness: condition.select(yes.closeness, no.closeness),
+            tag: condition.select(yes.tag, no.tag),
+        }
+    }
+
+    #[inline(always)]
+    pub fn store(&self, out: &mut [ScreenVertex; LANES]) {
+        store_fours(
+            [self.x.bitcast(), self.y.bitcast(), self.closeness, self.tag.bitcast()],
+            bytemuck::cast_mut(out),
+        );
+    }
+}
+
 impl<S: Simd> From<[Floats<S>; 4]> for ScreenVertices<S> {
     #[inline(always)]
     fn from([x, y, closeness, tag]: [Floats<S>; 4]) -> Self {
@@ -84,9 +104,6 @@ pub fn transform_vertices<S: Simd>(
 
         let [x, y, closeness] = perspective_divide(clip, screen);
         let (x, y) = (viewport_map(x, screen.width), viewport_map(y, screen.height));
-        store_fours(
-            [x.bitcast(), y.bitcast(), closeness, outcode.bitcast()],
-            bytemuck::cast_mut(out),
-        );
+        ScreenVertices { x, y, closeness, tag: outcode }.store(out);
     }
 }

@@ -41,8 +41,11 @@ impl Setups {
         group: &[&ScreenTriangle],
     ) -> (u16, u16) {
         let mut padded = [group[0]; LANES];
-        padded[..group.len()].copy_from_slice(group);
-        let mut corners = gather_corners(simd, &padded);
+        let whole_group = group.try_into().unwrap_or_else(|_| {
+            padded[..group.len()].copy_from_slice(group);
+            &padded
+        });
+        let mut corners = gather_corners(simd, whole_group);
         for corner in &mut corners {
             corner.x -= tile.x as i32 * SUBPIXELS;
             corner.y -= tile.y as i32 * SUBPIXELS;

@@ -19,7 +19,7 @@ struct SoftBox {
 /// Each stands where one of the studio's lamps does.
 const SOFT_BOXES: [SoftBox; 3] = [
     SoftBox {
-        axes: [[0.75, 0.0, 0.661], [0.41, 0.786, -0.465], [-0.52, 0.62, 0.59]],
+        axes: [[0.815, 0.0, 0.58], [0.325, 0.828, -0.456], [-0.48, 0.56, 0.675]],
         half_size: [0.40, 0.30],
         radiance: [2.6, 2.5, 2.35],
     },

@@ -36,11 +36,11 @@ pub struct Lighting {
 /// The studio's lamps in the camera's axes: direction, colour and whether it makes highlights.
 /// The key is warm and high on the left, the fill cool and low on the right, the rim behind.
 const STUDIO: [([f64; 3], [f32; 3], bool); 3] = [
-    ([-0.52, 0.62, 0.59], [0.80, 0.775, 0.73], true),
-    ([0.80, 0.02, 0.60], [0.165, 0.18, 0.205], false),
+    ([-0.48, 0.56, 0.675], [0.95, 0.92, 0.87], true),
+    ([0.80, 0.02, 0.60], [0.13, 0.145, 0.17], false),
     ([0.45, 0.55, -0.70], [0.22, 0.225, 0.24], false),
 ];
-const STUDIO_AMBIENT: f32 = 0.21;
+const STUDIO_AMBIENT: f32 = 0.18;
 /// With lights of the user's own.
 const DEFAULT_AMBIENT: f32 = 0.2;
 

@@ -39,15 +39,17 @@ pub struct Look<'a> {
     pub is_blended: bool,
     pub specular: [f32; 3],
     pub shininess: f32,
+    /// The square of n·h below which a highlight is too faint to change a byte.
+    pub highlight_edge: f32,
     pub roughness: f32,
 }
 
 /// For surfaces without a material: mid-toned so that it stands out from light and dark
 /// backgrounds, with a soft sheen that shows curvature.
 static PLAIN: LazyLock<Material> = LazyLock::new(|| Material {
-    specular: Color::linear(0.09, 0.09, 0.09),
+    specular: Color::linear(0.13, 0.13, 0.13),
     shininess: 48.0,
-    ..Material::new(Color::from_srgb8([0xa6, 0xb3, 0xc6, 0xff]))
+    ..Material::new(Color::from_srgb8([0xb0, 0xbd, 0xd0, 0xff]))
 });
 
 impl<'a> Look<'a> {
@@ -109,6 +111,7 @@ impl<'a> Look<'a> {
             is_blended: draw.coverage == Coverage::Blended,
             specular,
             shininess,
+            highlight_edge: if shininess > 0.0 { libm::powf(2e-5, 2.0 / shininess) } else { -2.0 },
             roughness,
         }
     }

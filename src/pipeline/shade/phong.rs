@@ -1,6 +1,7 @@
 //! Blinn-Phong lighting, at fragments or at vertices.
 
 use super::lighting::{Lamp, Lighting};
+use super::look::Look;
 use super::surface::{Channel, Context, vertex_normals};
 use super::{Batch, Shader};
 use crate::simd::*;
@@ -11,15 +12,20 @@ fn lamp_terms<S: Simd>(
     lamp: &Lamp,
     normal: Triples<S>,
     position: Triples<S>,
-    shine: Option<(Triples<S>, f32)>,
+    shine: Option<(Triples<S>, &Look)>,
 ) -> [Floats<S>; 2] {
     let (to_lamp, arriving) = lamp.seen_from(position);
     let facing = normal.dot(to_lamp);
     let mut highlight = floats(facing.simd, 0.0);
-    if let Some((to_eye, shininess)) = shine {
+    if let Some((to_eye, look)) = shine {
         let halfway = to_lamp + to_eye;
-        highlight =
-            only(facing.simd_gt(0.0), pow(normal.dot(halfway) * halfway.length_recip(), shininess));
+        let (along, length_squared) = (normal.dot(halfway), halfway.dot(halfway));
+        // Most of a surface is far from its highlight, and needs no power.
+        let shines = facing.simd_gt(0.0)
+            & (along * along.abs()).simd_gt(length_squared * look.highlight_edge);
+        if shines.any_true() {
+            highlight = only(shines, pow(along * along / length_squared, look.shininess * 0.5));
+        }
     }
     let facing = at_least(facing, 0.0);
     if lamp.is_point { [facing * arriving, highlight * arriving] } else { [facing, highlight] }
@@ -56,7 +62,7 @@ pub fn light_fragments<S: Simd>(
         for (number, lamp) in lighting.lamps.iter().enumerate() {
             let shines = is_shiny && lamp.highlight != [0.0; 3];
             let [facing, highlight] =
-                lamp_terms(lamp, normal, position, shines.then_some((to_eye, look.shininess)));
+                lamp_terms(lamp, normal, position, shines.then_some((to_eye, look)));
             diffuse = diffuse
                 + Triples::scaled(
                     lamp.diffuse,
@@ -98,7 +104,7 @@ pub fn light_vertices<S: Simd>(
                 let position =
                     triples!(|axis| Triples(positions[corner])
                         .affine(placement.shading_from_object[axis]));
-                let shine = (pass.screen.to_eye_from(position), look.shininess);
+                let shine = (pass.screen.to_eye_from(position), look);
                 let [facing, highlight] = lamp_terms(lamp, normals[corner], position, Some(shine));
                 *terms = [facing, highlight, lighting.upness(normals[corner])];
             }

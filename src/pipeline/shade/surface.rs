@@ -96,7 +96,7 @@ fn sample_map<S: Simd>(
         Channel::Texel => &mut surface.texel,
         Channel::Gloss => &mut surface.gloss,
     };
-    sample(simd, batch, &surface.uvs, map, how.1, out);
+    sample(simd, batch, &mut surface.uvs, map, how.1, out);
     true
 }
 

@@ -10,6 +10,8 @@ use crate::simd::*;
 pub struct Uvs {
     /// u, then v; each with its change along x and along y.
     pub rows: [[Row; 3]; 2],
+    /// For the map in hand: u and v within 0…1, and the level of detail.
+    places: [Row; 3],
 }
 
 /// Leaves the texture's linear red, green and blue in `out`.
@@ -17,7 +19,7 @@ pub struct Uvs {
 pub fn sample<S: Simd>(
     simd: S,
     batch: &Batch,
-    uvs: &Uvs,
+    uvs: &mut Uvs,
     map: &Map,
     filter: Filter,
     out: &mut [Row],
@@ -58,18 +60,29 @@ pub fn sample<S: Simd>(
             }
         }
 
-        let level = to_ints(detail);
+        Triples([point[0], point[1], detail]).store(&mut uvs.places, at);
+    }
+    // A loop of its own lets the loads of one vector overlap the arithmetic of the one before.
+    for at in batch.vectors() {
+        let [u, v, detail] = Triples::load(simd, &uvs.places, at).0;
+        let mut level = to_ints(detail);
         let share = detail - to_floats(level);
-        let mut color = bilinear(texture, map.wrap, point, level);
-        if share.simd_gt(0.0).any_true() {
-            color = color
-                + (bilinear(texture, map.wrap, point, (level + 1).min(last_level as i32)) - color)
-                    * share;
+        let (mut weight, mut color) = (1.0 - share, Triples::splat(simd, [0.0; 3]));
+        for _ in 0..1 + usize::from(share.simd_gt(0.0).any_true()) {
+            color = color + bilinear(texture, map.wrap, [u, v], level, weight);
+            (level, weight) = ((level + 1).min(last_level as i32), share);
         }
-        let full = if texture.is_color { CHANNEL_MAX * CHANNEL_MAX } else { CHANNEL_MAX } as f32;
-        (color * [1.0 / full; 3]).store(out, at);
+        (color * CHANNEL_SCALES).store(out, at);
     }
 }
+
+/// Channels are squared where they lie in the word, and scaled back only at the end.
+const CHANNEL_MASKS: [u32; 3] = [CHANNEL_MAX, CHANNEL_MAX << 10, CHANNEL_MAX << 20];
+const CHANNEL_SCALES: [f32; 3] = {
+    let [red, green, blue] =
+        [CHANNEL_MASKS[0] as f32, CHANNEL_MASKS[1] as f32, CHANNEL_MASKS[2] as f32];
+    [1.0 / (red * red), 1.0 / (green * green), 1.0 / (blue * blue)]
+};
 
 /// Brings a coordinate into 0…1.
 #[inline(always)]
@@ -87,6 +100,7 @@ fn bilinear<S: Simd>(
     wrap: [Wrap; 2],
     point: [Floats<S>; 2],
     level: Ints<S>,
+    weight: Floats<S>,
 ) -> Triples<S> {
     let simd = level.simd;
     let (width, height) =
@@ -98,12 +112,11 @@ fn bilinear<S: Simd>(
         (row * (width + 1) + column).bitcast::<Words<S>>() + look_up(&texture.level_starts, level);
     let upper = gather_pairs(&texture.texels, first);
     let lower = gather_pairs(&texture.texels, first + (width + 1).bitcast::<Words<S>>());
-    let is_color = texture.is_color;
-    triples!(|channel| mix(
-        mix(decoded(upper.0, channel, is_color), decoded(upper.1, channel, is_color), across),
-        mix(decoded(lower.0, channel, is_color), decoded(lower.1, channel, is_color), across),
-        down,
-    ))
+    let lower_weight = weight * down;
+    let upper_weight = weight - lower_weight;
+    let (upper_right, lower_right) = (upper_weight * across, lower_weight * across);
+    (decoded(upper.0) * (upper_weight - upper_right) + decoded(upper.1) * upper_right)
+        + (decoded(lower.0) * (lower_weight - lower_right) + decoded(lower.1) * lower_right)
 }
 
 /// The texel at or before a coordinate, and the share of the one after it.
@@ -123,7 +136,7 @@ fn texel_and_share<S: Simd>(
 }
 
 #[inline(always)]
-fn decoded<S: Simd>(texels: Words<S>, channel: usize, is_color: bool) -> Floats<S> {
-    let stored = to_floats(((texels >> (10 * channel as u32)) & CHANNEL_MAX).bitcast());
-    if is_color { stored * stored } else { stored }
+fn decoded<S: Simd>(texels: Words<S>) -> Triples<S> {
+    let roots = triples!(|channel| to_floats((texels & CHANNEL_MASKS[channel]).bitcast()));
+    roots * roots
 }

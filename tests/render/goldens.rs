@@ -1,0 +1,159 @@
+//! Golden pictures, one matter each. `RASTRAL_UPDATE=1 cargo test --test render goldens` rewrites them.
+
+use rastral::glam::{DAffine2, DAffine3, DVec2, DVec4, dvec3};
+use rastral::*;
+
+use crate::kit::*;
+
+/// Compares exactly, on every SIMD level that the CPU has and on 1, 2 and 7 threads.
+fn check(name: &str, scene: &Scene, camera: &Camera, change: impl FnOnce(&mut RenderOptions)) {
+    let mut options = RenderOptions::sized(160, 120);
+    (options.depth, options.normals) = (true, true);
+    change(&mut options);
+    let first = render(scene, camera, &options).unwrap();
+    golden::assert_matches(&first, format!("tests/golden/{name}.png"));
+    for threads in [1, 2, 7] {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        for level in SimdLevel::available() {
+            options.simd = level;
+            let frame = pool.install(|| render(scene, camera, &options)).unwrap();
+            // On Arm the baseline is NEON.
+            let expected = if cfg!(target_arch = "aarch64") { SimdLevel::Neon } else { level };
+            assert_eq!(
+                (frame.stats().simd, frame.stats().threads),
+                (expected, threads),
+                "is target-cpu set?"
+            );
+            golden::Golden::new(format!("tests/golden/{name}.png"))
+                .with_update(false)
+                .assert(&frame);
+            assert!(
+                frame.depth() == first.depth() && frame.normals() == first.normals(),
+                "{level}, {threads} threads"
+            );
+        }
+    }
+}
+
+macro_rules! goldens {
+    ($($name:ident: $scene:expr, $camera:expr, { $($option:ident: $value:expr),* };)+) => {$(
+        #[test]
+        fn $name() {
+            check(stringify!($name), &$scene, &$camera, |_options| { $(_options.$option = $value;)* });
+        }
+    )+};
+}
+
+fn lighthouse() -> Scene {
+    asset("lighthouse.obj")
+}
+
+fn gear() -> Scene {
+    asset("gear.obj")
+}
+
+fn moved(mut scene: Scene, transform: Transform) -> Scene {
+    scene.transform(transform.matrix().unwrap());
+    scene
+}
+
+fn checkered_floor() -> Scene {
+    let mut checks = map([30, 30], TextureKind::Color, |x, y| {
+        if (x < 15) == (y < 15) { [230, 90, 40, 255] } else { [250; 4] }
+    });
+    checks.transform = DAffine2::from_scale(DVec2::splat(40.0));
+    scene_of([floor(40.0, -1.0)
+        .material(material(Color::WHITE, |material| material.color_map = Some(checks)))])
+}
+
+fn metals_and_plastics() -> Scene {
+    let mut scene = Scene::new();
+    for (metallic, step) in
+        [0.0, 1.0].into_iter().flat_map(|metallic| (0..3).map(move |step| (metallic, step as f32)))
+    {
+        let paint =
+            Material::metallic_roughness(Color::srgb(0.9, 0.55, 0.3), metallic, 0.1 + step * 0.35);
+        scene.add_mesh(
+            sphere(16).material(paint).build().unwrap(),
+            DAffine3::from_translation(dvec3(step.into(), metallic.into(), 0.0) * 2.2),
+        );
+    }
+    scene
+}
+
+fn ball(change: impl FnOnce(&mut Material)) -> Scene {
+    scene_of([sphere(24).material(material(Color::srgb(0.4, 0.7, 0.4), change))])
+}
+
+fn dots(kind: TextureKind) -> Option<Map> {
+    Some(map([128, 64], kind, |x, y| {
+        let (across, down) = (x as i32 % 16 - 8, y as i32 % 16 - 8);
+        [((across * across + down * down - 16) * 12).clamp(0, 255) as u8; 4]
+    }))
+}
+
+fn crossing_panes() -> Scene {
+    let glass = |red, green, blue| {
+        material(Color::srgb(red, green, blue).with_alpha(0.55), |material| {
+            material.alpha_mode = AlphaMode::Blend
+        })
+    };
+    let upright = quad([[0.0, -1.0, 1.0], [0.0, -1.0, -1.0], [0.0, 1.0, -1.0], [0.0, 1.0, 1.0]]);
+    scene_of([
+        wall(0.0).material(glass(1.0, 0.2, 0.2)),
+        floor(1.0, 0.0).material(glass(0.2, 0.8, 0.2)),
+        upright.material(glass(0.2, 0.3, 1.0)),
+    ])
+}
+
+fn colored_strokes() -> Scene {
+    let corners = [[-1.0, -1.0, 0.0], [1.0, -1.0, 0.0], [0.0, 1.0, 0.0]];
+    let colors =
+        [Color::srgb(1.0, 0.0, 0.0), Color::srgb(0.0, 0.8, 0.0), Color::srgb(0.0, 0.0, 1.0)];
+    let at = |z: f32| Mesh::builder(corners.map(|[x, y, _]| [x, y, z])).colors(colors);
+    scene_of([
+        at(0.0).triangles([[0, 1, 2]]),
+        at(-0.7).lines([[0, 1], [1, 2], [2, 0]]),
+        at(0.7).points([0, 1, 2]),
+    ])
+}
+
+fn walker() -> Camera {
+    Camera::first_person([0.0; 3], 20.0, -15.0).with_fov(60.0)
+}
+
+goldens! {
+    default_look: lighthouse(), Camera::default(), {};
+    hard_edges: gear(), Camera::default(), {};
+    one_sample: gear(), Camera::default(), { samples: 1 };
+    eight_samples: gear(), Camera::default(), { samples: 8 };
+    phong: scene_of([sphere(6)]), Camera::default(), { lights: vec![Light::directional([0.2, 1.0, 1.0])] };
+    gouraud: scene_of([sphere(6)]), Camera::default(), { shading: Shading::Gouraud };
+    flat: scene_of([sphere(6)]), Camera::default(), { shading: Shading::Flat };
+    unlit_colors: lighthouse(), Camera::default(), { shading: Shading::Unlit };
+    normals: asset("knot.obj"), Camera::default(), { shading: Shading::Normals };
+    point_light: gear(), Camera::default(), { lights: vec![Light::point([0.5, 0.8, 0.5]).with_color(Color::srgb(1.0, 0.8, 0.5))] };
+    nearest: checkered_floor(), walker(), { filter: Filter::Nearest };
+    trilinear: checkered_floor(), walker(), {};
+    six_planes: lighthouse(), Camera::look_at([3.0, 4.0, 6.0], [0.0, 1.5, 0.0]).with_near(6.2).with_far(8.6), {};
+    cull_front: lighthouse(), Camera::default(), { cull: Cull::Front };
+    clip_plane: gear(), Camera::default(), { clip_planes: vec![DVec4::NEG_Z] };
+    mirrored_and_stretched: moved(lighthouse(), Transform::new().scale([-1.0, 0.6, 1.0]).rotate([0.0, 0.0, 10.0])), Camera::default(), { cull: Cull::Back };
+    roll: lighthouse(), Camera::default().with_roll(25.0), {};
+    left_handed: lighthouse(), Camera::default().with_handedness(Handedness::Left), {};
+    z_up: gear(), Camera::default().with_up_axis(UpAxis::Z), {};
+    top_view: lighthouse(), Camera::view(View::Top), {};
+    iso_view: lighthouse(), Camera::view(View::Iso), {};
+    off_center_window: lighthouse(), Camera::first_person([0.0, 1.0, 7.0], 0.0, 0.0).with_projection(Projection::PerspectiveWindow([-0.7, 0.7, -0.15, 0.9])), {};
+    viewport: gear(), Camera::default(), { viewport: Some(Viewport::new(70, 10, 80, 60)) };
+    wireframe: gear(), Camera::default(), { wireframe: true, line_width: 0.5 };
+    edges: gear(), Camera::default().with_zoom(1.8), { edges: true };
+    lines_and_points: colored_strokes(), Camera::default(), { line_width: 2.5, point_size: 6.0 };
+    cutout: ball(|material| (material.alpha_mode, material.opacity_map) = (AlphaMode::Cutout(0.5), dots(TextureKind::Opacity))), Camera::default(), {};
+    bump_map: ball(|material| material.normal_map = dots(TextureKind::Height)), Camera::default(), {};
+    blending: crossing_panes(), Camera::default(), {};
+    metallic_roughness: metals_and_plastics(), Camera::orbit(0.0, 10.0), {};
+    shadows: lighthouse(), Camera::default(), { shadows: true };
+    ground: asset("knot.obj"), Camera::default(), { ground: true, background: Color::TRANSPARENT };
+    ambient_occlusion: gear(), Camera::default(), { ambient_occlusion: true };
+}

@@ -1,0 +1,13 @@
+//! The pipeline through the library: analytic answers, properties and golden pictures.
+
+mod cameras;
+mod coverage;
+mod culling;
+mod data;
+mod effects;
+mod goldens;
+mod kit;
+mod lighting;
+mod strokes;
+mod textures;
+mod transparency;
