@@ -1,5 +1,7 @@
 //! The `rastral` command: a thin client of the library.
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod args;
 mod bench;
 mod compare;

@@ -52,6 +52,10 @@ pub fn draw_tile<S: Simd>(
     rows: Rows,
 ) {
     let start = Instant::now();
+    // The picture is too large for the cache; its rows arrive while the tile is rasterized.
+    for line in rows.iter().flat_map(|row| row.chunks(LANES)) {
+        prefetch(line.as_ptr());
+    }
     find_nearest(simd, tile, picture.looks, &mut worker.workspace);
     let rasterized = Instant::now();
 

@@ -17,7 +17,7 @@ use crate::scene::Bounds;
 
 /// The tangent of half the angle that a lamp seems to fill.
 const LAMP_SOFTNESS: f32 = 0.06;
-const SKY_SOFTNESS: f32 = 0.55;
+const SKY_SOFTNESS: f32 = 0.4;
 /// How much of the floor's light comes from the lamps, and how much from overhead.
 const FLOOR_SHARES: (f32, f32) = (0.38, 0.36);
 

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::texture::{CHANNEL_MAX, Level};
+use crate::simd::{self, dispatch};
 
 /// Enough rows that a task is worth handing to another thread.
 pub(super) fn rows_per_task(width: usize) -> usize {
@@ -23,19 +24,27 @@ pub(super) fn layout(width: usize, height: usize) -> Vec<Level> {
 
 /// Fills every level from the first, and the borders of all. `alphas` weight the first's texels.
 pub(super) fn fill(texels: &mut [u32], levels: &[Level], mut alphas: Option<Vec<u8>>) {
+    let level = simd::Level::new();
     repeat_edges(texels, &levels[0]);
     for pair in levels.windows(2) {
         let (done, rest) = texels.split_at_mut(pair[1].start);
         let larger = Larger { texels: &done[pair[0].start..], level: pair[0] };
         let smaller = pair[1];
+        let is_even = pair[0].width.is_multiple_of(2) && pair[0].height.is_multiple_of(2);
         let mut next_alphas = vec![0; smaller.width * smaller.height];
         rest.par_chunks_mut(smaller.stride())
             .zip(next_alphas.par_chunks_mut(smaller.width))
             .enumerate()
             .with_min_len(rows_per_task(larger.level.width))
             .for_each_init(Default::default, |sums, (y, (row, row_alphas))| {
-                larger.sum_rows(y, alphas.as_deref(), sums);
-                larger.average_columns(sums, &mut row[..smaller.width], row_alphas);
+                let row = &mut row[..smaller.width];
+                // Plain loops, which the compiler vectorizes for each level.
+                dispatch!(level, _ => if is_even && alphas.is_none() {
+                    larger.average_squares(y, row);
+                } else {
+                    larger.sum_rows(y, alphas.as_deref(), sums);
+                    larger.average_columns(sums, row, row_alphas);
+                });
             });
         alphas = alphas.map(|_| next_alphas);
         repeat_edges(rest, &smaller);
@@ -55,16 +64,18 @@ fn repeat_edges(texels: &mut [u32], level: &Level) {
 }
 
 /// The shares that texels `2 * index` and the next two have in texel `index` of the halved side.
+#[inline(always)]
 fn shares(side: usize, index: usize) -> [f32; 3] {
     match side {
         1 => [1.0, 0.0, 0.0],
         _ if side.is_multiple_of(2) => [0.5, 0.5, 0.0],
-        _ => [side / 2 - index, side / 2, index + 1].map(|part| part as i32 as f32 / side as f32),
+        _ => [side / 2 - index, side / 2, index + 1]
+            .map(|part| part as i32 as f32 * (1.0 / side as f32)),
     }
 }
 
-/// Red, green, blue and weight, each summed down a column.
-type ColumnSums = [Vec<f32>; 4];
+/// Red, green, blue and weight, each summed down a column; and a spare row.
+type ColumnSums = [Vec<f32>; 5];
 
 struct Larger<'a> {
     texels: &'a [u32],
@@ -72,14 +83,32 @@ struct Larger<'a> {
 }
 
 impl Larger<'_> {
+    /// The common case: each texel is the mean of four.
+    #[inline(always)]
+    fn average_squares(&self, y: usize, row: &mut [u32]) {
+        let line = |y: usize| {
+            self.texels[y * self.level.stride()..][..self.level.width].as_chunks::<2>().0
+        };
+        for (texel, (upper, lower)) in row.iter_mut().zip(line(2 * y).iter().zip(line(2 * y + 1))) {
+            let mean = |shift: u32| {
+                let linear =
+                    |texel: u32| (texel >> shift & CHANNEL_MAX) * (texel >> shift & CHANNEL_MAX);
+                let sum = linear(upper[0]) + linear(upper[1]) + linear(lower[0]) + linear(lower[1]);
+                rounded((sum as i32 as f32).sqrt() * 0.5) << shift
+            };
+            *texel = mean(0) | mean(10) | mean(20);
+        }
+    }
+
+    #[inline(always)]
     fn sum_rows(&self, y: usize, alphas: Option<&[u8]>, sums: &mut ColumnSums) {
         let width = self.level.width;
         for sum in sums.iter_mut() {
             sum.clear();
             // The spare columns let the last texel read three like any other.
-            sum.resize(width + 2, 0.0);
+            sum.resize(width + 3, 0.0);
         }
-        let [red, green, blue, total] = sums.each_mut().map(|sum| &mut sum[..width]);
+        let [red, green, blue, total, _] = sums.each_mut().map(|sum| &mut sum[..width]);
         let rows = (2 * y..).zip(shares(self.level.height, y));
         for (y, share) in rows.filter(|(_, share)| *share > 0.0) {
             let texels = &self.texels[y * self.level.stride()..][..width];
@@ -101,17 +130,20 @@ impl Larger<'_> {
         }
     }
 
+    #[inline(always)]
     fn average_columns(&self, sums: &mut ColumnSums, row: &mut [u32], alphas: &mut [u8]) {
         let width = row.len();
+        let [sums @ .., spare] = sums;
         for sum in sums.iter_mut() {
-            if self.level.width.is_multiple_of(2) {
-                (0..width).for_each(|x| sum[x] = 0.5 * (sum[2 * x] + sum[2 * x + 1]));
-            } else {
-                for x in 0..width {
-                    let [left, middle, right] = shares(self.level.width, x);
-                    sum[x] = left * sum[2 * x] + middle * sum[2 * x + 1] + right * sum[2 * x + 2];
-                }
+            let (pairs, thirds) = (sum.as_chunks::<2>().0, sum[2..].as_chunks::<2>().0);
+            spare.resize(width, 0.0);
+            for (x, (mean, (pair, third))) in
+                spare.iter_mut().zip(pairs.iter().zip(thirds)).enumerate()
+            {
+                let [left, middle, right] = shares(self.level.width, x);
+                *mean = left * pair[0] + middle * pair[1] + right * third[0];
             }
+            std::mem::swap(sum, spare);
         }
         let [red, green, blue, total] = sums.each_ref().map(|sum| &sum[..width]);
 

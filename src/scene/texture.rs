@@ -36,7 +36,7 @@ pub enum TextureKind {
 /// A picture with its mip levels.
 pub struct Texture {
     /// Every level, each with one more column and row that repeat its first ones, so that the
-    /// four texels of a bilinear lookup are always two adjacent pairs.
+    /// four texels of a bilinear lookup are always two adjacent pairs. Two words of padding follow.
     pub(crate) texels: Vec<u32>,
     pub(crate) levels: Vec<Level>,
     /// The levels' starts again, as one vector.
@@ -108,7 +108,7 @@ impl Texture {
         let pixels = bytes.as_chunks::<N>().0;
         let levels = mipmap::layout(width, height);
 
-        let texels = vec![0; levels.iter().map(Level::len).sum()];
+        let texels = vec![0; levels.iter().map(Level::len).sum::<usize>() + 2];
         let level_starts =
             std::array::from_fn(|level| levels.get(level).map_or(0, |level| level.start as u32));
         let mut texture = Self { texels, levels, level_starts };

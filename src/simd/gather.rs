@@ -1,4 +1,6 @@
 //! Moving scattered values into lanes.
+//!
+//! Wide loads and shuffles do this; the gather instructions were slower where measured.
 
 use fearless_simd::f32x4;
 use fearless_simd::prelude::*;
@@ -41,11 +43,11 @@ pub fn gather_fours_at<S: Simd>(data: &[f32], offsets: Words<S>) -> [Floats<S>; 
     )
 }
 
-/// The word at each offset and the one after it. An offset past the end reads the last two.
+/// The word at each offset and the one after it. `data` needs two more words after the last pair.
 #[inline(always)]
 pub fn gather_pairs<S: Simd>(data: &[u32], offsets: Words<S>) -> (Words<S>, Words<S>) {
-    let [low, high] = Windows::<S, 2>::new(data, offsets).pairs();
-    Words::simd_from(offsets.simd, low).deinterleave(Words::simd_from(offsets.simd, high))
+    let [first, second, ..] = gather_fours_at(bytemuck::cast_slice(data), offsets);
+    (first.bitcast(), second.bitcast())
 }
 
 /// The number at each offset. An offset past the end reads the last one.

@@ -19,6 +19,7 @@ pub(crate) use lanes::*;
 pub use level::SimdLevel;
 pub(crate) use math::*;
 pub(crate) use vector::*;
+pub(crate) use windows::prefetch;
 
 /// Runs an expression with the token of a level. Building with `RASTRAL_ONE_LEVEL` set compiles
 /// AVX-512 alone, which is several times quicker.

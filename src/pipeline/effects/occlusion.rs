@@ -13,10 +13,10 @@ const TAPS: usize = 96;
 const RADIUS: f32 = 0.07;
 /// Neighbours this little above the surface, as a sine, are put down to its facets.
 const FLATNESS: f32 = 0.12;
-const STRENGTH: f32 = 2.6;
+const STRENGTH: f32 = 3.6;
 
 pub struct Occlusion {
-    /// For each pixel, its closeness and the share of ambient light that reaches it.
+    /// For each pixel, its closeness and the share of ambient light that reaches it; then padding.
     pixels: Vec<[f32; 2]>,
 }
 
@@ -39,7 +39,7 @@ impl Occlusion {
         };
         let around =
             Neighbourhood { screen, closeness, taps: (0..TAPS).map(tap).collect(), radius };
-        let mut pixels = vec![[0.0; 2]; closeness.len()];
+        let mut pixels = vec![[0.0; 2]; closeness.len() + 1];
         pixels.par_chunks_mut(width).zip(normals.par_chunks(width)).enumerate().for_each(
             |(y, (out, normals))| {
                 dispatch!(level, simd => occlude_row(simd, &around, y, normals, out));

@@ -9,7 +9,7 @@ use crate::scene::Bounds;
 use crate::simd::*;
 
 const SEARCH_TAPS: usize = 16;
-const FILTER_TAPS: usize = 40;
+const FILTER_TAPS: usize = 60;
 const LEAST_RADIUS: f32 = 1.5;
 
 /// The scene as a directional light sees it.

@@ -11,6 +11,9 @@ use super::viewport::{snapped, to_pixels};
 use crate::pipeline::pass::Pass;
 use crate::simd::*;
 
+/// More vertices than this overflow a core's own cache, and are worth prefetching.
+const CACHED_VERTICES: usize = 1 << 16;
+
 /// A stretch of one draw's primitives, with its placement's transformed vertices.
 pub struct Stretch<'a> {
     pub pass: &'a Pass<'a>,
@@ -29,6 +32,16 @@ pub fn assemble_triangles<S: Simd>(simd: S, stretch: &Stretch, chunk: &mut Chunk
     let mut ordered = Aligned([[ScreenVertex::default(); LANES]; 3]);
     let groups = placement.mesh.triangles[stretch.primitives.clone()].chunks(LANES);
     for (first, group) in stretch.primitives.clone().step_by(LANES).zip(groups) {
+        if placement.mesh.positions.values().len() > CACHED_VERTICES {
+            let upcoming = placement
+                .mesh
+                .triangles
+                .get(first + 2 * LANES..first + 3 * LANES)
+                .unwrap_or_default();
+            for index in upcoming.as_flattened() {
+                prefetch(vertices.as_ptr().wrapping_add(*index as usize));
+            }
+        }
         let mut padded = [group[0]; LANES];
         let indices: &[[u32; 3]; LANES] = group.try_into().unwrap_or_else(|_| {
             padded[..group.len()].copy_from_slice(group);
@@ -69,18 +82,29 @@ pub fn assemble_triangles<S: Simd>(simd: S, stretch: &Stretch, chunk: &mut Chunk
             corner.store(out);
         }
         let [columns, bands] = tile_boxes(&boxes);
-        for lane in set_lanes(kept | crossing) {
-            if crossing >> lane & 1 != 0 {
-                clip_and_assemble(stretch, first + lane, &mut polygons, chunk);
-            } else {
-                let corners = [ordered[0][lane], ordered[1][lane], ordered[2][lane]];
-                chunk.push(
-                    corners,
-                    stretch.draw,
-                    (first + lane) as u32,
-                    bytemuck::cast([columns[lane], bands[lane]]),
-                );
+        // Triangles keep their order, so each that needs the clipper ends a stretch of the others.
+        let (mut kept, mut crossing) = (kept, crossing);
+        loop {
+            let before_next = kept & crossing.wrapping_sub(1) & !crossing;
+            let (triangles, reaches) =
+                chunk.append(before_next.count_ones() as usize, stretch.draw);
+            for ((triangle, reach), lane) in
+                triangles.iter_mut().zip(reaches).zip(set_lanes(before_next))
+            {
+                triangle.corners = [ordered[0][lane], ordered[1][lane], ordered[2][lane]];
+                triangle.face = (first + lane) as u32;
+                *reach = bytemuck::cast([columns[lane], bands[lane]]);
             }
+            if crossing == 0 {
+                break;
+            }
+            clip_and_assemble(
+                stretch,
+                first + crossing.trailing_zeros() as usize,
+                &mut polygons,
+                chunk,
+            );
+            (kept, crossing) = (kept & !before_next, crossing & (crossing - 1));
         }
     }
 }

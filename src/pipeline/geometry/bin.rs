@@ -68,11 +68,20 @@ impl Chunk {
         self.counts = Counts::default();
     }
 
-    /// Adds a triangle that has an area, lies in the picture and is in canonical order.
+    /// Makes room for triangles that have an area, lie in the picture and are in canonical order.
     #[inline(always)]
-    pub fn push(&mut self, corners: [ScreenVertex; 3], draw: u32, face: u32, reach: TileBox) {
-        self.triangles.push(ScreenTriangle { corners, draw, face, chunk: self.number, cut: 0 });
-        self.reaches.push(reach);
+    pub fn append(&mut self, count: usize, draw: u32) -> (&mut [ScreenTriangle], &mut [TileBox]) {
+        let first = self.triangles.len();
+        let blank = ScreenTriangle {
+            corners: Default::default(),
+            draw,
+            face: 0,
+            chunk: self.number,
+            cut: 0,
+        };
+        self.triangles.extend((0..count).map(|_| blank));
+        self.reaches.extend((0..count).map(|_| [0; 4]));
+        (&mut self.triangles[first..], &mut self.reaches[first..])
     }
 
     /// Adds any triangle that could cover a sample, and says whether it could.
@@ -104,7 +113,14 @@ impl Chunk {
             tile(top, TILE_HEIGHT),
             tile(bottom, TILE_HEIGHT),
         ];
-        self.push(corners, origin.draw, origin.face, reach);
+        self.triangles.push(ScreenTriangle {
+            corners,
+            draw: origin.draw,
+            face: origin.face,
+            chunk: self.number,
+            cut: 0,
+        });
+        self.reaches.push(reach);
         if let (Some(weights), Some(pushed)) = (weights, self.triangles.last_mut()) {
             pushed.corners[1].tag |= CUT;
             pushed.cut = self.cuts.len() as u32;

@@ -29,10 +29,13 @@ pub fn rasterize<S: Simd, T: Target>(
 ) {
     let grid = Grid::new(simd, &tile.pass.samples);
     let mut setups = Setups::default();
-    for (first_id, group) in (first_id..).step_by(LANES).zip(triangles.chunks(LANES)) {
+    for (first, group) in (0..).step_by(LANES).zip(triangles.chunks(LANES)) {
+        for upcoming in triangles.iter().skip(first + LANES).take(LANES) {
+            prefetch(*upcoming);
+        }
         let (in_tile, is_small) = setups.prepare(simd, tile, group);
         for lane in set_lanes(in_tile) {
-            let id = (first_id + lane) as u32;
+            let id = (first_id + first + lane) as u32;
             if is_small >> lane & 1 != 0 {
                 small::fill(&grid, &setups, lane, id, target);
             } else {
