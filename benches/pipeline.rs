@@ -13,7 +13,9 @@ use rastral::*;
 /// A rippled ball of `4 * rings²` triangles, with its vertices.
 fn ball(rings: u32, material: &Material) -> (Scene, Vec<[f32; 3]>) {
     let columns = 2 * rings + 1;
-    let uv = |vertex: u32| [(vertex % columns) as f32 / (2 * rings) as f32, (vertex / columns) as f32 / rings as f32];
+    let uv = |vertex: u32| {
+        [(vertex % columns) as f32 / (2 * rings) as f32, (vertex / columns) as f32 / rings as f32]
+    };
     let vertices = 0..columns * (rings + 1);
     let place = |[u, v]: [f32; 2]| {
         let [around, down] = [2.0 * u, v].map(|turn| libm::sincosf(turn * std::f32::consts::PI));
@@ -22,10 +24,13 @@ fn ball(rings: u32, material: &Material) -> (Scene, Vec<[f32; 3]>) {
     };
     let positions: Vec<[f32; 3]> = vertices.clone().map(uv).map(place).collect();
     let quads = (0..columns * rings).filter(|vertex| vertex % columns != columns - 1);
-    let mesh = Mesh::builder(positions.clone())
-        .uvs(vertices.map(uv))
-        .triangles(quads.flat_map(|at| [[at, at + columns, at + columns + 1], [at, at + columns + 1, at + 1]]))
-        .material(material.clone());
+    let mesh =
+        Mesh::builder(positions.clone())
+            .uvs(vertices.map(uv))
+            .triangles(quads.flat_map(|at| {
+                [[at, at + columns, at + columns + 1], [at, at + columns + 1, at + 1]]
+            }))
+            .material(material.clone());
     let mut scene = Scene::new();
     scene.add_mesh(mesh.build().expect("the ball is well formed"), DAffine3::IDENTITY);
     (scene, positions)
@@ -53,7 +58,13 @@ fn outside() -> Camera {
     Camera::look_at([1.0, 1.5, 4.0], DVec3::ZERO)
 }
 
-fn time(bencher: &mut Bencher, scene: &Scene, camera: &Camera, options: &RenderOptions, stage: fn(&Stats) -> Duration) {
+fn time(
+    bencher: &mut Bencher,
+    scene: &Scene,
+    camera: &Camera,
+    options: &RenderOptions,
+    stage: fn(&Stats) -> Duration,
+) {
     let (mut renderer, mut frame) = (Renderer::new(), Frame::default());
     bencher.iter_custom(|frames| {
         let draw = |_| {
@@ -68,8 +79,11 @@ fn time(bencher: &mut Bencher, scene: &Scene, camera: &Camera, options: &RenderO
 fn scalar_vertex_stage(positions: &[[f32; 3]], rows: &[[f32; 4]; 4], out: &mut [[u32; 4]]) {
     for ([px, py, pz], out) in positions.iter().zip(out) {
         // The black box keeps the compiler from vectorizing across vertices.
-        let [x, y, z, w] = black_box(rows).map(|row| px * row[0] + py * row[1] + pz * row[2] + row[3]);
-        let outcode = [x < -w, x > w, y < -w, y > w, z < -w, z > w].iter().fold(0, |code, out| code << 1 | u32::from(*out));
+        let [x, y, z, w] =
+            black_box(rows).map(|row| px * row[0] + py * row[1] + pz * row[2] + row[3]);
+        let outcode = [x < -w, x > w, y < -w, y > w, z < -w, z > w]
+            .iter()
+            .fold(0, |code, out| code << 1 | u32::from(*out));
         let closeness = 1.0 / w;
         let snap = |clip: f32, half: f32| (clip * closeness * half + half + 0.5) as u32;
         *out = [snap(x, 1920.0 * 128.0), snap(y, 1080.0 * 128.0), closeness.to_bits(), outcode];
@@ -78,19 +92,24 @@ fn scalar_vertex_stage(positions: &[[f32; 3]], rows: &[[f32; 4]; 4], out: &mut [
 
 fn vertex(criterion: &mut Criterion) {
     let (scene, positions) = ball(128, &material(|_| {}));
-    let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("a thread starts");
+    let one_thread =
+        rayon::ThreadPoolBuilder::new().num_threads(1).build().expect("a thread starts");
     let mut group = criterion.benchmark_group("vertex");
     group.throughput(Throughput::Elements(positions.len() as u64));
     group.bench_function("scalar", |bencher| {
-        let rows = DMat4::from_translation(dvec3(0.1, 0.2, 0.3)).as_mat4().transpose().to_cols_array_2d();
+        let rows =
+            DMat4::from_translation(dvec3(0.1, 0.2, 0.3)).as_mat4().transpose().to_cols_array_2d();
         let mut out = vec![[0; 4]; positions.len()];
         bencher.iter(|| scalar_vertex_stage(&positions, &rows, black_box(&mut out)));
     });
     for level in SimdLevel::available() {
-        let options = options(|options| (options.simd, options.width, options.height) = (level, 8, 8));
+        let options =
+            options(|options| (options.simd, options.width, options.height) = (level, 8, 8));
         let (mut renderer, mut frame) = (Renderer::new(), Frame::default());
         let mut draw = || {
-            renderer.render(&scene, &outside(), &options, &mut frame).expect("the request is valid");
+            renderer
+                .render(&scene, &outside(), &options, &mut frame)
+                .expect("the request is valid");
             frame.stats().vertex_time
         };
         group.bench_function(level.name(), |bencher| {
@@ -102,12 +121,18 @@ fn vertex(criterion: &mut Criterion) {
 fn clip(criterion: &mut Criterion) {
     // Long needles, of which nearly all cross several planes.
     let point = |index: u32| [1.0, 1.7, 2.3].map(|speed| 5.0 * libm::sinf(index as f32 * speed));
-    let corners = (0..10_000).flat_map(|needle| [point(needle), point(needle).map(|part| part + 0.001), point(needle).map(|part| -part)]);
-    let mesh = Mesh::builder(corners).triangles((0..10_000).map(|needle| [0, 1, 2].map(|corner| 3 * needle + corner)));
+    let corners = (0..10_000).flat_map(|needle| {
+        [point(needle), point(needle).map(|part| part + 0.001), point(needle).map(|part| -part)]
+    });
+    let mesh = Mesh::builder(corners)
+        .triangles((0..10_000).map(|needle| [0, 1, 2].map(|corner| 3 * needle + corner)));
     let mut scene = Scene::new();
-    scene.add_mesh(Arc::new(mesh.build().expect("the needles are well formed")), DAffine3::IDENTITY);
+    scene
+        .add_mesh(Arc::new(mesh.build().expect("the needles are well formed")), DAffine3::IDENTITY);
     let (camera, options) = (outside().with_near(3.0).with_far(5.0), RenderOptions::sized(64, 64));
-    criterion.bench_function("clip/10k needles", |bencher| time(bencher, &scene, &camera, &options, |stats| stats.triangle_time));
+    criterion.bench_function("clip/10k needles", |bencher| {
+        time(bencher, &scene, &camera, &options, |stats| stats.triangle_time)
+    });
 }
 
 fn raster_and_frame(criterion: &mut Criterion) {
@@ -115,8 +140,12 @@ fn raster_and_frame(criterion: &mut Criterion) {
         let scene = ball(rings, &material(|_| {})).0;
         for samples in [1, 4] {
             let options = options(|options| options.samples = samples);
-            criterion.bench_function(&format!("raster/{name} aa{samples}"), |bencher| time(bencher, &scene, &outside(), &options, |stats| stats.raster_time));
-            criterion.bench_function(&format!("frame/{name} aa{samples}"), |bencher| time(bencher, &scene, &outside(), &options, |stats| stats.total_time));
+            criterion.bench_function(&format!("raster/{name} aa{samples}"), |bencher| {
+                time(bencher, &scene, &outside(), &options, |stats| stats.raster_time)
+            });
+            criterion.bench_function(&format!("frame/{name} aa{samples}"), |bencher| {
+                time(bencher, &scene, &outside(), &options, |stats| stats.total_time)
+            });
         }
     }
 }
@@ -125,24 +154,37 @@ fn shade(criterion: &mut Criterion) {
     let plain = ball(32, &material(|_| {})).0;
     for shading in &Shading::ALL[1..] {
         let options = options(|options| options.shading = *shading);
-        criterion.bench_function(&format!("shade/{shading}"), |bencher| time(bencher, &plain, &outside(), &options, |stats| stats.shade_time));
+        criterion.bench_function(&format!("shade/{shading}"), |bencher| {
+            time(bencher, &plain, &outside(), &options, |stats| stats.shade_time)
+        });
     }
-    let textured = ball(32, &material(|material| material.color_map = pattern(TextureKind::Color))).0;
+    let textured =
+        ball(32, &material(|material| material.color_map = pattern(TextureKind::Color))).0;
     for filter in Filter::ALL {
         let options = options(|options| options.filter = *filter);
-        criterion.bench_function(&format!("shade/{filter}"), |bencher| time(bencher, &textured, &outside(), &options, |stats| stats.shade_time));
+        criterion.bench_function(&format!("shade/{filter}"), |bencher| {
+            time(bencher, &textured, &outside(), &options, |stats| stats.shade_time)
+        });
     }
 }
 
 fn features(criterion: &mut Criterion) {
     let (plain, default) = (|| material(|_| {}), || options(|_| {}));
-    let see_through = |mode| material(|material| (material.alpha_mode, material.opacity_map) = (mode, pattern(TextureKind::Opacity)));
+    let see_through = |mode| {
+        material(|material| {
+            (material.alpha_mode, material.opacity_map) = (mode, pattern(TextureKind::Opacity))
+        })
+    };
     let cases = [
         ("none", plain(), default()),
         ("cutout", see_through(AlphaMode::Cutout(0.5)), default()),
         ("blend", see_through(AlphaMode::Blend), default()),
         ("metal", Material::metallic_roughness(Color::WHITE, 1.0, 0.3), default()),
-        ("normal map", material(|material| material.normal_map = pattern(TextureKind::Height)), default()),
+        (
+            "normal map",
+            material(|material| material.normal_map = pattern(TextureKind::Height)),
+            default(),
+        ),
         ("shadows", plain(), options(|options| options.shadows = true)),
         ("ground", plain(), options(|options| options.ground = true)),
         ("ao", plain(), options(|options| options.ambient_occlusion = true)),
@@ -151,7 +193,9 @@ fn features(criterion: &mut Criterion) {
     ];
     for (name, material, options) in cases {
         let scene = ball(64, &material).0;
-        criterion.bench_function(&format!("feature/{name}"), |bencher| time(bencher, &scene, &outside(), &options, |stats| stats.total_time));
+        criterion.bench_function(&format!("feature/{name}"), |bencher| {
+            time(bencher, &scene, &outside(), &options, |stats| stats.total_time)
+        });
     }
 }
 

@@ -1,4 +1,28 @@
 //! A CPU rasterizer: 3D models to pictures with no GPU, and the same pixels everywhere.
+//!
+//! ```no_run
+//! use rastral::{Camera, RenderOptions};
+//!
+//! let scene = rastral::load("model.obj")?;
+//! let frame = rastral::render(&scene, &Camera::default(), &RenderOptions::default())?;
+//! frame.save("picture.png")?;
+//! # Ok::<(), rastral::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | Read OBJ, STL, PLY, glTF or 3MF | [`load`], [`Loader`] |
+//! | Build a scene in memory | [`Mesh::builder`], [`Material`], [`Scene`], [`Transform`] |
+//! | Read a scene file | [`SceneFile`] |
+//! | Choose the view | [`Camera`], [`Projection`], [`FirstPerson`] |
+//! | Choose size, lights, shadows and data planes | [`RenderOptions`] |
+//! | Draw | [`render`], or a [`Renderer`] for many pictures |
+//! | Read or save the result | [`Frame`], [`CameraMatrices`] |
+//! | Test against a stored picture | [`golden`] |
+//!
+//! Work runs in the current rayon pool. Nothing prints or exits: failures are [`Error`]s, and
+//! lesser faults are [`Warning`]s on the scene or the frame. Messages name settings by their
+//! command-line flags.
 
 mod error;
 mod export;

@@ -1,4 +1,4 @@
-//! From a scene to a frame. [`Renderer::draw`] names the stages in order.
+//! From a scene to a frame. `Renderer::draw` names the stages in order.
 
 mod camera;
 mod data;

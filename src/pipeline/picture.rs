@@ -7,7 +7,7 @@ use super::peel::{Peeler, peel};
 use super::resolve::{Background, Canvas, Rows, Shaded, accumulate, resolve};
 use super::samples::Samples;
 use super::shade::{Lighting, Look, pack, shade};
-use super::tile::Tile;
+use super::tile::{Tile, boxed};
 use super::visibility::{Workspace, find_nearest};
 use crate::simd::*;
 
@@ -61,7 +61,7 @@ pub fn draw_tile<S: Simd>(
 
     worker.canvas.start();
     if picture.has_blending && tile.draws().any(|(coverage, _)| coverage == Coverage::Blended) {
-        let mut peeler = worker.peeler.take().unwrap_or_default();
+        let mut peeler = worker.peeler.take().unwrap_or_else(boxed);
         peeler.start(tile);
         worker.canvas.expect_layers(tile);
         while worker.canvas.is_open(tile) && peel(simd, &mut peeler, tile, &worker.workspace.depth)

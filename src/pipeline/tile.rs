@@ -68,6 +68,13 @@ impl<T: Default> Pool<T> {
     }
 }
 
+/// Out of line, so that callers do not reserve and probe stack for a large value on every call.
+#[cold]
+#[inline(never)]
+pub fn boxed<T: Default>() -> Box<T> {
+    Box::default()
+}
+
 struct Loan<'a, T> {
     pool: &'a Pool<T>,
     item: Option<Box<T>>,
@@ -123,7 +130,7 @@ pub fn for_each_tile<T: Copy + Send + Sync, W: Default + Send>(
                         height: rows.len(),
                         triangles,
                     };
-                    draw(&tile, loan.item.get_or_insert_with(Box::default), &mut rows);
+                    draw(&tile, loan.item.get_or_insert_with(boxed), &mut rows);
                 },
             );
         },

@@ -2,8 +2,27 @@
 
 use rayon::prelude::*;
 
-use super::texture::{CHANNEL_MAX, Level};
 use crate::simd::{self, dispatch};
+
+/// The greatest value of a texel's channel.
+pub(crate) const CHANNEL_MAX: u32 = 1023;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Level {
+    pub width: usize,
+    pub height: usize,
+    pub start: usize,
+}
+
+impl Level {
+    pub fn stride(&self) -> usize {
+        self.width + 1
+    }
+
+    pub fn len(&self) -> usize {
+        self.stride() * (self.height + 1)
+    }
+}
 
 /// Enough rows that a task is worth handing to another thread.
 pub(super) fn rows_per_task(width: usize) -> usize {

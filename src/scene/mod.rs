@@ -8,7 +8,7 @@ pub(crate) mod geometry;
 mod light;
 mod material;
 mod matrices;
-mod mipmap;
+pub(crate) mod mipmap;
 pub(crate) mod options;
 pub(crate) mod texture;
 pub(crate) mod transform;

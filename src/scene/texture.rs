@@ -9,13 +9,11 @@ use std::sync::LazyLock;
 use rayon::prelude::*;
 
 use super::color::linear_from_srgb;
-use super::mipmap;
+use super::mipmap::{self, CHANNEL_MAX, Level};
 use crate::error::{Error, Result};
 
 pub(crate) const MAX_TEXTURE_SIDE: u32 = 32_768;
 pub(crate) const MAX_TEXTURE_PIXELS: u64 = 1 << 28;
-/// The greatest value of a texel's channel.
-pub(crate) const CHANNEL_MAX: u32 = 1023;
 
 /// What the bytes of a picture stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,23 +39,6 @@ pub struct Texture {
     pub(crate) levels: Vec<Level>,
     /// The levels' starts again, as one vector.
     pub(crate) level_starts: [u32; 16],
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Level {
-    pub width: usize,
-    pub height: usize,
-    pub start: usize,
-}
-
-impl Level {
-    pub fn stride(&self) -> usize {
-        self.width + 1
-    }
-
-    pub fn len(&self) -> usize {
-        self.stride() * (self.height + 1)
-    }
 }
 
 impl Texture {

@@ -35,31 +35,26 @@ fn four_items<'a, S: Simd>(
 /// The four numbers from each offset on. An offset past the end reads the last four.
 #[inline(always)]
 pub fn gather_fours_at<S: Simd>(data: &[f32], offsets: Words<S>) -> [Floats<S>; 4] {
-    let windows = Windows::<S, 4>::new(bytemuck::cast_slice(data), offsets);
-    gather_fours(
-        offsets.simd,
-        #[inline(always)]
-        |lane| bytemuck::cast_ref(windows.get(lane)),
-    )
+    gather_fours(offsets.simd, Windows::new(offsets, data.len()).of(data))
 }
 
-/// The word at each offset and the one after it. `data` needs two more words after the last pair.
+/// The first two words of each window. Loading all four is quicker than inserting two.
 #[inline(always)]
-pub fn gather_pairs<S: Simd>(data: &[u32], offsets: Words<S>) -> (Words<S>, Words<S>) {
-    let [first, second, ..] = gather_fours_at(bytemuck::cast_slice(data), offsets);
+pub fn gather_pairs<S: Simd>(simd: S, data: &[u32], windows: &Windows<4>) -> (Words<S>, Words<S>) {
+    let [first, second, ..] = gather_fours(simd, windows.of(bytemuck::cast_slice(data)));
     (first.bitcast(), second.bitcast())
 }
 
 /// The number at each offset. An offset past the end reads the last one.
 #[inline(always)]
 pub fn gather<S: Simd>(data: &[f32], offsets: Words<S>) -> Floats<S> {
-    let windows = Windows::<S, 1>::new(bytemuck::cast_slice(data), offsets);
-    Words::from_fn(
+    let windows = Windows::<1>::new(offsets, data.len());
+    let window = windows.of(data);
+    Floats::from_fn(
         offsets.simd,
         #[inline(always)]
-        |lane| windows.get(lane)[0],
+        |lane| window(lane)[0],
     )
-    .bitcast()
 }
 
 /// Hands each lane one of a few neighbouring values, by a load and a shuffle for each register.

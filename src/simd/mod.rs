@@ -11,26 +11,12 @@ mod math;
 mod vector;
 mod windows;
 
-pub(crate) use fearless_simd::Level;
 pub(crate) use fearless_simd::prelude::*;
+pub(crate) use fearless_simd::{Level, dispatch};
 pub(crate) use fearless_simd_macros::simd;
 pub(crate) use gather::*;
 pub(crate) use lanes::*;
 pub use level::SimdLevel;
 pub(crate) use math::*;
 pub(crate) use vector::*;
-pub(crate) use windows::prefetch;
-
-/// Runs an expression with the token of a level. Building with `RASTRAL_ONE_LEVEL` set compiles
-/// AVX-512 alone, which is several times quicker.
-macro_rules! dispatch {
-    ($level:expr, $simd:pat => $run:expr) => {
-        if const { option_env!("RASTRAL_ONE_LEVEL").is_some() } {
-            let $simd = $level.as_avx512().expect("this build needs AVX-512");
-            $run
-        } else {
-            fearless_simd::dispatch!($level, $simd => $run)
-        }
-    };
-}
-pub(crate) use dispatch;
+pub(crate) use windows::{Windows, prefetch};

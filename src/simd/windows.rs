@@ -6,30 +6,36 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::Words;
+use super::lanes::{LANES, Words};
 
-/// `N` words at each of 16 offsets. An offset past the end reads the last `N`.
-pub(super) struct Windows<'a, S: Simd, const N: usize> {
-    data: &'a [u32],
-    /// Each is at most `data.len() - N` .
-    offsets: Words<S>,
+/// Sixteen offsets, each of a window of `N` items in a slice.
+#[derive(Clone, Copy)]
+pub struct Windows<const N: usize> {
+    offsets: [u32; LANES],
+    /// No offset is greater.
+    last: u32,
 }
 
-impl<'a, S: Simd, const N: usize> Windows<'a, S, N> {
+impl<const N: usize> Windows<N> {
+    /// For a slice of `len` items. An offset past the end gets the last window.
     #[inline(always)]
-    pub fn new(data: &'a [u32], offsets: Words<S>) -> Self {
-        assert!(data.len() >= N);
-        Self { data, offsets: offsets.min((data.len() - N).min(u32::MAX as usize) as u32) }
+    pub fn new<S: Simd>(offsets: Words<S>, len: usize) -> Self {
+        let last = len.saturating_sub(N).min(u32::MAX as usize) as u32;
+        Self { offsets: *offsets.min(last), last }
     }
 
+    /// A function from a lane to its window of `data`.
     #[inline(always)]
-    pub fn get(&self, lane: usize) -> &'a [u32; N] {
-        // A volatile read is a plain load from the stack, where otherwise the compiler would
-        // extract each lane from its register and then spill it.
-        // SAFETY: the pointer comes from a reference.
-        let offset = unsafe { std::ptr::read_volatile(&self.offsets[lane]) };
-        // SAFETY: `new` clamped the offsets so that `N` words from each lie within `data`.
-        unsafe { &*self.data.as_ptr().add(offset as usize).cast() }
+    pub(super) fn of<'a>(&'a self, data: &'a [f32]) -> impl Fn(usize) -> &'a [f32; N] {
+        assert!(data.len() >= N && self.last as usize <= data.len() - N);
+        move |lane| {
+            // A volatile read is a plain load, where otherwise the compiler would extract each
+            // lane from its register and then spill it.
+            // SAFETY: the pointer comes from a reference.
+            let offset = unsafe { std::ptr::read_volatile(&self.offsets[lane]) };
+            // SAFETY: no offset exceeds `last`, whose window was asserted to lie within `data`.
+            unsafe { &*data.as_ptr().add(offset as usize).cast() }
+        }
     }
 }
 

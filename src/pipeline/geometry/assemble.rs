@@ -144,6 +144,14 @@ fn clip_and_assemble(
         _ => snapped(to_pixels(vertex.clip, pass.screen), tag),
     };
 
+    // The fan starts at the topmost point, so that it does not depend on the order of the corners.
+    let rank = |vertex: &ClipVertex| {
+        let point = on_screen(vertex, 0);
+        (point.subpixel_y, point.subpixel_x)
+    };
+    let topmost = (0..polygon.len()).min_by_key(|vertex| rank(&polygon[*vertex])).unwrap_or(0);
+    polygon.rotate_left(topmost);
+
     let (mut any_culled, mut any_drawn) = (false, false);
     for next in 2..polygon.len() {
         let piece = [&polygon[0], &polygon[next - 1], &polygon[next]];

@@ -1,6 +1,5 @@
 //! Triangle set-up, sixteen at a time.
 
-use super::small;
 use crate::pipeline::geometry::{BACK_FACE, Gradients, PixelBoxes, ScreenTriangle, gather_corners};
 use crate::pipeline::samples::SUBPIXELS;
 use crate::pipeline::tile::Tile;
@@ -92,7 +91,7 @@ impl Setups {
         self.bottom.store(0, boxes.bottom);
         (
             first_lanes(group.len()) & bits(boxes.hold_samples()),
-            bits(small::suits(longest, &boxes, tile.pass.samples.shift)),
+            bits(are_small(longest, &boxes, tile.pass.samples.shift)),
         )
     }
 
@@ -109,4 +108,14 @@ impl Setups {
     pub fn closeness_down<S: Simd>(&self, lane: usize, y: Floats<S>) -> Floats<S> {
         y * self.closeness[2][lane]
     }
+}
+
+/// With edges up to this long in x and y, edge functions fit in 32 bits a vector beyond the box.
+const LONGEST_EDGE: i32 = 100 * SUBPIXELS;
+/// Rows wider than this many samples are better served by spans.
+const WIDEST_ROW: i32 = 96;
+
+#[inline(always)]
+fn are_small<S: Simd>(longest_edge: Ints<S>, boxes: &PixelBoxes<S>, shift: u32) -> Mask<S> {
+    longest_edge.simd_le(LONGEST_EDGE) & (boxes.right - boxes.left).simd_lt(WIDEST_ROW >> shift)
 }

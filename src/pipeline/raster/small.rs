@@ -2,19 +2,9 @@
 
 use super::setup::Setups;
 use super::{Grid, Target};
-use crate::pipeline::geometry::PixelBoxes;
+
 use crate::pipeline::samples::SUBPIXELS;
 use crate::simd::*;
-
-/// With edges up to this long in x and y, edge functions fit in 32 bits a vector beyond the box.
-const LONGEST_EDGE: i32 = 100 * SUBPIXELS;
-/// Rows wider than this many samples are better served by spans.
-const WIDEST_ROW: i32 = 96;
-
-#[inline(always)]
-pub fn suits<S: Simd>(longest_edge: Ints<S>, boxes: &PixelBoxes<S>, shift: u32) -> Mask<S> {
-    longest_edge.simd_le(LONGEST_EDGE) & (boxes.right - boxes.left).simd_lt(WIDEST_ROW >> shift)
-}
 
 #[inline(always)]
 pub fn fill<S: Simd>(

@@ -187,7 +187,7 @@ impl Batch {
             per_x: [runs.gradients[0].load(simd, at), runs.gradients[1].load(simd, at)],
             per_y: [runs.gradients[2].load(simd, at), runs.gradients[3].load(simd, at)],
         };
-        for component in 0..N {
+        for (component, plane) in self.planes.iter_mut().enumerate().take(N) {
             let mut corners = triples!(|corner| vertices[corner][component]);
             if runs.cut_lanes[at / LANES] != 0 {
                 corners = triples!(|corner| corners.dot(Triples::load(
@@ -199,7 +199,7 @@ impl Batch {
             if self.is_perspective {
                 corners = corners * Triples::load(simd, &runs.closeness, at);
             }
-            Triples(gradients.plane(corners.0)).store(&mut self.planes[component], at);
+            Triples(gradients.plane(corners.0)).store(plane, at);
         }
     }
 
@@ -303,8 +303,8 @@ impl Runs {
             let closeness = triples!(|corner| corners[corner].closeness);
             closeness.store(&mut self.closeness, at);
             Triples(gradients.plane(closeness.0)).store(&mut self.closeness_plane, at);
-            for corner in 0..3 {
-                self.tags[corner].store(at, corners[corner].tag);
+            for (tags, corner) in self.tags.iter_mut().zip(&corners) {
+                tags.store(at, corner.tag);
             }
             for weight in 0..2 {
                 self.gradients[weight].store(at, gradients.per_x[weight]);

@@ -1,7 +1,7 @@
 //! Sampling textures.
 
 use super::batch::{Batch, Row};
-use crate::scene::texture::CHANNEL_MAX;
+use crate::scene::mipmap::CHANNEL_MAX;
 use crate::scene::{Filter, Map, Texture, Wrap};
 use crate::simd::*;
 
@@ -12,6 +12,16 @@ pub struct Uvs {
     pub rows: [[Row; 3]; 2],
     /// For the map in hand: u and v within 0…1, and the level of detail.
     places: [Row; 3],
+    lookups: Vec<Lookup>,
+}
+
+/// The texels that one vector of fragments needs from one mip level.
+struct Lookup {
+    /// The level's share, the lower row's share of that, and the right column's share.
+    weights: [Aligned<f32, LANES>; 3],
+    rows: [Windows<4>; 2],
+    at: usize,
+    is_first: bool,
 }
 
 /// Leaves the texture's linear red, green and blue in `out`.
@@ -62,17 +72,25 @@ pub fn sample<S: Simd>(
 
         Triples([point[0], point[1], detail]).store(&mut uvs.places, at);
     }
-    // A loop of its own lets the loads of one vector overlap the arithmetic of the one before.
+    // Finding all addresses before any load keeps the loads from waiting on the arithmetic.
+    uvs.lookups.clear();
     for at in batch.vectors() {
         let [u, v, detail] = Triples::load(simd, &uvs.places, at).0;
         let mut level = to_ints(detail);
         let share = detail - to_floats(level);
-        let (mut weight, mut color) = (1.0 - share, Triples::splat(simd, [0.0; 3]));
-        for _ in 0..1 + usize::from(share.simd_gt(0.0).any_true()) {
-            color = color + bilinear(texture, map.wrap, [u, v], level, weight);
+        let mut weight = 1.0 - share;
+        for pass in 0..1 + usize::from(share.simd_gt(0.0).any_true()) {
+            let (rows, [across, down]) = locate(texture, map.wrap, [u, v], level);
+            let weights = [Aligned(*weight), Aligned(*(weight * down)), Aligned(*across)];
+            uvs.lookups.extend([Lookup { weights, rows, at, is_first: pass == 0 }]);
             (level, weight) = ((level + 1).min(last_level as i32), share);
         }
-        (color * CHANNEL_SCALES).store(out, at);
+    }
+    let mut color = Triples::splat(simd, [0.0; 3]);
+    for lookup in &uvs.lookups {
+        let filtered = bilinear(simd, texture, lookup);
+        color = if lookup.is_first { filtered } else { color + filtered };
+        (color * CHANNEL_SCALES).store(out, lookup.at);
     }
 }
 
@@ -94,14 +112,14 @@ fn wrapped<S: Simd>(coordinate: Floats<S>, wrap: Wrap) -> Floats<S> {
     })
 }
 
+/// The pairs of texels above and below a point, and how far across and down between them it lies.
 #[inline(always)]
-fn bilinear<S: Simd>(
+fn locate<S: Simd>(
     texture: &Texture,
     wrap: [Wrap; 2],
     point: [Floats<S>; 2],
     level: Ints<S>,
-    weight: Floats<S>,
-) -> Triples<S> {
+) -> ([Windows<4>; 2], [Floats<S>; 2]) {
     let simd = level.simd;
     let (width, height) =
         (ints(simd, texture.levels[0].width as i32), ints(simd, texture.levels[0].height as i32));
@@ -110,9 +128,15 @@ fn bilinear<S: Simd>(
     let (row, down) = texel_and_share(point[1], height, wrap[1]);
     let first: Words<S> =
         (row * (width + 1) + column).bitcast::<Words<S>>() + look_up(&texture.level_starts, level);
-    let upper = gather_pairs(&texture.texels, first);
-    let lower = gather_pairs(&texture.texels, first + (width + 1).bitcast::<Words<S>>());
-    let lower_weight = weight * down;
+    let (below, len) = (first + (width + 1).bitcast::<Words<S>>(), texture.texels.len());
+    ([Windows::new(first, len), Windows::new(below, len)], [across, down])
+}
+
+#[inline(always)]
+fn bilinear<S: Simd>(simd: S, texture: &Texture, lookup: &Lookup) -> Triples<S> {
+    let upper = gather_pairs(simd, &texture.texels, &lookup.rows[0]);
+    let lower = gather_pairs(simd, &texture.texels, &lookup.rows[1]);
+    let [weight, lower_weight, across] = Triples::load(simd, &lookup.weights, 0).0;
     let upper_weight = weight - lower_weight;
     let (upper_right, lower_right) = (upper_weight * across, lower_weight * across);
     (decoded(upper.0) * (upper_weight - upper_right) + decoded(upper.1) * upper_right)
