@@ -90,6 +90,7 @@ pub fn accumulate<S: Simd>(
             continue;
         }
 
+        let color = triples!(|channel| saturate(color.0[channel]));
         let samples = lanes.select(
             shaded.all.details[patch.details as usize].payload.load(simd, 0),
             words(simd, 0),

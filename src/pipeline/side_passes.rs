@@ -6,7 +6,7 @@ use super::Renderer;
 use super::camera::Screen;
 use super::data::DataPass;
 use super::draws::{DrawList, Purpose};
-use super::effects::{Ground, Occlusion, ShadowView};
+use super::effects::{ContactShadow, Occlusion, ShadowView};
 use super::frame::Frame;
 use super::pass::Pass;
 use super::samples::Samples;
@@ -15,11 +15,8 @@ use super::shot::Shot;
 use super::tile::Plane;
 use crate::scene::Bounds;
 
-/// The tangent of half the angle that a lamp seems to fill.
-const LAMP_SOFTNESS: f32 = 0.06;
-const SKY_SOFTNESS: f32 = 0.4;
-/// How much of the floor's light comes from the lamps, and how much from overhead.
-const FLOOR_SHARES: (f32, f32) = (0.38, 0.36);
+/// How much of the floor's light the lamps' shadows take away.
+const FLOOR_SHARE: f32 = 0.42;
 
 impl Renderer {
     fn data_pass<R>(
@@ -69,37 +66,37 @@ impl Renderer {
     fn cast_shadows(&mut self, shot: &Shot, lighting: &mut Lighting) {
         let seen = frustum_bounds(&shot.screen);
         let side = (shot.screen.width.max(shot.screen.height) * 3 / 2).clamp(512, 4096);
-        let mut draw_map = |to_light: DVec3, side: u32, softness: f32| {
-            let view = ShadowView::new(to_light, &shot.subject.bounds, &seen, side, softness);
-            let mut closeness = vec![0.0; (side * side) as usize];
-            let plane = Plane { values: &mut closeness, stride: side as usize };
-            self.data_pass(shot, &view.screen, Purpose::ShadowCasters, |pass| {
-                pass.closeness(plane)
-            });
-            lighting.shadows.push(view.into_map(closeness, &shot.screen));
-            lighting.shadows.len() - 1
-        };
-
         let up = shot.ground.as_ref().map_or(DVec3::ZERO, |ground| ground.up);
         let mut on_floor = Vec::new();
         // In the studio only the key casts a shadow; the other lamps fill it.
         let casters = if lighting.studio.is_some() { 1 } else { lighting.lamps.len() };
         for lamp in lighting.lamps[..casters].iter_mut().filter(|lamp| !lamp.is_point) {
             let to_light = DVec3::from(lamp.vector.map(f64::from)).normalize();
-            let map = draw_map(to_light, side, LAMP_SOFTNESS);
+            let view = ShadowView::new(to_light, &shot.subject.bounds, &seen, side);
+            let (map, closeness) = (lighting.shadows.len(), self.casters(shot, &view.screen));
+            lighting.shadows.push(view.into_map(closeness, &shot.screen));
             lamp.shadow = shot.options.shadows.then_some(map);
             on_floor
                 .push((map, lamp.diffuse.iter().sum::<f32>() * to_light.dot(up).max(0.0) as f32));
         }
-        if let Some(Ground { up, .. }) = shot.ground {
+        if let Some(ground) = &shot.ground {
             let total: f32 = on_floor.iter().map(|(_, light)| light).sum();
             let lit = on_floor.into_iter().filter(|(_, light)| *light > 0.0);
-            let sky = (draw_map(up, 512, SKY_SOFTNESS), FLOOR_SHARES.1);
-            lighting.floor_shadows = lit
-                .map(|(map, light)| (map, FLOOR_SHARES.0 * light / total))
-                .chain([sky])
-                .collect();
+            lighting.floor_shadows =
+                lit.map(|(map, light)| (map, FLOOR_SHARE * light / total)).collect();
+            let below = ContactShadow::screen(&shot.subject, ground);
+            let closeness = self.casters(shot, &below);
+            lighting.contact =
+                Some(ContactShadow::new(&closeness, &below, &shot.subject, ground, &shot.screen));
         }
+    }
+
+    /// The depth buffer of all that casts shadows.
+    fn casters(&mut self, shot: &Shot, screen: &Screen) -> Vec<f32> {
+        let mut closeness = vec![0.0; (screen.width * screen.height) as usize];
+        let plane = Plane { values: &mut closeness, stride: screen.width as usize };
+        self.data_pass(shot, screen, Purpose::ShadowCasters, |pass| pass.closeness(plane));
+        closeness
     }
 
     /// Fills the viewport's part of each plane that the options ask for.

@@ -9,6 +9,7 @@ use super::geometry::{Chunk, ScreenTriangle, TILE_HEIGHT, TILE_WIDTH};
 use super::pass::Pass;
 use super::samples::SUBPIXELS;
 use crate::scene::RenderOptions;
+use crate::simd::fill;
 
 /// A part of the screen that fits in cache.
 #[derive(Clone, Copy)]
@@ -88,7 +89,7 @@ impl<T> Drop for Loan<'_, T> {
 
 /// Calls `draw` for each tile that has triangles, with that tile's rows of `plane`. Other tiles
 /// are filled with `empty`.
-pub fn for_each_tile<T: Copy + Send + Sync, W: Default + Send>(
+pub fn for_each_tile<T: bytemuck::Pod + Send + Sync, W: Default + Send>(
     pass: &Pass,
     chunks: &[Chunk],
     pool: &Pool<W>,
@@ -111,11 +112,11 @@ pub fn for_each_tile<T: Copy + Send + Sync, W: Default + Send>(
                 for (column, _, rows) in &mut tiles {
                     let (gap, tail) = rest.split_at_mut(*column * TILE_WIDTH - done);
                     let (own, tail) = tail.split_at_mut(TILE_WIDTH.min(tail.len()));
-                    gap.fill(empty);
+                    fill(gap, empty);
                     rows.push(own);
                     (rest, done) = (tail, (*column + 1) * TILE_WIDTH);
                 }
-                rest.fill(empty);
+                fill(rest, empty);
             }
             tiles.into_par_iter().for_each_init(
                 || pool.lend(),

@@ -7,8 +7,9 @@ use crate::simd::{self, dispatch};
 /// The greatest value of a texel's channel.
 pub(crate) const CHANNEL_MAX: u32 = 1023;
 
+/// A level in plain rows, with one more column and row that repeat its first ones.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Level {
+pub(super) struct Level {
     pub width: usize,
     pub height: usize,
     pub start: usize,
@@ -68,6 +69,45 @@ pub(super) fn fill(texels: &mut [u32], levels: &[Level], mut alphas: Option<Vec<
         alphas = alphas.map(|_| next_alphas);
         repeat_edges(rest, &smaller);
     }
+}
+
+/// Columns in a strip.
+pub(crate) const STRIP: usize = 8;
+/// Words from the start of a strip's row to that of the next.
+pub(crate) const STRIP_ROW: usize = STRIP + 1;
+
+/// Stores each level as narrow upright strips, so that neighbours in any direction share cache
+/// lines. A strip also holds the column after it and the row below it, so the four texels of a
+/// bilinear lookup are always two pairs, one row apart. Returns where each level starts.
+pub(super) fn into_strips(rows: &[u32], levels: &[Level]) -> (Vec<u32>, [u32; 16]) {
+    /// Strips that one task copies, which together read whole cache lines.
+    const GROUP: usize = 8;
+    let strip_len = |level: &Level| STRIP_ROW * (level.height + 1);
+    let len = |level: &Level| level.width.div_ceil(STRIP) * strip_len(level);
+    // The padding lets four words be loaded at the last pair.
+    let mut strips = vec![0; levels.iter().map(len).sum::<usize>() + 2];
+    let (mut starts, mut start) = ([0; 16], 0);
+    for (level, level_start) in levels.iter().zip(&mut starts) {
+        let groups = strips[start..start + len(level)].par_chunks_mut(GROUP * strip_len(level));
+        groups.enumerate().with_min_len(rows_per_task(GROUP * strip_len(level))).for_each(
+            |(group, strips)| {
+                for (y, row) in
+                    rows[level.start..][..level.len()].chunks(level.stride()).enumerate()
+                {
+                    for (strip, out) in (group * GROUP..).zip(strips.chunks_mut(strip_len(level))) {
+                        let (from, out) = (&row[strip * STRIP..], &mut out[y * STRIP_ROW..]);
+                        match from.first_chunk::<STRIP_ROW>() {
+                            Some(whole) => out[..STRIP_ROW].copy_from_slice(whole),
+                            None => out[..from.len()].copy_from_slice(from),
+                        }
+                    }
+                }
+            },
+        );
+        *level_start = start as u32;
+        start += len(level);
+    }
+    (strips, starts)
 }
 
 /// Adding 2^23 leaves the rounded integer in the low bits, and vectorizes as `as` does not.

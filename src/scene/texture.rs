@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::color::linear_from_srgb;
 use super::mipmap::{self, CHANNEL_MAX, Level};
 use crate::error::{Error, Result};
+use crate::simd::{self, dispatch};
 
 pub(crate) const MAX_TEXTURE_SIDE: u32 = 32_768;
 pub(crate) const MAX_TEXTURE_PIXELS: u64 = 1 << 28;
@@ -33,12 +34,11 @@ pub enum TextureKind {
 
 /// A picture with its mip levels.
 pub struct Texture {
-    /// Every level, each with one more column and row that repeat its first ones, so that the
-    /// four texels of a bilinear lookup are always two adjacent pairs. Two words of padding follow.
+    /// Every level, in the strips that [`mipmap::into_strips`] describes.
     pub(crate) texels: Vec<u32>,
-    pub(crate) levels: Vec<Level>,
-    /// The levels' starts again, as one vector.
     pub(crate) level_starts: [u32; 16],
+    pub(crate) level_count: usize,
+    pub(crate) size: [u32; 2],
 }
 
 impl Texture {
@@ -54,7 +54,7 @@ impl Texture {
 
     /// Width and height in pixels.
     pub fn size(&self) -> (u32, u32) {
-        (self.levels[0].width as u32, self.levels[0].height as u32)
+        self.size.into()
     }
 
     pub(crate) fn check_size(width: u32, height: u32) -> Result<()> {
@@ -89,19 +89,27 @@ impl Texture {
         let pixels = bytes.as_chunks::<N>().0;
         let levels = mipmap::layout(width, height);
 
-        let texels = vec![0; levels.iter().map(Level::len).sum::<usize>() + 2];
-        let level_starts =
-            std::array::from_fn(|level| levels.get(level).map_or(0, |level| level.start as u32));
-        let mut texture = Self { texels, levels, level_starts };
-        texture.fill_first_level(pixels, kind);
+        let mut rows = vec![0; levels.iter().map(Level::len).sum()];
+        Self::fill_first_level(&mut rows, levels[0], pixels, kind);
         let weights = (kind == TextureKind::ColorUnderAlpha && N == 4)
             .then(|| pixels.iter().map(|pixel| pixel[N - 1]).collect());
-        mipmap::fill(&mut texture.texels, &texture.levels, weights);
-        Ok(texture)
+        mipmap::fill(&mut rows, &levels, weights);
+        let (texels, level_starts) = mipmap::into_strips(&rows, &levels);
+        Ok(Self {
+            texels,
+            level_starts,
+            level_count: levels.len(),
+            size: [width as u32, height as u32],
+        })
     }
 
-    fn fill_first_level<const N: usize>(&mut self, pixels: &[[u8; N]], kind: TextureKind) {
-        let Level { width, height, .. } = self.levels[0];
+    fn fill_first_level<const N: usize>(
+        texels: &mut [u32],
+        first: Level,
+        pixels: &[[u8; N]],
+        kind: TextureKind,
+    ) {
+        let Level { width, height, .. } = first;
         let is_color = matches!(kind, TextureKind::Color | TextureKind::ColorUnderAlpha);
         let table: &[u32; 256] = if is_color { &STORED_SRGB } else { &STORED_DATA };
         let pack = |[red, green, blue]: [u8; 3]| {
@@ -112,7 +120,8 @@ impl Texture {
         let has_alpha = matches!(kind, TextureKind::Opacity | TextureKind::ColorUnderAlpha)
             && N == 4
             && pixels.iter().any(|pixel| pixel[N - 1] < 255);
-        let rows = self.texels[..(width + 1) * height].par_chunks_mut(width + 1).enumerate();
+        let level = simd::Level::new();
+        let rows = texels[..(width + 1) * height].par_chunks_mut(width + 1).enumerate();
         rows.with_min_len(mipmap::rows_per_task(width)).for_each(|(y, row)| {
             let line = |y: usize| &pixels[y % height * width..][..width];
             let pairs = row.iter_mut().zip(line(y));
@@ -121,7 +130,8 @@ impl Texture {
                     *texel = pack([if has_alpha { pixel[N - 1] } else { pixel[1] }; 3]);
                 }),
                 TextureKind::Height => {
-                    slopes_as_normals([line(y + height - 1), line(y), line(y + 1)], height, row);
+                    let lines = [line(y + height - 1), line(y), line(y + 1)];
+                    dispatch!(level, _ => slopes_as_normals(lines, height, row));
                 }
                 TextureKind::ColorUnderAlpha if has_alpha => {
                     let lines = [line(y), line(y + height - 1), line(y + 1)];
@@ -146,6 +156,7 @@ static STORED_SRGB: LazyLock<[u32; 256]> =
 static STORED_DATA: LazyLock<[u32; 256]> =
     LazyLock::new(|| std::array::from_fn(|byte| quantized(byte as f32 / 255.0)));
 
+#[inline(always)]
 fn quantized(value: f32) -> u32 {
     mipmap::rounded(value.max(0.0).sqrt() * CHANNEL_MAX as f32)
 }
@@ -165,24 +176,25 @@ fn visible_color<const N: usize>(lines: [&[[u8; N]]; 3], x: usize) -> [u8; 3] {
     [best[0], best[1], best[2]]
 }
 
+#[inline(always)]
 fn slopes_as_normals<const N: usize>(lines: [&[[u8; N]]; 3], height: usize, row: &mut [u32]) {
     /// White stands this share of the texture's side above black; MTL leaves the unit open.
     const RELIEF: f32 = 1.0 / 256.0;
     let [above, line, below] = lines;
     let width = line.len();
     let scale = RELIEF * width.max(height) as f32 / (2.0 * 255.0);
-    let drop = |from: &[u8; N], to: &[u8; N]| (f32::from(from[1]) - f32::from(to[1])) * scale;
-    // Slopes first, so that the loop with the square roots has no edge cases and vectorizes.
-    let mut slopes = vec![drop(&line[width - 1], &line[1 % width]); width];
-    for (slope, near) in slopes[1..].iter_mut().zip(line.windows(3)) {
-        *slope = drop(&near[0], &near[2]);
-    }
-    slopes[width - 1] = drop(&line[(2 * width - 2) % width], &line[0]);
-    for ((texel, across), (below, above)) in row.iter_mut().zip(slopes).zip(below.iter().zip(above))
-    {
-        let up = drop(below, above);
+    // Plain rows of heights, so that the loop with the square roots vectorizes.
+    let heights = |pixels: &[[u8; N]]| {
+        pixels.iter().map(|pixel| f32::from(pixel[1]) * scale).collect::<Vec<_>>()
+    };
+    let (above, below) = (heights(above), heights(below));
+    let line = [heights(&line[width - 1..]), heights(line), heights(&line[..1])].concat();
+    let sides = line.iter().zip(&line[2..]).zip(below.iter().zip(&above));
+    for (texel, ((left, right), (below, above))) in row.iter_mut().zip(sides) {
+        let (across, up) = (left - right, below - above);
         let half = 0.5 / (across * across + up * up + 1.0).sqrt();
-        let stored = |part: f32| quantized(part * half + 0.5);
-        *texel = stored(across) | stored(up) << 10 | stored(1.0) << 20;
+        *texel = quantized(across * half + 0.5)
+            | quantized(up * half + 0.5) << 10
+            | quantized(half + 0.5) << 20;
     }
 }

@@ -38,13 +38,6 @@ pub fn gather_fours_at<S: Simd>(data: &[f32], offsets: Words<S>) -> [Floats<S>; 
     gather_fours(offsets.simd, Windows::new(offsets, data.len()).of(data))
 }
 
-/// The first two words of each window. Loading all four is quicker than inserting two.
-#[inline(always)]
-pub fn gather_pairs<S: Simd>(simd: S, data: &[u32], windows: &Windows<4>) -> (Words<S>, Words<S>) {
-    let [first, second, ..] = gather_fours(simd, windows.of(bytemuck::cast_slice(data)));
-    (first.bitcast(), second.bitcast())
-}
-
 /// The number at each offset. An offset past the end reads the last one.
 #[inline(always)]
 pub fn gather<S: Simd>(data: &[f32], offsets: Words<S>) -> Floats<S> {

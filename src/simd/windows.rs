@@ -1,6 +1,6 @@
-//! Reading at sixteen offsets with one bounds check for all, and prefetching.
+//! Reading at sixteen offsets with one bounds check for all.
 //!
-//! This is the library's only `unsafe`. A check for each lane costs more than the load it guards.
+//! A check for each lane costs more than the load it guards.
 
 #![allow(unsafe_code)]
 
@@ -26,7 +26,7 @@ impl<const N: usize> Windows<N> {
 
     /// A function from a lane to its window of `data`.
     #[inline(always)]
-    pub(super) fn of<'a>(&'a self, data: &'a [f32]) -> impl Fn(usize) -> &'a [f32; N] {
+    pub fn of<'a>(&'a self, data: &'a [f32]) -> impl Fn(usize) -> &'a [f32; N] {
         assert!(data.len() >= N && self.last as usize <= data.len() - N);
         move |lane| {
             // A volatile read is a plain load, where otherwise the compiler would extract each
@@ -37,16 +37,4 @@ impl<const N: usize> Windows<N> {
             unsafe { &*data.as_ptr().add(offset as usize).cast() }
         }
     }
-}
-
-/// Starts loading what is at `address` into the cache. Any address is harmless.
-#[inline(always)]
-pub fn prefetch<T>(address: *const T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 CPU has SSE, and a prefetch cannot fault.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
 }

@@ -202,3 +202,22 @@ fn the_studio_forgives_a_winding_that_contradicts_the_normals() {
     };
     assert_eq!(shade([3, 2, 1, 0]), shade([0, 1, 2, 3]));
 }
+
+#[test]
+fn a_scan_stays_smooth_where_a_made_part_keeps_an_edge() {
+    // Both have one ridge that bends by 62°. The scan is also rough all over.
+    let steepest_step = |roughness: f32| {
+        let height =
+            |x: f32, y: f32| roughness * libm::sinf(x * 91.0 + y * y * 37.0) - 0.6 * x.abs();
+        let points = (0..41 * 41)
+            .map(|at| [at % 41, at / 41].map(|step| step as f32 / 20.0 - 1.0))
+            .map(|[x, y]| [x, y, height(x, y)]);
+        let quads = (0..41 * 40).filter(|at| at % 41 != 40);
+        let mesh = Mesh::builder(points)
+            .triangles(quads.flat_map(|at| [[at, at + 1, at + 42], [at, at + 42, at + 41]]));
+        let frame = draw(&scene_of([mesh]), &head_on(), [400, 40], |_| {});
+        let tilt = |x: u32, y: u32| at(&frame, frame.normals(), x, y)[0];
+        (0..40).map(|y| tilt(200, y) - tilt(199, y)).fold(0.0, f32::max)
+    };
+    assert!(steepest_step(0.0) > 1.0 && steepest_step(0.012) < 0.2);
+}

@@ -67,13 +67,11 @@ impl Occlusion {
         };
         let (mut least, mut open) = (tolerance * 40.0, floats(x.simd, 1.0));
         for step in [0, -1, 1, -width, width] {
-            let windows =
-                Windows::new::<S>(((pixel + step).max(0) * 2).bitcast(), self.pixels.len() * 2);
-            let (depths, values) =
-                gather_pairs(x.simd, bytemuck::cast_slice(&self.pixels), &windows);
-            let miss = (at_least(depths.bitcast(), -1.0) - closeness).abs()
+            let [depths, values, ..] =
+                gather_fours_at(self.pixels.as_flattened(), ((pixel + step).max(0) * 2).bitcast());
+            let miss = (at_least(depths, -1.0) - closeness).abs()
                 + if step == 0 { tolerance * -2.0 } else { tolerance * 0.0 };
-            open = miss.simd_lt(least).select(values.bitcast(), open);
+            open = miss.simd_lt(least).select(values, open);
             least = at_most(least, miss);
         }
         open

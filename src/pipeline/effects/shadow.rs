@@ -10,6 +10,10 @@ use crate::simd::*;
 
 const SEARCH_TAPS: usize = 16;
 const FILTER_TAPS: usize = 60;
+/// How much a penumbra widens with the distance from what casts it.
+const SOFTNESS: f32 = 0.06;
+/// As a share of the map's side.
+const WIDEST_PENUMBRA: f32 = 0.022;
 const LEAST_RADIUS: f32 = 1.5;
 
 /// The scene as a directional light sees it.
@@ -17,14 +21,11 @@ pub struct ShadowView {
     pub screen: Screen,
     /// Rows that give a world point's x, y and height towards the light.
     rows: [DVec4; 3],
-    /// How much a penumbra widens with the distance from what casts it.
-    softness: f32,
-    widest: f32,
 }
 
 impl ShadowView {
     /// Covers `casters` as far as their shadows can fall on `seen`.
-    pub fn new(to_light: DVec3, casters: &Bounds, seen: &Bounds, side: u32, softness: f32) -> Self {
+    pub fn new(to_light: DVec3, casters: &Bounds, seen: &Bounds, side: u32) -> Self {
         let (right, up) = to_light.any_orthonormal_pair();
         let in_light =
             |bounds: &Bounds| {
@@ -57,7 +58,7 @@ impl ShadowView {
             (y + DVec4::W) * half,
             z * (f64::from(side) / span / z.truncate().length()),
         ];
-        Self { screen, rows, softness, widest: side as f32 * (0.012 + softness * 0.16) }
+        Self { screen, rows }
     }
 
     /// `closeness` is the depth buffer of a pass with this view's screen.
@@ -78,8 +79,7 @@ impl ShadowView {
                 as f32,
             rows: self.rows.map(|row| viewer.row_for_shading_space(row)),
             directions,
-            softness: self.softness,
-            widest: self.widest,
+            widest: self.screen.width as f32 * WIDEST_PENUMBRA,
             search: spiral(SEARCH_TAPS),
             filter: spiral(FILTER_TAPS),
         }
@@ -92,7 +92,7 @@ pub struct ShadowMap {
     height_per_closeness: f32,
     rows: [[f32; 4]; 3],
     directions: [[f32; 3]; 3],
-    softness: f32,
+
     widest: f32,
     /// Evenly spread points of the unit disc, with their distance from its centre. Every pixel
     /// uses the same ones, so there is no noise.
@@ -159,16 +159,13 @@ fn light_at<S: Simd>(
     for tap in std::iter::once(&[0.0; 3]).chain(&map.search) {
         let distance = map.widest * tap[2] * tap[2];
         let rise = map.rise(&receiver, *tap, floats(simd, map.widest * tap[2]));
-        let weight = only(
-            (rise * map.softness * 1.5).simd_gt(distance),
-            floats(simd, 1.0 / (0.05 + tap[2])),
-        );
+        let weight =
+            only((rise * SOFTNESS * 1.5).simd_gt(distance), floats(simd, 1.0 / (0.05 + tap[2])));
         blockers += weight;
         heights += rise * weight;
     }
     let is_shaded = blockers.simd_gt(0.0) & normal.0[2].simd_gt(0.0);
-    let radius =
-        at_most(heights / at_least(blockers, 1e-3) * map.softness + LEAST_RADIUS, map.widest);
+    let radius = at_most(heights / at_least(blockers, 1e-3) * SOFTNESS + LEAST_RADIUS, map.widest);
     let mut blocked = floats(simd, 0.0);
     let mut total = 0.0;
     let needs_all_taps = is_shaded.any_true();

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::bin::{Chunk, Origin, tile_boxes};
 use super::clip::{ClipVertex, Clipper};
-use super::cull::{BackfaceCull, PixelBoxes, doubled_area, doubled_areas};
+use super::cull::{BackfaceCull, PixelBoxes, between_samples, doubled_area, doubled_areas};
 use super::triangle::{BACK_FACE, in_canonical_order};
 use super::vertex::{ScreenVertex, ScreenVertices};
 use super::viewport::{snapped, to_pixels};
@@ -62,6 +62,7 @@ pub fn assemble_triangles<S: Simd>(simd: S, stretch: &Stretch, chunk: &mut Chunk
         let boxes = PixelBoxes::new(&corners, &pass.samples);
         let culled = inside & cull.culled_lanes(area);
         let kept = inside & !culled & bits(area.simd_ne(0.0) & boxes.hold_samples());
+        let kept = kept & !between_samples(&corners, area, &pass.samples, kept);
 
         chunk.counts.outside += u64::from((present & !inside & !crossing).count_ones());
         chunk.counts.culled += u64::from(culled.count_ones());

@@ -2,7 +2,7 @@
 
 use super::vertex::{ScreenVertex, ScreenVertices};
 use crate::pipeline::draws::{Draw, Placement};
-use crate::pipeline::samples::{SUBPIXEL_BITS, Samples};
+use crate::pipeline::samples::{SUBPIXEL_BITS, SUBPIXELS, Samples};
 use crate::simd::*;
 
 /// Which windings a draw leaves out, as they appear in the picture.
@@ -93,4 +93,36 @@ impl<S: Simd> PixelBoxes<S> {
     pub fn hold_samples(&self) -> Mask<S> {
         self.left.simd_le(self.right) & self.top.simd_le(self.bottom)
     }
+}
+
+/// The lanes of `candidates` that are less than a pixel across and surely cover no sample.
+///
+/// Such a triangle's box holds each sample of the pattern at most once, so one test each decides.
+#[inline(always)]
+pub fn between_samples<S: Simd>(
+    corners: &[ScreenVertices<S>; 3],
+    area: Floats<S>,
+    samples: &Samples,
+    candidates: u16,
+) -> u16 {
+    let [a, b, c] = corners;
+    let (left, top) = (a.x.min(b.x).min(c.x), a.y.min(b.y).min(c.y));
+    let size = (a.x.max(b.x).max(c.x) - left).max(a.y.max(b.y).max(c.y) - top);
+    let mut missed = candidates & bits(size.simd_lt(SUBPIXELS));
+    if missed == 0 {
+        return 0;
+    }
+    let sign = floats(area.simd, 1.0).copysign(area);
+    let (to_b, to_c) = (
+        [to_floats(b.x - a.x) * sign, to_floats(b.y - a.y) * sign],
+        [to_floats(c.x - a.x) * sign, to_floats(c.y - a.y) * sign],
+    );
+    for sample in 0..samples.count() {
+        let x = to_floats(((samples.x[sample] - left) & (SUBPIXELS - 1)) + (left - a.x));
+        let y = to_floats(((samples.y[sample] - top) & (SUBPIXELS - 1)) + (top - a.y));
+        // Barycentric weights times the area; whole numbers small enough to be exact.
+        let (of_b, of_c) = (x * to_c[1] - y * to_c[0], y * to_b[0] - x * to_b[1]);
+        missed &= !bits(at_most(of_b, of_c).simd_ge(0.0) & (of_b + of_c).simd_le(area.abs()));
+    }
+    missed
 }

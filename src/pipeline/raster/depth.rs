@@ -46,9 +46,13 @@ impl DepthBuffer {
         closeness: Floats<S>,
         ids: Words<S>,
     ) {
-        let simd = closeness.simd;
-        self.closeness.store(at, wins.select(closeness, self.closeness.load(simd, at)));
-        self.ids.store(at, wins.select(ids, self.ids.load(simd, at)));
+        // Hiding where the old values come from keeps this from becoming AVX2's masked store,
+        // which is many times slower than a blend on AMD.
+        let (simd, old) = (closeness.simd, std::hint::black_box(&*self));
+        let closeness = wins.select(closeness, old.closeness.load(simd, at));
+        let ids = wins.select(ids, old.ids.load(simd, at));
+        self.closeness.store(at, closeness);
+        self.ids.store(at, ids);
     }
 }
 
@@ -58,7 +62,12 @@ impl Target for DepthBuffer {
     fn offer<S: Simd>(&mut self, at: usize, covered: Mask<S>, closeness: Floats<S>, id: u32) {
         // Changes nothing, but proves the offset in bounds.
         let at = at & (TILE_SAMPLES - LANES);
-        let wins = covered & closeness.simd_gt(self.closeness.load(closeness.simd, at));
-        self.write(at, wins, closeness, words(closeness.simd, id));
+        let (simd, old) = (closeness.simd, self.closeness.load(closeness.simd, at));
+        let closeness = covered.select(closeness, floats(simd, f32::MIN));
+        // Ids only grow, and no triangle is −1, so both planes need no more than a maximum.
+        let ids = closeness.simd_gt(old).select(ints(simd, id as i32), ints(simd, -1));
+        self.closeness.store(at, at_least(closeness, old));
+        self.ids
+            .store(at, ids.max(self.ids.load(simd, at).bitcast::<Ints<S>>()).bitcast::<Words<S>>());
     }
 }

@@ -74,6 +74,7 @@ pub fn pack<S: Simd>(
     );
     let draw = patches.list[first].draw;
     let (mut len, mut taken) = (0, 0);
+
     for patch in &patches.list[first..] {
         let count = patch.lanes.count_ones() as usize;
         if patch.draw != draw || len + count > CAPACITY {

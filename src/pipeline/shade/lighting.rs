@@ -3,7 +3,7 @@
 use glam::{DMat3, DVec3};
 
 use crate::pipeline::camera::Screen;
-use crate::pipeline::effects::{Occlusion, ShadowMap};
+use crate::pipeline::effects::{ContactShadow, Occlusion, ShadowMap};
 use crate::scene::{RenderOptions, Source};
 use crate::simd::*;
 
@@ -30,6 +30,7 @@ pub struct Lighting {
     pub shadows: Vec<ShadowMap>,
     /// The maps that darken the floor, each with the share of its light that it stands for.
     pub floor_shadows: Vec<(usize, f32)>,
+    pub contact: Option<ContactShadow>,
     pub occlusion: Option<Occlusion>,
 }
 
@@ -99,6 +100,7 @@ impl Lighting {
             studio: is_studio.then(|| screen.axes.as_mat3().to_cols_array_2d()),
             shadows: Vec::new(),
             floor_shadows: Vec::new(),
+            contact: None,
             occlusion: None,
         }
     }

@@ -27,7 +27,7 @@ pub struct Shader {
     pub surface: Surface,
     masks: Masks,
     highlights: [Row; 3],
-    /// The result: linear light, and if [`Look::is_see_through`] alpha, by which it is multiplied.
+    /// The result: linear light, not yet clamped, and if [`Look::is_see_through`] alpha, by which it is multiplied.
     pub color: [Row; 4],
 }
 
@@ -88,7 +88,7 @@ fn show_without_light<S: Simd>(simd: S, shader: &mut Shader, context: Context, b
     }
 }
 
-/// Emission, tone mapping, clamping and opacity.
+/// Emission, tone mapping and opacity.
 #[simd]
 fn finish<S: Simd>(
     simd: S,
@@ -100,6 +100,10 @@ fn finish<S: Simd>(
     let (look, material) = (context.look, context.look.material);
     let is_lit = !matches!(look.model, Model::Unlit | Model::Normals);
     let emits = is_lit && material.emission.rgb != [0.0; 3];
+    let is_tone_mapped = look.model == Model::Pbr || (is_lit && lighting.studio.is_some());
+    if !(emits || is_tone_mapped || look.is_blended) {
+        return;
+    }
     let is_mapped = emits
         && shader.surface.sample(simd, context, batch, &material.emission_map, Channel::Texel);
     for at in batch.vectors() {
@@ -112,11 +116,11 @@ fn finish<S: Simd>(
         if look.model == Model::Pbr {
             color = tone::remove_sheen(color);
         }
-        if look.model == Model::Pbr || (is_lit && lighting.studio.is_some()) {
+        if is_tone_mapped {
             color = tone::compress_highlights(color);
         }
-        color = triples!(|channel| saturate(color.0[channel]));
         if look.is_blended {
+            color = triples!(|channel| saturate(color.0[channel]));
             let solid = match look.model {
                 Model::Pbr => shader.color[3].load(simd, at),
                 _ => floats(simd, if is_lit { 1.0 - material.transmission } else { 1.0 }),
@@ -141,6 +145,7 @@ fn shade_ground<S: Simd>(
     batch: &mut Batch,
     lighting: &Lighting,
 ) {
+    const CONTACT_DARKNESS: f32 = 0.75;
     let mesh = context.placement.mesh;
     let up = Triples::splat(simd, mesh.normals.values()[0]);
     batch.find_depths(simd);
@@ -151,6 +156,9 @@ fn shade_ground<S: Simd>(
         let mut shade = floats(simd, 0.0);
         for &(shadow, share) in &lighting.floor_shadows {
             shade += (1.0 - lighting.shadows[shadow].light_at(position, up)) * share;
+        }
+        if let Some(contact) = &lighting.contact {
+            shade += (1.0 - shade) * contact.darkness(position) * CONTACT_DARKNESS;
         }
         // Its texture coordinates run from −1 to 1; a long shadow fades before the rim cuts it.
         let (u, v) = (batch.interpolated(simd, 0, at), batch.interpolated(simd, 1, at));

@@ -1,7 +1,7 @@
 //! Sampling textures.
 
 use super::batch::{Batch, Row};
-use crate::scene::mipmap::CHANNEL_MAX;
+use crate::scene::mipmap::{CHANNEL_MAX, STRIP, STRIP_ROW};
 use crate::scene::{Filter, Map, Texture, Wrap};
 use crate::simd::*;
 
@@ -15,11 +15,14 @@ pub struct Uvs {
     lookups: Vec<Lookup>,
 }
 
+/// From the upper pair of texels to four words past the start of the lower.
+type TexelWindows = Windows<{ STRIP_ROW + 4 }>;
+
 /// The texels that one vector of fragments needs from one mip level.
 struct Lookup {
     /// The level's share, the lower row's share of that, and the right column's share.
     weights: [Aligned<f32, LANES>; 3],
-    rows: [Windows<4>; 2],
+    texels: TexelWindows,
     at: usize,
     is_first: bool,
 }
@@ -39,8 +42,8 @@ pub fn sample<S: Simd>(
         let [u, v, offset] = map.transform.to_cols_array_2d();
         [0, 1].map(|axis| [u[axis] as f32, v[axis] as f32, offset[axis] as f32])
     });
-    let last_level = (texture.levels.len() - 1) as f32;
-    let size = [texture.levels[0].width as f32, texture.levels[0].height as f32];
+    let last_level = (texture.level_count - 1) as f32;
+    let size = texture.size.map(|side| side as f32);
     for at in batch.vectors() {
         let (mut u, mut v) =
             (Triples::load(simd, &uvs.rows[0], at), Triples::load(simd, &uvs.rows[1], at));
@@ -74,15 +77,21 @@ pub fn sample<S: Simd>(
     }
     // Finding all addresses before any load keeps the loads from waiting on the arithmetic.
     uvs.lookups.clear();
+
     for at in batch.vectors() {
         let [u, v, detail] = Triples::load(simd, &uvs.places, at).0;
         let mut level = to_ints(detail);
         let share = detail - to_floats(level);
         let mut weight = 1.0 - share;
         for pass in 0..1 + usize::from(share.simd_gt(0.0).any_true()) {
-            let (rows, [across, down]) = locate(texture, map.wrap, [u, v], level);
+            let (texels, [across, down]) = locate(texture, map.wrap, [u, v], level);
             let weights = [Aligned(*weight), Aligned(*(weight * down)), Aligned(*across)];
-            uvs.lookups.extend([Lookup { weights, rows, at, is_first: pass == 0 }]);
+            uvs.lookups.extend([Lookup { weights, texels, at, is_first: pass == 0 }]);
+            // Two lookups back, the offsets have left the store queue.
+            if let Some(earlier) = uvs.lookups.iter().nth_back(2) {
+                let window = earlier.texels.of(bytemuck::cast_slice(&texture.texels));
+                (1..LANES).step_by(2).for_each(|lane| prefetch(&window(lane)[STRIP_ROW]));
+            }
             (level, weight) = ((level + 1).min(last_level as i32), share);
         }
     }
@@ -119,28 +128,38 @@ fn locate<S: Simd>(
     wrap: [Wrap; 2],
     point: [Floats<S>; 2],
     level: Ints<S>,
-) -> ([Windows<4>; 2], [Floats<S>; 2]) {
+) -> (TexelWindows, [Floats<S>; 2]) {
     let simd = level.simd;
-    let (width, height) =
-        (ints(simd, texture.levels[0].width as i32), ints(simd, texture.levels[0].height as i32));
+    let (width, height) = (ints(simd, texture.size[0] as i32), ints(simd, texture.size[1] as i32));
     let (width, height) = ((width >> level).max(1), (height >> level).max(1));
     let (column, across) = texel_and_share(point[0], width, wrap[0]);
     let (row, down) = texel_and_share(point[1], height, wrap[1]);
-    let first: Words<S> =
-        (row * (width + 1) + column).bitcast::<Words<S>>() + look_up(&texture.level_starts, level);
-    let (below, len) = (first + (width + 1).bitcast::<Words<S>>(), texture.texels.len());
-    ([Windows::new(first, len), Windows::new(below, len)], [across, down])
+    let (strip, within) = (column >> STRIP.ilog2(), column & (STRIP as i32 - 1));
+    let first: Words<S> = ((strip * (height + 1) + row) * STRIP_ROW as i32 + within).bitcast();
+    (
+        Windows::new(first + look_up(&texture.level_starts, level), texture.texels.len()),
+        [across, down],
+    )
 }
 
 #[inline(always)]
 fn bilinear<S: Simd>(simd: S, texture: &Texture, lookup: &Lookup) -> Triples<S> {
-    let upper = gather_pairs(simd, &texture.texels, &lookup.rows[0]);
-    let lower = gather_pairs(simd, &texture.texels, &lookup.rows[1]);
+    let window = lookup.texels.of(bytemuck::cast_slice(&texture.texels));
+    let upper = gather_fours(
+        simd,
+        #[inline(always)]
+        |lane| &window(lane).as_chunks().0[0],
+    );
+    let lower = gather_fours(
+        simd,
+        #[inline(always)]
+        |lane| &window(lane).as_rchunks().1[(STRIP_ROW + 4) / 4 - 1],
+    );
     let [weight, lower_weight, across] = Triples::load(simd, &lookup.weights, 0).0;
     let upper_weight = weight - lower_weight;
     let (upper_right, lower_right) = (upper_weight * across, lower_weight * across);
-    (decoded(upper.0) * (upper_weight - upper_right) + decoded(upper.1) * upper_right)
-        + (decoded(lower.0) * (lower_weight - lower_right) + decoded(lower.1) * lower_right)
+    (decoded(upper[0]) * (upper_weight - upper_right) + decoded(upper[1]) * upper_right)
+        + (decoded(lower[0]) * (lower_weight - lower_right) + decoded(lower[1]) * lower_right)
 }
 
 /// The texel at or before a coordinate, and the share of the one after it.
@@ -160,7 +179,8 @@ fn texel_and_share<S: Simd>(
 }
 
 #[inline(always)]
-fn decoded<S: Simd>(texels: Words<S>) -> Triples<S> {
+fn decoded<S: Simd>(texels: Floats<S>) -> Triples<S> {
+    let texels: Words<S> = texels.bitcast();
     let roots = triples!(|channel| to_floats((texels & CHANNEL_MASKS[channel]).bitcast()));
     roots * roots
 }

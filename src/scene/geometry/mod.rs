@@ -2,6 +2,7 @@
 
 mod builder;
 mod compact;
+mod crease;
 mod damage;
 mod draft;
 mod mesh;

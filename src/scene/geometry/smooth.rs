@@ -7,11 +7,10 @@
 use glam::Vec3;
 use rayon::prelude::*;
 
+use super::crease::default_crease;
 use super::normals::{ANY_NORMAL, Smoothing, narrow, smoothing_in_use, wide};
 use super::{Draft, GRAIN};
 
-/// Keeps 45° chamfers hard, and rounds a ten-sided cylinder.
-const DEFAULT_CREASE: f32 = 40.0;
 /// Faces of a smoothing group that fold further than this lie back to back.
 const GROUP_CREASE: f32 = 170.0;
 
@@ -69,13 +68,17 @@ impl<'a> Surface<'a> {
     pub fn new(draft: &'a Draft, positions: &[[f32; 3]], sites: &'a [u32]) -> Self {
         let point = |index: u32| positions[index as usize];
         let facet = |&[a, b, c]: &[u32; 3]| Facet::new([point(a), point(b), point(c)]);
+        let facets: Vec<Facet> =
+            draft.triangles.par_iter().with_min_len(GRAIN).map(facet).collect();
+        let crease =
+            draft.crease.unwrap_or_else(|| default_crease(sites, |face| facets[face].normal));
         let mut kinds = smoothing_in_use(draft);
         Self {
             draft,
             sites,
-            facets: draft.triangles.par_iter().with_min_len(GRAIN).map(facet).collect(),
+            facets,
             uniform: kinds.next().filter(|first| kinds.all(|kind| kind == *first)),
-            crease: Limit::new(draft.crease.unwrap_or(DEFAULT_CREASE)),
+            crease: Limit::new(crease),
             group: Limit::new(GROUP_CREASE),
         }
     }
