@@ -1,4 +1,4 @@
-//! Asks Linux to back large blocks with huge pages.
+//! Asks Linux to back large blocks with huge pages, and to keep freed ones for reuse.
 //!
 //! A one-shot render touches most of its memory once, so page faults are a large share of its time.
 
@@ -13,6 +13,20 @@ const MADV_HUGEPAGE: c_int = 14;
 
 unsafe extern "C" {
     fn madvise(address: *mut c_void, length: usize, advice: c_int) -> c_int;
+}
+
+/// By default glibc hands freed blocks back at once, and the next one faults its pages in again.
+pub fn keep_freed_memory() {
+    #[cfg(target_env = "gnu")]
+    {
+        const M_TRIM_THRESHOLD: c_int = -1;
+        const M_MMAP_THRESHOLD: c_int = -3;
+        unsafe extern "C" {
+            safe fn mallopt(parameter: c_int, value: c_int) -> c_int;
+        }
+        mallopt(M_MMAP_THRESHOLD, 8 << 20);
+        mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    }
 }
 
 struct HugePages;

@@ -34,6 +34,8 @@ enum Status {
 }
 
 fn main() -> ExitCode {
+    #[cfg(target_os = "linux")]
+    allocator::keep_freed_memory();
     let command = Cli::parse().command;
     let status = console::catching_panics(|| run(command)).unwrap_or_else(|failure| {
         failure.tell();

@@ -19,7 +19,7 @@ pub struct DataPass<'a> {
 }
 
 impl DataPass<'_> {
-    fn fill<T: bytemuck::Pod + Send + Sync>(
+    fn fill<T: Copy + Send + Sync>(
         &self,
         plane: Plane<T>,
         empty: T,

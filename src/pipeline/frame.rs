@@ -116,7 +116,7 @@ impl Frame {
             self.sources.extend_from_slice(sources);
         }
         self.camera = Some(shot.matrices);
-        self.warnings = stats.blank_warning(shot.options).into_iter().collect();
+        self.warnings = stats.blank_warning(shot.options, &self.pixels).into_iter().collect();
         self.stats = stats;
     }
 }

@@ -79,9 +79,15 @@ impl Stats {
     }
 
     /// Why the picture is empty, if it is.
-    pub(super) fn blank_warning(&self, options: &RenderOptions) -> Option<Warning> {
+    pub(super) fn blank_warning(&self, options: &RenderOptions, pixels: &[u32]) -> Option<Warning> {
         let cause = if self.fragments > 0 {
-            return None;
+            // Starting at the middle finds a drawn pixel at once, as a rule.
+            let (above, below) = pixels.split_at(pixels.len() / 2);
+            let background = u32::from_ne_bytes(options.background.to_srgb8());
+            if below.iter().chain(above).any(|pixel| *pixel != background) {
+                return None;
+            }
+            "all that was drawn is transparent or has the background's colour; try another --background".to_owned()
         } else if self.meshes == 0 {
             "the scene is empty".to_owned()
         } else if self.triangles_drawn == 0 && self.triangles_culled > 0 {

@@ -9,7 +9,7 @@ use super::geometry::{Chunk, ScreenTriangle, TILE_HEIGHT, TILE_WIDTH};
 use super::pass::Pass;
 use super::samples::SUBPIXELS;
 use crate::scene::RenderOptions;
-use crate::simd::fill;
+use crate::simd::{LANES, dispatch};
 
 /// A part of the screen that fits in cache.
 #[derive(Clone, Copy)]
@@ -89,7 +89,7 @@ impl<T> Drop for Loan<'_, T> {
 
 /// Calls `draw` for each tile that has triangles, with that tile's rows of `plane`. Other tiles
 /// are filled with `empty`.
-pub fn for_each_tile<T: bytemuck::Pod + Send + Sync, W: Default + Send>(
+pub fn for_each_tile<T: Copy + Send + Sync, W: Default + Send>(
     pass: &Pass,
     chunks: &[Chunk],
     pool: &Pool<W>,
@@ -97,6 +97,8 @@ pub fn for_each_tile<T: bytemuck::Pod + Send + Sync, W: Default + Send>(
     draw: impl Fn(&Tile, &mut W, &mut [&mut [T]]) + Sync,
 ) {
     let (width, height) = (pass.screen.width as usize, pass.screen.height as usize);
+    // Wide stores fill memory faster than the baseline's.
+    let fill = |values: &mut [T]| dispatch!(pass.level, _ => fill_aligned(values, empty));
     let values = &mut plane.values[..(height - 1) * plane.stride + width];
     values.par_chunks_mut(plane.stride * TILE_HEIGHT).enumerate().with_max_len(1).for_each(
         |(band, values)| {
@@ -112,11 +114,11 @@ pub fn for_each_tile<T: bytemuck::Pod + Send + Sync, W: Default + Send>(
                 for (column, _, rows) in &mut tiles {
                     let (gap, tail) = rest.split_at_mut(*column * TILE_WIDTH - done);
                     let (own, tail) = tail.split_at_mut(TILE_WIDTH.min(tail.len()));
-                    fill(gap, empty);
+                    fill(gap);
                     rows.push(own);
                     (rest, done) = (tail, (*column + 1) * TILE_WIDTH);
                 }
-                fill(rest, empty);
+                fill(rest);
             }
             tiles.into_par_iter().for_each_init(
                 || pool.lend(),
@@ -136,6 +138,15 @@ pub fn for_each_tile<T: bytemuck::Pod + Send + Sync, W: Default + Send>(
             );
         },
     );
+}
+
+#[inline(always)]
+fn fill_aligned<T: Copy>(values: &mut [T], value: T) {
+    let (head, lines) = values.split_at_mut(values.as_ptr().align_offset(64).min(values.len()));
+    head.fill(value);
+    let (lines, tail) = lines.as_chunks_mut::<LANES>();
+    lines.fill([value; LANES]);
+    tail.fill(value);
 }
 
 fn triangles_by_column(chunks: &[Chunk], band: usize, columns: usize) -> Vec<Vec<&ScreenTriangle>> {

@@ -79,8 +79,9 @@ pub(crate) const STRIP_ROW: usize = STRIP + 1;
 /// Stores each level as narrow upright strips, so that neighbours in any direction share cache
 /// lines. A strip also holds the column after it and the row below it, so the four texels of a
 /// bilinear lookup are always two pairs, one row apart. Returns where each level starts.
+/// `rows` needs a strip's row of padding.
 pub(super) fn into_strips(rows: &[u32], levels: &[Level]) -> (Vec<u32>, [u32; 16]) {
-    /// Strips that one task copies, which together read whole cache lines.
+    /// Strips that one task copies, so that it uses all of each cache line that it reads.
     const GROUP: usize = 8;
     let strip_len = |level: &Level| STRIP_ROW * (level.height + 1);
     let len = |level: &Level| level.width.div_ceil(STRIP) * strip_len(level);
@@ -91,15 +92,13 @@ pub(super) fn into_strips(rows: &[u32], levels: &[Level]) -> (Vec<u32>, [u32; 16
         let groups = strips[start..start + len(level)].par_chunks_mut(GROUP * strip_len(level));
         groups.enumerate().with_min_len(rows_per_task(GROUP * strip_len(level))).for_each(
             |(group, strips)| {
-                for (y, row) in
-                    rows[level.start..][..level.len()].chunks(level.stride()).enumerate()
-                {
-                    for (strip, out) in (group * GROUP..).zip(strips.chunks_mut(strip_len(level))) {
-                        let (from, out) = (&row[strip * STRIP..], &mut out[y * STRIP_ROW..]);
-                        match from.first_chunk::<STRIP_ROW>() {
-                            Some(whole) => out[..STRIP_ROW].copy_from_slice(whole),
-                            None => out[..from.len()].copy_from_slice(from),
-                        }
+                for (strip, out) in (group * GROUP..).zip(strips.chunks_mut(strip_len(level))) {
+                    // The last strip's spare columns get whatever follows; no lookup weighs them.
+                    let lines = rows[level.start + strip * STRIP..]
+                        .windows(STRIP_ROW)
+                        .step_by(level.stride());
+                    for (out, line) in out.as_chunks_mut::<STRIP_ROW>().0.iter_mut().zip(lines) {
+                        out.copy_from_slice(line);
                     }
                 }
             },

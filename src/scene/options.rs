@@ -82,7 +82,7 @@ impl RenderOptions {
             width,
             height,
             samples: 4,
-            background: Color::from_srgb8([0xe9, 0xeb, 0xee, 0xff]),
+            background: Color::WHITE,
             viewport: None,
             cull: Cull::Auto,
             front_face: FrontFace::CounterClockwise,

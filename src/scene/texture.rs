@@ -89,7 +89,7 @@ impl Texture {
         let pixels = bytes.as_chunks::<N>().0;
         let levels = mipmap::layout(width, height);
 
-        let mut rows = vec![0; levels.iter().map(Level::len).sum()];
+        let mut rows = vec![0; levels.iter().map(Level::len).sum::<usize>() + mipmap::STRIP_ROW];
         Self::fill_first_level(&mut rows, levels[0], pixels, kind);
         let weights = (kind == TextureKind::ColorUnderAlpha && N == 4)
             .then(|| pixels.iter().map(|pixel| pixel[N - 1]).collect());

@@ -8,7 +8,7 @@ mod gather;
 mod lanes;
 mod level;
 mod math;
-mod memory;
+mod prefetch;
 mod vector;
 mod windows;
 
@@ -19,6 +19,6 @@ pub(crate) use gather::*;
 pub(crate) use lanes::*;
 pub use level::SimdLevel;
 pub(crate) use math::*;
-pub(crate) use memory::{fill, prefetch};
+pub(crate) use prefetch::prefetch;
 pub(crate) use vector::*;
 pub(crate) use windows::Windows;

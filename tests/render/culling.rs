@@ -95,5 +95,9 @@ fn an_empty_picture_says_why() {
             .contains("outside the view")
     );
     assert!(warning(&scene, Camera::view(View::Top), Cull::None).contains("edge on"));
+    assert!(
+        warning(&scene_of([wall(0.0).material(unlit(Color::BLACK))]), head_on(), Cull::None)
+            .contains("--background")
+    );
     assert!(warning(&Scene::new(), Camera::default(), Cull::None).contains("empty"));
 }

@@ -68,3 +68,10 @@ fn edges_are_the_visible_polygon_edges_and_unbroken() {
     let hidden = [-1.0, 0.0, -1.0];
     assert!(!is_inked(&edges, hidden) && is_inked(&wires, hidden));
 }
+
+#[test]
+fn a_line_of_the_backgrounds_colour_still_shows() {
+    let scene = scene_of([line([-1.0, 0.05, 0.0], [1.0, 0.05, 0.0])]);
+    let frame = draw(&scene, &head_on(), [20, 20], |options| options.background = Color::WHITE);
+    assert!(light_at(&frame, 10, 9)[0] < 0.1);
+}

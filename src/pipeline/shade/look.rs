@@ -85,6 +85,20 @@ impl<'a> Look<'a> {
             _ if draw.role == Role::Surface || is_lit_point => material.color,
             _ => ink(options.background),
         };
+        let is_plain =
+            !has_vertex_colors && material.color_map.is_none() && options.lights.is_empty();
+        let color = match (draw.role, model) {
+            (Role::Lines | Role::Points, Model::Unlit)
+                if is_plain && vanishes(color, options.background) =>
+            {
+                ink(options.background)
+            }
+            (_, Model::Phong | Model::Gouraud) if is_plain => {
+                let lift = (DARKEST - color.rgb.into_iter().fold(0.0, f32::max)).max(0.0);
+                Color { rgb: color.rgb.map(|channel| channel + lift), ..color }
+            }
+            _ => color,
+        };
         let normals = match draw.role {
             Role::Surface if mesh.normals.is_empty() || options.shading == Shading::Flat => {
                 NormalSource::Faces
@@ -115,6 +129,14 @@ impl<'a> Look<'a> {
             roughness,
         }
     }
+}
+
+/// In the studio, black reflects as much as real black paint does, so that its shape shows.
+const DARKEST: f32 = 0.015;
+
+fn vanishes(color: Color, background: Color) -> bool {
+    let (one, other) = (color.to_srgb8(), background.to_srgb8());
+    (0..4).all(|channel| one[channel].abs_diff(other[channel]) < 12)
 }
 
 /// A line colour that shows against `background`.
