@@ -20,6 +20,8 @@ pub struct Chunk {
     pub triangles: Vec<ScreenTriangle>,
     pub cuts: Vec<CutWeights>,
     pub counts: Counts,
+    /// How many primitives it is made from.
+    primitives: usize,
     /// For each triangle, the tiles that its box touches.
     reaches: Vec<TileBox>,
     /// The triangles of each band in `bands`, one band after another.
@@ -60,7 +62,8 @@ pub struct Origin {
 }
 
 impl Chunk {
-    pub fn reset(&mut self, number: usize) {
+    pub fn reset(&mut self, number: usize, primitives: usize) {
+        self.primitives = primitives;
         self.number = number as u32;
         self.triangles.clear();
         self.cuts.clear();
@@ -72,6 +75,10 @@ impl Chunk {
     #[inline(always)]
     pub fn append(&mut self, count: usize, draw: u32) -> (&mut [ScreenTriangle], &mut [TileBox]) {
         let first = self.triangles.len();
+        if first == 0 && count > 0 {
+            // Growing by steps would copy and fault in several times the memory that is used.
+            self.triangles.reserve(self.primitives);
+        }
         let blank = ScreenTriangle {
             corners: Default::default(),
             draw,

@@ -89,7 +89,7 @@ impl Geometry {
         }
         let chunks = self.chunks[first_chunk..].par_iter_mut().zip(tasks).enumerate();
         chunks.for_each(|(number, (chunk, stretches))| {
-            chunk.reset(first_chunk + number);
+            chunk.reset(first_chunk + number, stretches.iter().map(|(_, range)| range.len()).sum());
             for (number, primitives) in stretches {
                 let draw = pass.draw(number).0;
                 let vertices = &self.vertices[offsets[draw.placement - wave.start]..];
