@@ -136,8 +136,9 @@ impl<'a> DrawList<'a> {
             }
             let material = part.material.as_deref();
             let cull = if purpose == Purpose::ShadowCasters { Cull::None } else { options.cull };
-            let single_sided =
-                material.is_some_and(|material| material.double_sided == Some(false));
+            // A section is made to show the inside.
+            let single_sided = options.clip_planes.is_empty()
+                && material.is_some_and(|material| material.double_sided == Some(false));
             for &role in roles(part.topology, options, purpose) {
                 let is_outline = matches!(role, Role::Wires | Role::Edges);
                 self.draws.push(Draw {

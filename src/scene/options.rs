@@ -194,7 +194,8 @@ impl Viewport {
 keywords! {
     /// Which faces are left out.
     Cull {
-        /// The back faces of materials that say they are single-sided, as glTF's can.
+        /// The back faces of materials that say they are single-sided, as glTF's can; none
+        /// while a clip plane cuts the scene open.
         Auto = "auto",
         /// All back faces.
         Back = "back",

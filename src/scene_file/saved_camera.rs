@@ -123,15 +123,26 @@ impl SavedCamera {
         self.viewport
     }
 
+    /// The same part of a picture of another size.
+    fn scaled_viewport(&self, size: [u32; 2]) -> Viewport {
+        let scaled = |pixels: u32, axis: usize| {
+            (f64::from(pixels) * f64::from(size[axis]) / f64::from(self.size[axis])).round() as u32
+        };
+        let Viewport { x, y, width, height } = self.viewport;
+        let (left, top) = (scaled(x, 0), scaled(y, 1));
+        let (right, bottom) =
+            (scaled(x.saturating_add(width), 0), scaled(y.saturating_add(height), 1));
+        Viewport::new(left, top, right - left, bottom - top)
+    }
+
     /// Fills in the size and viewport that were left open, and refuses to stretch the picture.
     pub(super) fn fit(&self, options: &mut RenderOptions, size_is_set: bool) -> Result<()> {
         let saved = self.viewport;
         if !size_is_set {
             [options.width, options.height] = self.size;
         }
-        if [options.width, options.height] == self.size && [saved.width, saved.height] != self.size
-        {
-            options.viewport.get_or_insert(saved);
+        if [saved.width, saved.height] != self.size && options.viewport.is_none() {
+            options.viewport = Some(self.scaled_viewport([options.width, options.height]));
         }
         let area = options.area();
         let fitting_width =

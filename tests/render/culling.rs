@@ -52,6 +52,16 @@ fn auto_culls_only_what_says_it_is_single_sided() {
 }
 
 #[test]
+fn a_section_shows_the_inside_of_a_single_sided_model() {
+    let scene = scene_of([
+        cube().material(material(Color::WHITE, |material| material.double_sided = Some(false)))
+    ]);
+    let frame =
+        draw(&scene, &head_on(), [8, 8], |options| options.clip_planes = vec![DVec4::NEG_Z]);
+    assert!((at(&frame, frame.depth(), 4, 4) - 11.0).abs() < 1e-4);
+}
+
+#[test]
 fn instances_outside_the_view_are_skipped_and_every_triangle_is_accounted_for() {
     let (mesh, mut scene) = (Arc::new(sphere(20).build().unwrap()), Scene::new());
     for x in [0.0, 1.5, 30.0, -30.0] {

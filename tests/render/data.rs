@@ -108,3 +108,21 @@ fn a_frames_camera_gives_the_same_pixels_again() {
         assert!(first.pixels() == again.pixels() && first.depth() == again.depth());
     }
 }
+
+#[test]
+fn a_saved_viewport_scales_with_the_picture() {
+    let frame = draw(&scene_of([cube()]), &Camera::default(), [200, 150], |options| {
+        options.viewport = Some(Viewport::new(50, 30, 100, 80))
+    });
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("camera.json");
+    frame.save_layer(Layer::Camera, &path).unwrap();
+    let viewport_at = |size: &str| {
+        let mut settings = Settings::new();
+        settings.set("camera", path.to_str().unwrap())?;
+        settings.set("size", size)?;
+        settings.options().map(|options| options.viewport)
+    };
+    assert_eq!(viewport_at("400x300"), Ok(Some(Viewport::new(100, 60, 200, 160))));
+    assert!(viewport_at("200x160").is_err());
+}

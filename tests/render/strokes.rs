@@ -18,6 +18,11 @@ fn lines_and_points_have_their_size_and_are_antialiased() {
     for (y, light) in [(7, 0.0), (8, 0.5), (9, 1.0), (10, 1.0), (11, 0.5), (12, 0.0)] {
         assert_light(pixel(&frame, 0, y), [light; 3]);
     }
+    let end_on = scene_of([line([0.0; 3], [0.0, 0.0, 1.0])]);
+    assert_eq!(
+        extent(&draw(&end_on, &head_on(), [20, 20], |options| options.line_width = 2.0)),
+        [9, 10, 9, 10]
+    );
     let scene = scene_of([Mesh::builder([[0.5, 0.5, 0.0], [3.0, 0.0, 0.0]]).points([0, 1])]);
     assert_eq!(
         extent(&draw(&scene, &head_on(), [20, 20], |options| options.point_size = 4.0)),

@@ -99,7 +99,8 @@ fn add_segment(
     const STEEPEST: f64 = 24.0;
     let pass = stretch.pass;
     let [from, to] = ends.map(|end| lifted(to_pixels(end.clip, pass.screen), pass.screen));
-    let Some(along) = (to - from).truncate().try_normalize() else { return false };
+    // Seen end on, a segment is just its caps.
+    let along = (to - from).truncate().normalize_or(DVec2::X);
     let half = f64::from(pass.options.line_width) / 2.0;
     let rise = |offset: DVec2, end: DVec3| {
         let most = STEEPEST * half * pass.screen.closeness_per_pixel(end.z);
