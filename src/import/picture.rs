@@ -103,11 +103,12 @@ impl Picture {
             }
         }
         let made = wanted.into_par_iter().map(|kind| Ok((kind, Arc::new(pixels.texture(kind)?))));
+        let green = usize::from(pixels.channels > 1);
         let by_brightness = !has_alpha && roles.has(Role::Opacity);
         Ok(Self {
             size: pixels.size,
             alpha_mode: if alphas.zero == alphas.all { AlphaMode::Opaque } else { alphas.mode() },
-            opacity_mode: if by_brightness { Levels::count(&pixels, 1) } else { alphas }.mode(),
+            opacity_mode: if by_brightness { Levels::count(&pixels, green) } else { alphas }.mode(),
             has_alpha,
             textures: made.collect::<Result<_>>()?,
             kinds,
@@ -121,7 +122,7 @@ impl Picture {
     }
 }
 
-/// Rows of RGB or RGBA bytes.
+/// Rows of grey, RGB or RGBA bytes.
 struct Pixels {
     size: (u32, u32),
     channels: usize,
@@ -142,10 +143,7 @@ impl Pixels {
         Texture::check_size(size.0, size.1)?;
         budget.spend(u64::from(size.0) * u64::from(size.1))?;
         let (channels, bytes) = match DynamicImage::from_decoder(decoder).map_err(damaged)? {
-            // The general conversion goes through floats, and takes longer than decoding.
-            DynamicImage::ImageLuma8(grey) => {
-                (3, grey.iter().map(|value| [*value; 3]).collect::<Vec<_>>().into_flattened())
-            }
+            DynamicImage::ImageLuma8(gray) => (1, gray.into_raw()),
             image if image.has_alpha() => (4, image.into_rgba8().into_raw()),
             image => (3, image.into_rgb8().into_raw()),
         };
@@ -153,7 +151,11 @@ impl Pixels {
     }
 
     fn texture(&self, kind: TextureKind) -> Result<Texture> {
-        let make = if self.channels == 4 { Texture::from_rgba } else { Texture::from_rgb };
+        let make = match self.channels {
+            1 => Texture::from_gray,
+            3 => Texture::from_rgb,
+            _ => Texture::from_rgba,
+        };
         make(self.size.0, self.size.1, &self.bytes, kind)
     }
 
@@ -164,7 +166,10 @@ impl Pixels {
         let mean = |channel: usize| {
             sample.clone().map(|pixel| usize::from(pixel[channel])).sum::<usize>() / sample.len()
         };
-        mean(0).abs_diff(128) < 24 && mean(1).abs_diff(128) < 24 && mean(2) > 180
+        self.channels > 1
+            && mean(0).abs_diff(128) < 24
+            && mean(1).abs_diff(128) < 24
+            && mean(2) > 180
     }
 }
 

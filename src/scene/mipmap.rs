@@ -7,118 +7,117 @@ use crate::simd::{self, dispatch};
 /// The greatest value of a texel's channel.
 pub(crate) const CHANNEL_MAX: u32 = 1023;
 
-/// A level in plain rows, with one more column and row that repeat its first ones.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Level {
-    pub width: usize,
-    pub height: usize,
-    pub start: usize,
-}
-
-impl Level {
-    pub fn stride(&self) -> usize {
-        self.width + 1
-    }
-
-    pub fn len(&self) -> usize {
-        self.stride() * (self.height + 1)
-    }
-}
-
-/// Enough rows that a task is worth handing to another thread.
-pub(super) fn rows_per_task(width: usize) -> usize {
-    (1 << 16) / width + 1
-}
-
-/// Level sizes as OpenGL has them: halved and rounded down, to 1x1.
-pub(super) fn layout(width: usize, height: usize) -> Vec<Level> {
-    std::iter::successors(Some(Level { width, height, start: 0 }), |level| {
-        (level.width > 1 || level.height > 1).then(|| Level {
-            width: (level.width / 2).max(1),
-            height: (level.height / 2).max(1),
-            start: level.start + level.len(),
-        })
-    })
-    .collect()
-}
-
-/// Fills every level from the first, and the borders of all. `alphas` weight the first's texels.
-pub(super) fn fill(texels: &mut [u32], levels: &[Level], mut alphas: Option<Vec<u8>>) {
-    let level = simd::Level::new();
-    repeat_edges(texels, &levels[0]);
-    for pair in levels.windows(2) {
-        let (done, rest) = texels.split_at_mut(pair[1].start);
-        let larger = Larger { texels: &done[pair[0].start..], level: pair[0] };
-        let smaller = pair[1];
-        let is_even = pair[0].width.is_multiple_of(2) && pair[0].height.is_multiple_of(2);
-        let mut next_alphas = vec![0; smaller.width * smaller.height];
-        rest.par_chunks_mut(smaller.stride())
-            .zip(next_alphas.par_chunks_mut(smaller.width))
-            .enumerate()
-            .with_min_len(rows_per_task(larger.level.width))
-            .for_each_init(Default::default, |sums, (y, (row, row_alphas))| {
-                let row = &mut row[..smaller.width];
-                // Plain loops, which the compiler vectorizes for each level.
-                dispatch!(level, _ => if is_even && alphas.is_none() {
-                    larger.average_squares(y, row);
-                } else {
-                    larger.sum_rows(y, alphas.as_deref(), sums);
-                    larger.average_columns(sums, row, row_alphas);
-                });
-            });
-        alphas = alphas.map(|_| next_alphas);
-        repeat_edges(rest, &smaller);
-    }
-}
-
 /// Columns in a strip.
 pub(crate) const STRIP: usize = 8;
 /// Words from the start of a strip's row to that of the next.
 pub(crate) const STRIP_ROW: usize = STRIP + 1;
+/// Rows that are made, stored and halved together, while they are in cache. An even number.
+const BAND: usize = 32;
+/// Enough that a task is worth handing to another thread.
+const TEXELS_PER_TASK: usize = 1 << 16;
 
-/// Stores each level as narrow upright strips, so that neighbours in any direction share cache
-/// lines. A strip also holds the column after it and the row below it, so the four texels of a
-/// bilinear lookup are always two pairs, one row apart. Returns where each level starts.
-/// `rows` needs a strip's row of padding.
-pub(super) fn into_strips(rows: &[u32], levels: &[Level]) -> (Vec<u32>, [u32; 16]) {
-    /// Strips that one task copies, so that it uses all of each cache line that it reads.
-    const GROUP: usize = 8;
-    let strip_len = |level: &Level| STRIP_ROW * (level.height + 1);
-    let len = |level: &Level| level.width.div_ceil(STRIP) * strip_len(level);
-    // The padding lets four words be loaded at the last pair.
-    let mut strips = vec![0; levels.iter().map(len).sum::<usize>() + 2];
-    let (mut starts, mut start) = ([0; 16], 0);
-    for (level, level_start) in levels.iter().zip(&mut starts) {
-        let groups = strips[start..start + len(level)].par_chunks_mut(GROUP * strip_len(level));
-        groups.enumerate().with_min_len(rows_per_task(GROUP * strip_len(level))).for_each(
-            |(group, strips)| {
-                for (strip, out) in (group * GROUP..).zip(strips.chunks_mut(strip_len(level))) {
-                    // The last strip's spare columns get whatever follows; no lookup weighs them.
-                    let lines = rows[level.start + strip * STRIP..]
-                        .windows(STRIP_ROW)
-                        .step_by(level.stride());
-                    for (out, line) in out.as_chunks_mut::<STRIP_ROW>().0.iter_mut().zip(lines) {
-                        out.copy_from_slice(line);
+/// Every level, each as narrow upright strips, so that neighbours in any direction share cache
+/// lines. A strip also holds the column after it and the row below it, wrapped round, so the four
+/// texels of a bilinear lookup are always two pairs, one row apart.
+pub(crate) struct Pyramid {
+    pub texels: Vec<u32>,
+    pub level_starts: [u32; 16],
+    pub level_count: usize,
+}
+
+impl Pyramid {
+    /// `fill_row` gives the rows of the first level, and `alphas` weight its texels.
+    pub(super) fn new(
+        width: usize,
+        height: usize,
+        mut alphas: Option<Vec<u8>>,
+        fill_row: &(dyn Fn(usize, &mut [u32]) + Sync),
+    ) -> Self {
+        let levels: Vec<Level> =
+            std::iter::successors(Some(Level { width, height }), Level::smaller).collect();
+        // The padding lets four words be loaded at the last pair.
+        let mut texels = vec![0; levels.iter().map(Level::len).sum::<usize>() + 2];
+        let (mut level_starts, mut start, mut rows) = ([0; 16], 0, Vec::new());
+        for (level, level_start) in levels.iter().zip(&mut level_starts) {
+            let copy_row = |y: usize, row: &mut [u32]| {
+                row.copy_from_slice(&rows[y * level.width..][..level.width]);
+            };
+            let strips = &mut texels[start..start + level.len()];
+            let source = if start == 0 { fill_row } else { &copy_row };
+            let (smaller, smaller_alphas) =
+                level.store_and_halve(source, alphas.as_deref(), strips);
+            (rows, alphas) = (smaller, alphas.map(|_| smaller_alphas));
+            *level_start = start as u32;
+            start += level.len();
+        }
+        Self { texels, level_starts, level_count: levels.len() }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Level {
+    width: usize,
+    height: usize,
+}
+
+impl Level {
+    /// As OpenGL has it: halved and rounded down, to 1x1.
+    fn smaller(&self) -> Option<Self> {
+        let (width, height) = ((self.width / 2).max(1), (self.height / 2).max(1));
+        (self.width > 1 || self.height > 1).then_some(Self { width, height })
+    }
+
+    fn strip_len(&self) -> usize {
+        STRIP_ROW * (self.height + 1)
+    }
+
+    fn len(&self) -> usize {
+        self.width.div_ceil(STRIP) * self.strip_len()
+    }
+
+    /// Fills `strips`, and returns the plain rows and the alphas of the next level.
+    fn store_and_halve(
+        self,
+        fill_row: &(dyn Fn(usize, &mut [u32]) + Sync),
+        alphas: Option<&[u8]>,
+        strips: &mut [u32],
+    ) -> (Vec<u32>, Vec<u8>) {
+        let smaller = self.smaller().unwrap_or(self);
+        let count = smaller.width * smaller.height;
+        let (mut rows, mut next_alphas) = (vec![0; count], vec![0; count]);
+        let mut strips: Vec<_> = (strips.chunks_mut(self.strip_len()))
+            .map(|strip| strip.chunks_mut(BAND * STRIP_ROW))
+            .collect();
+        let half_band = BAND / 2 * smaller.width;
+        let mut halves = rows.chunks_mut(half_band).zip(next_alphas.chunks_mut(half_band));
+        let tasks: Vec<(usize, Vec<_>, _)> = (0..=self.height)
+            .step_by(BAND)
+            .map(|top| (top, strips.iter_mut().flat_map(Iterator::next).collect(), halves.next()))
+            .collect();
+
+        let simd = simd::Level::new();
+        tasks.into_par_iter().with_min_len(TEXELS_PER_TASK / BAND / self.width).for_each_init(
+            || (Band { level: self, top: 0, texels: Vec::new() }, ColumnSums::default()),
+            |(band, sums), (top, pieces, half)| {
+                band.fill(top, fill_row);
+                band.store(pieces);
+                if let Some((rows, next_alphas)) = half {
+                    let rows =
+                        rows.chunks_mut(smaller.width).zip(next_alphas.chunks_mut(smaller.width));
+                    for (y, (row, row_alphas)) in (top / 2..).zip(rows) {
+                        // Plain loops, which the compiler vectorizes for each instruction set.
+                        dispatch!(simd, _ => band.halve(y, alphas, sums, row, row_alphas));
                     }
                 }
             },
         );
-        *level_start = start as u32;
-        start += len(level);
+        (rows, next_alphas)
     }
-    (strips, starts)
 }
 
 /// Adding 2^23 leaves the rounded integer in the low bits, and vectorizes as `as` does not.
 pub(super) fn rounded(value: f32) -> u32 {
     (value + 8_388_608.0).to_bits() & CHANNEL_MAX
-}
-
-fn repeat_edges(texels: &mut [u32], level: &Level) {
-    for row in texels.chunks_exact_mut(level.stride()).take(level.height) {
-        row[level.width] = row[0];
-    }
-    texels.copy_within(..level.stride(), level.stride() * level.height);
 }
 
 /// The shares that texels `2 * index` and the next two have in texel `index` of the halved side.
@@ -135,18 +134,68 @@ fn shares(side: usize, index: usize) -> [f32; 3] {
 /// Red, green, blue and weight, each summed down a column; and a spare row.
 type ColumnSums = [Vec<f32>; 5];
 
-struct Larger<'a> {
-    texels: &'a [u32],
+/// Some plain rows of a level.
+struct Band {
     level: Level,
+    top: usize,
+    texels: Vec<u32>,
 }
 
-impl Larger<'_> {
+impl Band {
+    /// The last strip's spare columns hold zeros; no lookup weighs them.
+    fn stride(&self) -> usize {
+        self.level.width.next_multiple_of(STRIP) + 1
+    }
+
+    #[inline(always)]
+    fn row(&self, y: usize) -> &[u32] {
+        &self.texels[(y - self.top) * self.stride()..][..self.level.width]
+    }
+
+    fn fill(&mut self, top: usize, fill_row: &dyn Fn(usize, &mut [u32])) {
+        let (Level { width, height }, stride) = (self.level, self.stride());
+        // Halving an odd height reaches one row into the next band.
+        let count = (BAND + height % 2).min(height + 1 - top);
+        self.top = top;
+        self.texels.resize(count * stride, 0);
+        for (y, row) in (top..).zip(self.texels.chunks_mut(stride)) {
+            fill_row(y % height, &mut row[..width]);
+            row[width] = row[0];
+        }
+    }
+
+    /// `pieces` has this band's part of each strip.
+    fn store(&self, pieces: Vec<&mut [u32]>) {
+        for (strip, piece) in pieces.into_iter().enumerate() {
+            let lines = self.texels[strip * STRIP..].chunks(self.stride());
+            for (out, line) in piece.as_chunks_mut::<STRIP_ROW>().0.iter_mut().zip(lines) {
+                out.copy_from_slice(&line[..STRIP_ROW]);
+            }
+        }
+    }
+
+    /// Makes row `y` of the next level.
+    #[inline(always)]
+    fn halve(
+        &self,
+        y: usize,
+        alphas: Option<&[u8]>,
+        sums: &mut ColumnSums,
+        row: &mut [u32],
+        row_alphas: &mut [u8],
+    ) {
+        let Level { width, height } = self.level;
+        if width.is_multiple_of(2) && height.is_multiple_of(2) && alphas.is_none() {
+            return self.average_squares(y, row);
+        }
+        self.sum_rows(y, alphas, sums);
+        self.average_columns(sums, row, row_alphas);
+    }
+
     /// The common case: each texel is the mean of four.
     #[inline(always)]
     fn average_squares(&self, y: usize, row: &mut [u32]) {
-        let line = |y: usize| {
-            self.texels[y * self.level.stride()..][..self.level.width].as_chunks::<2>().0
-        };
+        let line = |y: usize| self.row(y).as_chunks::<2>().0;
         for (texel, (upper, lower)) in row.iter_mut().zip(line(2 * y).iter().zip(line(2 * y + 1))) {
             let mean = |shift: u32| {
                 let linear =
@@ -169,7 +218,7 @@ impl Larger<'_> {
         let [red, green, blue, total, _] = sums.each_mut().map(|sum| &mut sum[..width]);
         let rows = (2 * y..).zip(shares(self.level.height, y));
         for (y, share) in rows.filter(|(_, share)| *share > 0.0) {
-            let texels = &self.texels[y * self.level.stride()..][..width];
+            let texels = self.row(y);
             let mut add = |x: usize, weight: f32| {
                 let linear = |shift: u32| {
                     let value = (texels[x] >> shift & CHANNEL_MAX) as i32 as f32;

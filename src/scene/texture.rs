@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use rayon::prelude::*;
 
 use super::color::linear_from_srgb;
-use super::mipmap::{self, CHANNEL_MAX, Level};
+use super::mipmap::{self, CHANNEL_MAX, Pyramid};
 use crate::error::{Error, Result};
 use crate::simd::{self, dispatch};
 
@@ -34,10 +34,7 @@ pub enum TextureKind {
 
 /// A picture with its mip levels.
 pub struct Texture {
-    /// Every level, in the strips that [`mipmap::into_strips`] describes.
-    pub(crate) texels: Vec<u32>,
-    pub(crate) level_starts: [u32; 16],
-    pub(crate) level_count: usize,
+    pub(crate) pyramid: Pyramid,
     pub(crate) size: [u32; 2],
 }
 
@@ -50,6 +47,15 @@ impl Texture {
     /// A texture from rows of RGB bytes, top row first.
     pub fn from_rgb(width: u32, height: u32, rgb: &[u8], kind: TextureKind) -> Result<Self> {
         Self::from_channels::<3>(width, height, rgb, kind)
+    }
+
+    pub(crate) fn from_gray(
+        width: u32,
+        height: u32,
+        gray: &[u8],
+        kind: TextureKind,
+    ) -> Result<Self> {
+        Self::from_channels::<1>(width, height, gray, kind)
     }
 
     /// Width and height in pixels.
@@ -87,62 +93,53 @@ impl Texture {
             )));
         }
         let pixels = bytes.as_chunks::<N>().0;
-        let levels = mipmap::layout(width, height);
-
-        let mut rows = vec![0; levels.iter().map(Level::len).sum::<usize>() + mipmap::STRIP_ROW];
-        Self::fill_first_level(&mut rows, levels[0], pixels, kind);
-        let weights = (kind == TextureKind::ColorUnderAlpha && N == 4)
-            .then(|| pixels.iter().map(|pixel| pixel[N - 1]).collect());
-        mipmap::fill(&mut rows, &levels, weights);
-        let (texels, level_starts) = mipmap::into_strips(&rows, &levels);
-        Ok(Self {
-            texels,
-            level_starts,
-            level_count: levels.len(),
-            size: [width as u32, height as u32],
-        })
-    }
-
-    fn fill_first_level<const N: usize>(
-        texels: &mut [u32],
-        first: Level,
-        pixels: &[[u8; N]],
-        kind: TextureKind,
-    ) {
-        let Level { width, height, .. } = first;
-        let is_color = matches!(kind, TextureKind::Color | TextureKind::ColorUnderAlpha);
-        let table: &[u32; 256] = if is_color { &STORED_SRGB } else { &STORED_DATA };
-        let pack = |[red, green, blue]: [u8; 3]| {
-            table[usize::from(red)]
-                | table[usize::from(green)] << 10
-                | table[usize::from(blue)] << 20
-        };
         let has_alpha = matches!(kind, TextureKind::Opacity | TextureKind::ColorUnderAlpha)
             && N == 4
             && pixels.iter().any(|pixel| pixel[N - 1] < 255);
-        let level = simd::Level::new();
-        let rows = texels[..(width + 1) * height].par_chunks_mut(width + 1).enumerate();
-        rows.with_min_len(mipmap::rows_per_task(width)).for_each(|(y, row)| {
-            let line = |y: usize| &pixels[y % height * width..][..width];
-            let pairs = row.iter_mut().zip(line(y));
-            match kind {
-                TextureKind::Opacity => pairs.for_each(|(texel, pixel)| {
-                    *texel = pack([if has_alpha { pixel[N - 1] } else { pixel[1] }; 3]);
-                }),
-                TextureKind::Height => {
-                    let lines = [line(y + height - 1), line(y), line(y + 1)];
-                    dispatch!(level, _ => slopes_as_normals(lines, height, row));
-                }
-                TextureKind::ColorUnderAlpha if has_alpha => {
-                    let lines = [line(y), line(y + height - 1), line(y + 1)];
-                    for (x, (texel, _)) in pairs.enumerate() {
-                        *texel = pack(visible_color(lines, x));
-                    }
-                }
-                _ => pairs.for_each(|(texel, pixel)| *texel = pack([pixel[0], pixel[1], pixel[2]])),
-            }
-        });
+        let weights = (kind == TextureKind::ColorUnderAlpha && N == 4)
+            .then(|| pixels.par_iter().with_min_len(1 << 18).map(|pixel| pixel[N - 1]).collect());
+        let fill_row = |y: usize, row: &mut [u32]| {
+            let lines = [y + height - 1, y, y + 1].map(|y| &pixels[y % height * width..][..width]);
+            convert_row(lines, kind, has_alpha, height, row);
+        };
+        let pyramid = Pyramid::new(width, height, weights, &fill_row);
+        Ok(Self { pyramid, size: [width as u32, height as u32] })
     }
+}
+
+/// Makes texels of the middle one of three lines.
+fn convert_row<const N: usize>(
+    lines @ [above, line, below]: [&[[u8; N]]; 3],
+    kind: TextureKind,
+    has_alpha: bool,
+    height: usize,
+    row: &mut [u32],
+) {
+    let is_color = matches!(kind, TextureKind::Color | TextureKind::ColorUnderAlpha);
+    let table: &[u32; 256] = if is_color { &STORED_SRGB } else { &STORED_DATA };
+    let pack = |[red, green, blue]: [u8; 3]| {
+        table[usize::from(red)] | table[usize::from(green)] << 10 | table[usize::from(blue)] << 20
+    };
+    let pairs = row.iter_mut().zip(line);
+    match kind {
+        TextureKind::Opacity => pairs.for_each(|(texel, pixel)| {
+            *texel = pack([if has_alpha { pixel[N - 1] } else { rgb(pixel)[1] }; 3]);
+        }),
+        TextureKind::Height => {
+            dispatch!(simd::Level::new(), _ => slopes_as_normals(lines, height, row));
+        }
+        TextureKind::ColorUnderAlpha if has_alpha => {
+            for (x, texel) in row.iter_mut().enumerate() {
+                *texel = pack(visible_color([line, above, below], x));
+            }
+        }
+        _ => pairs.for_each(|(texel, pixel)| *texel = pack(rgb(pixel))),
+    }
+}
+
+#[inline(always)]
+fn rgb<const N: usize>(pixel: &[u8; N]) -> [u8; 3] {
+    if N == 1 { [pixel[0]; 3] } else { [pixel[0], pixel[1], pixel[2]] }
 }
 
 impl fmt::Debug for Texture {
@@ -173,7 +170,7 @@ fn visible_color<const N: usize>(lines: [&[[u8; N]]; 3], x: usize) -> [u8; 3] {
             }
         }
     }
-    [best[0], best[1], best[2]]
+    rgb(best)
 }
 
 #[inline(always)]
@@ -183,18 +180,21 @@ fn slopes_as_normals<const N: usize>(lines: [&[[u8; N]]; 3], height: usize, row:
     let [above, line, below] = lines;
     let width = line.len();
     let scale = RELIEF * width.max(height) as f32 / (2.0 * 255.0);
-    // Plain rows of heights, so that the loop with the square roots vectorizes.
-    let heights = |pixels: &[[u8; N]]| {
-        pixels.iter().map(|pixel| f32::from(pixel[1]) * scale).collect::<Vec<_>>()
-    };
-    let (above, below) = (heights(above), heights(below));
-    let line = [heights(&line[width - 1..]), heights(line), heights(&line[..1])].concat();
-    let sides = line.iter().zip(&line[2..]).zip(below.iter().zip(&above));
-    for (texel, ((left, right), (below, above))) in row.iter_mut().zip(sides) {
-        let (across, up) = (left - right, below - above);
-        let half = 0.5 / (across * across + up * up + 1.0).sqrt();
-        *texel = quantized(across * half + 0.5)
-            | quantized(up * half + 0.5) << 10
-            | quantized(half + 0.5) << 20;
+    let height_of = |pixel: &[u8; N]| f32::from(rgb(pixel)[1]) * scale;
+    let last = width - 1;
+    for x in [0, last] {
+        let across = height_of(&line[(x + last) % width]) - height_of(&line[(x + 1) % width]);
+        row[x] = normal_texel(across, height_of(&below[x]) - height_of(&above[x]));
     }
+    let sides = line.iter().zip(&line[width.min(2)..]).zip(below[1..].iter().zip(&above[1..]));
+    for (texel, ((left, right), (below, above))) in row[1..].iter_mut().zip(sides) {
+        *texel =
+            normal_texel(height_of(left) - height_of(right), height_of(below) - height_of(above));
+    }
+}
+
+#[inline(always)]
+fn normal_texel(across: f32, up: f32) -> u32 {
+    let half = 0.5 / (across * across + up * up + 1.0).sqrt();
+    quantized(across * half + 0.5) | quantized(up * half + 0.5) << 10 | quantized(half + 0.5) << 20
 }

@@ -42,7 +42,7 @@ pub fn sample<S: Simd>(
         let [u, v, offset] = map.transform.to_cols_array_2d();
         [0, 1].map(|axis| [u[axis] as f32, v[axis] as f32, offset[axis] as f32])
     });
-    let last_level = (texture.level_count - 1) as f32;
+    let last_level = (texture.pyramid.level_count - 1) as f32;
     let size = texture.size.map(|side| side as f32);
     for at in batch.vectors() {
         let (mut u, mut v) =
@@ -75,9 +75,9 @@ pub fn sample<S: Simd>(
 
         Triples([point[0], point[1], detail]).store(&mut uvs.places, at);
     }
-    // Finding all addresses before any load keeps the loads from waiting on the arithmetic.
+    // Each step has a short loop of its own, so that the CPU overlaps many vectors' work and the
+    // loads do not wait on the arithmetic.
     uvs.lookups.clear();
-
     for at in batch.vectors() {
         let [u, v, detail] = Triples::load(simd, &uvs.places, at).0;
         let mut level = to_ints(detail);
@@ -89,7 +89,7 @@ pub fn sample<S: Simd>(
             uvs.lookups.extend([Lookup { weights, texels, at, is_first: pass == 0 }]);
             // Two lookups back, the offsets have left the store queue.
             if let Some(earlier) = uvs.lookups.iter().nth_back(2) {
-                let window = earlier.texels.of(bytemuck::cast_slice(&texture.texels));
+                let window = earlier.texels.of(bytemuck::cast_slice(&texture.pyramid.texels));
                 (1..LANES).step_by(2).for_each(|lane| prefetch(&window(lane)[STRIP_ROW]));
             }
             (level, weight) = ((level + 1).min(last_level as i32), share);
@@ -137,14 +137,17 @@ fn locate<S: Simd>(
     let (strip, within) = (column >> STRIP.ilog2(), column & (STRIP as i32 - 1));
     let first: Words<S> = ((strip * (height + 1) + row) * STRIP_ROW as i32 + within).bitcast();
     (
-        Windows::new(first + look_up(&texture.level_starts, level), texture.texels.len()),
+        Windows::new(
+            first + look_up(&texture.pyramid.level_starts, level),
+            texture.pyramid.texels.len(),
+        ),
         [across, down],
     )
 }
 
 #[inline(always)]
 fn bilinear<S: Simd>(simd: S, texture: &Texture, lookup: &Lookup) -> Triples<S> {
-    let window = lookup.texels.of(bytemuck::cast_slice(&texture.texels));
+    let window = lookup.texels.of(bytemuck::cast_slice(&texture.pyramid.texels));
     let upper = gather_fours(
         simd,
         #[inline(always)]
