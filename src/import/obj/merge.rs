@@ -129,7 +129,7 @@ impl Merged {
     pub fn into_draft(mut self, warnings: &mut Warnings) -> Draft {
         warnings.extend(std::mem::take(&mut self.warnings));
         self.settle_doubts(warnings);
-        let [mut triangles, uv_corners, normal_corners] = self.triangles;
+        let [triangles, uv_corners, normal_corners] = self.triangles;
         if triangles.is_empty() && self.lines.is_empty() {
             if self.points.is_empty() && !self.has_lost_elements {
                 self.points = (0..self.positions.len() as u32).collect();
@@ -138,7 +138,7 @@ impl Merged {
                 self.indexing[1] = Indexing::LikePositions;
             }
         }
-        triangles.shrink_to_fit();
+
         linearize(&mut self.colors, None);
         Draft {
             positions: Positions::Double(self.positions),
@@ -181,12 +181,10 @@ fn sum(a: [usize; 3], b: [usize; 3]) -> [usize; 3] {
 }
 
 fn channel<const N: usize>(
-    mut values: Vec<[f32; N]>,
+    values: Vec<[f32; N]>,
     indexing: Indexing,
     corners: Vec<[u32; 3]>,
 ) -> Channel<N> {
-    // The spare place is for the mesh's padding.
-    values.shrink_to(values.len() + 1);
     match indexing {
         Indexing::Absent => Channel::default(),
         Indexing::LikePositions => values.into(),

@@ -91,6 +91,11 @@ pub fn append_all<'a, T: Copy + Default + Send + Sync + 'a>(
     pieces: impl Iterator<Item = &'a [T]> + Clone,
 ) {
     let (start, added) = (all.len(), pieces.clone().map(<[T]>::len).sum::<usize>());
+    if start + added > all.capacity() && (start + added) * size_of::<T>() > 1 << 20 {
+        // Growing by steps would copy the list again and again, on one thread. Room that is never
+        // touched costs nothing, and allocators move blocks beyond this size without copying.
+        let _ = all.try_reserve(added.max((64 << 20) / size_of::<T>()));
+    }
     if added * size_of::<T>() < 1 << 20 {
         all.reserve(added);
         return pieces.for_each(|piece| all.extend_from_slice(piece));

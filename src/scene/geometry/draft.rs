@@ -153,6 +153,10 @@ impl Draft {
         mesh.diagonals = self.diagonals;
         mesh.lines = self.lines;
         mesh.points = self.points;
+        mesh.triangles.shrink_to_fit();
+        mesh.diagonals.shrink_to_fit();
+        mesh.lines.shrink_to_fit();
+        mesh.points.shrink_to_fit();
         mesh.parts = self.parts;
         Finished { mesh: mesh.measured(), world_from_object, dropped }
     }

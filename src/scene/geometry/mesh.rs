@@ -58,6 +58,7 @@ impl<const N: usize> From<Vec<[f32; N]>> for Attribute<N> {
         if !values.is_empty() {
             values.reserve_exact(1);
             values.push([0.0; N]);
+            values.shrink_to_fit();
         }
         Self(values)
     }

@@ -1,7 +1,8 @@
 //! Finds the triangle corners that meet at each position.
 //!
 //! This is a counting sort in two rounds, so that both run in parallel and in cache: runs of
-//! corners are sorted into buckets of neighbouring positions, then each bucket by position.
+//! corners are sorted into buckets of neighbouring positions, then each bucket by position. Most
+//! positions need only sums and comparisons, which do without the second round.
 
 use rayon::prelude::*;
 
@@ -42,7 +43,7 @@ impl Groups {
     }
 }
 
-pub(super) struct Rings<'a> {
+pub(super) struct Buckets<'a> {
     /// The position of each corner.
     sites: &'a [u32],
     site_count: usize,
@@ -51,7 +52,7 @@ pub(super) struct Rings<'a> {
     runs: Vec<Groups>,
 }
 
-impl<'a> Rings<'a> {
+impl<'a> Buckets<'a> {
     pub fn new(sites: &'a [u32], site_count: usize) -> Self {
         let shift = (site_count >> 11).max(1 << 10).ilog2();
         let run_length = (sites.len() / 256).max(1 << 15);
@@ -68,11 +69,42 @@ impl<'a> Rings<'a> {
         1 << self.shift
     }
 
-    /// The corners at each position of a bucket, in rising order.
-    pub fn in_bucket(&self, bucket: usize) -> Groups {
-        let first = bucket << self.shift;
-        let corners = self.runs.iter().flat_map(|run| run.get(bucket)).copied();
-        let count = self.bucket_len().min(self.site_count - first);
-        Groups::new(count, corners, |corner| self.sites[corner as usize] as usize - first)
+    pub fn get(&self, number: usize) -> Bucket<'_> {
+        let first = number << self.shift;
+        let runs = self.runs.iter().map(|run| run.get(number)).filter(|run| !run.is_empty());
+        let len = self.bucket_len().min(self.site_count - first);
+        Bucket { sites: self.sites, first, len, runs: runs.collect() }
+    }
+}
+
+/// The corners of some neighbouring positions, which are numbered from zero here.
+pub(super) struct Bucket<'a> {
+    sites: &'a [u32],
+    first: usize,
+    pub len: usize,
+    runs: Vec<&'a [u32]>,
+}
+
+impl Bucket<'_> {
+    #[inline]
+    fn site_of(&self, corner: u32) -> usize {
+        self.sites[corner as usize] as usize - self.first
+    }
+
+    /// Visits each corner with its position, in rising order of corners.
+    #[inline]
+    pub fn for_each(&self, mut visit: impl FnMut(u32, usize)) {
+        for run in &self.runs {
+            run.iter().for_each(|corner| visit(*corner, self.site_of(*corner)));
+        }
+    }
+
+    /// The corners at each position, in rising order; none at those that are `skipped`.
+    pub fn rings(&self, skipped: &[bool]) -> Groups {
+        let mut corners = Vec::new();
+        if skipped.contains(&false) {
+            self.for_each(|corner, site| corners.extend((!skipped[site]).then_some(corner)));
+        }
+        Groups::new(self.len, corners.iter().copied(), |corner| self.site_of(corner))
     }
 }

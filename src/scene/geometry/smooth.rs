@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::crease::default_crease;
 use super::normals::{ANY_NORMAL, Smoothing, narrow, smoothing_in_use, wide};
+use super::rings::Bucket;
 use super::{Draft, GRAIN};
 
 /// Faces of a smoothing group that fold further than this lie back to back.
@@ -115,16 +116,24 @@ impl<'a> Surface<'a> {
         }
     }
 
-    /// The usual case: all faces lie so near their mean that no edge between them can be hard.
-    #[inline]
-    fn common_normal(&self, ring: &[u32]) -> Option<Vec3> {
-        let smoothing = self.smoothing(ring[0]);
-        let limit = self.limit(smoothing)?.half;
-        let mean = direction(ring.iter().map(|corner| self.weighted(*corner)).sum());
-        let is_near = |corner: &u32| {
-            self.normal(*corner).dot(mean) >= limit && self.smoothing(*corner) == smoothing
-        };
-        ring.iter().all(is_near).then_some(mean)
+    /// For each position of a bucket, the one normal that serves all its corners in the usual
+    /// case: all faces lie so near their mean that no edge between them can be hard. `leaders` has
+    /// a corner of each position.
+    pub fn common_normals(&self, bucket: &Bucket, leaders: &[u32]) -> Vec<Option<[f32; 3]>> {
+        let mut means = vec![Vec3::ZERO; bucket.len];
+        bucket.for_each(|corner, site| means[site] += self.weighted(corner));
+        means.iter_mut().for_each(|mean| *mean = direction(*mean));
+        let kinds: Vec<Smoothing> = leaders.iter().map(|corner| self.smoothing(*corner)).collect();
+        let mut agree = vec![true; bucket.len];
+        if self.uniform.is_none() {
+            bucket.for_each(|corner, site| agree[site] &= self.smoothing(corner) == kinds[site]);
+        }
+        let least = |kind: &Smoothing| self.limit(*kind).map_or(f32::INFINITY, |limit| limit.half);
+        let least: Vec<f32> = kinds.iter().map(least).collect();
+        bucket.for_each(|corner, site| {
+            agree[site] &= self.normal(corner).dot(means[site]) >= least[site];
+        });
+        agree.into_iter().zip(means).map(|(agree, mean)| agree.then_some(mean.into())).collect()
     }
 
     /// Whether the edge that leaves `corner` is smooth, given the corner across it.
@@ -151,16 +160,11 @@ pub(super) struct Smoother {
 }
 
 impl Smoother {
-    /// A normal for each of the corners at one position, or a single one that serves them all.
-    #[inline]
+    /// A normal for each of the corners at one position.
     pub fn normals(&mut self, surface: &Surface, ring: &[u32]) -> &[[f32; 3]] {
         self.normals.clear();
-        if let Some(normal) = surface.common_normal(ring) {
-            self.normals.push(normal.into());
-        } else {
-            self.join_fans(surface, ring);
-            self.average_fans(surface, ring);
-        }
+        self.join_fans(surface, ring);
+        self.average_fans(surface, ring);
         &self.normals
     }
 

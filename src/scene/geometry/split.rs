@@ -8,46 +8,63 @@ use rayon::prelude::*;
 use super::compact::gather;
 use super::draft::WHITE;
 use super::normals::{Smoothing, UNUSABLE, smoothing_in_use};
-use super::rings::{Groups, Rings};
+use super::rings::{Bucket, Buckets};
 use super::smooth::{Smoother, Surface};
-use super::{Draft, GRAIN, Mesh, weld};
+use super::{ABSENT, Draft, GRAIN, Mesh, weld};
 
 /// The vertices of a draft of triangles, in the order of their positions, with any `lacking`
 /// normals made. Renumbers the triangles.
 pub(super) fn split_vertices(draft: &mut Draft, positions: &[[f32; 3]], lacking: bool) -> Mesh {
     let welded = if lacking { welded_corners(draft, positions) } else { None };
-    let sites = welded.as_deref().unwrap_or(draft.triangles.as_flattened());
-    let rings = Rings::new(sites, positions.len());
-    let corners = (0..sites.len()).into_par_iter().with_min_len(8 * GRAIN);
-    let variants: Vec<AtomicU32> = corners.map(|_| AtomicU32::new(0)).collect();
+    let sites = welded.as_ref().unwrap_or(&draft.triangles).as_flattened();
+    let buckets = Buckets::new(sites, positions.len());
     let surface = lacking.then(|| Surface::new(draft, positions, sites));
-    let splitter = Splitter::new(draft, &variants, surface, welded.is_some());
+    let splitter = Splitter::new(draft, surface, welded.is_some());
 
-    let bucket_len = rings.bucket_len();
+    let bucket_len = buckets.bucket_len();
     let mut firsts = vec![0; positions.len()];
     let split_bucket =
-        |(bucket, firsts): (usize, &mut [u32])| splitter.split(&rings.in_bucket(bucket), firsts);
-    let buckets: Vec<Vertices> =
-        firsts.par_chunks_mut(bucket_len).enumerate().map(split_bucket).collect();
-    drop((rings, splitter));
+        |(bucket, firsts): (usize, &mut [u32])| splitter.split(&buckets.get(bucket), firsts);
+    let (vertices, variants): (Vec<_>, Vec<_>) =
+        firsts.par_chunks_mut(bucket_len).enumerate().with_max_len(4).map(split_bucket).unzip();
+    drop((buckets, splitter));
 
-    let (vertices, starts) = Vertices::joined(buckets);
+    let (vertices, starts) = Vertices::joined(vertices);
     let mesh = vertices.into_mesh(draft, positions);
-    let shift = bucket_len.ilog2();
-    let corners = draft.triangles.as_flattened_mut().par_iter_mut().enumerate();
-    corners.with_min_len(4 * GRAIN).for_each(|(corner, index)| {
-        let site = welded.as_ref().map_or(*index, |welded| welded[corner]) as usize;
-        *index = starts[site >> shift] + firsts[site] + variants[corner].load(Relaxed);
+    firsts.par_chunks_mut(bucket_len).zip(starts).with_min_len(16).for_each(|(firsts, start)| {
+        firsts.iter_mut().for_each(|first| *first += start);
     });
+    let sites = welded.unwrap_or(std::mem::take(&mut draft.triangles));
+    draft.triangles = renumbered(sites, &firsts, &variants);
     mesh
 }
 
+/// A corner, and which of its position's vertices it uses, if not the first.
+type Variant = (u32, u32);
+
+fn renumbered(
+    mut sites: Vec<[u32; 3]>,
+    firsts: &[u32],
+    variants: &[Vec<Variant>],
+) -> Vec<[u32; 3]> {
+    sites.as_flattened_mut().par_chunks_mut(4 * GRAIN).for_each(|sites| {
+        sites.iter_mut().for_each(|index| *index = firsts[*index as usize]);
+    });
+    // Both conversions reuse the memory and compile to nothing.
+    let shared: Vec<_> = sites.into_iter().map(|corners| corners.map(AtomicU32::new)).collect();
+    variants.par_iter().with_min_len(4).flatten_iter().for_each(|&(corner, variant)| {
+        let index = &shared.as_flattened()[corner as usize];
+        index.store(index.load(Relaxed) + variant, Relaxed);
+    });
+    shared.into_iter().map(|corners| corners.map(AtomicU32::into_inner)).collect()
+}
+
 /// Each corner's position once equal ones are merged, if the crease angle needs that.
-fn welded_corners(draft: &Draft, positions: &[[f32; 3]]) -> Option<Vec<u32>> {
+fn welded_corners(draft: &Draft, positions: &[[f32; 3]]) -> Option<Vec<[u32; 3]>> {
     smoothing_in_use(draft).find(|kind| *kind == Smoothing::Crease)?;
     let first = weld::first_equal(positions)?;
-    let corners = draft.triangles.as_flattened().par_iter().with_min_len(4 * GRAIN);
-    Some(corners.map(|index| first[*index as usize]).collect())
+    let triangles = draft.triangles.par_iter().with_min_len(GRAIN);
+    Some(triangles.map(|corners| corners.map(|index| first[index as usize])).collect())
 }
 
 #[derive(Default)]
@@ -59,6 +76,12 @@ struct Vertices {
 }
 
 impl Vertices {
+    #[inline]
+    fn push(&mut self, corner: u32, normal: [f32; 3]) {
+        self.corners.push(corner);
+        self.normals.push(normal);
+    }
+
     /// All in one list, and where each bucket starts in it.
     fn joined(buckets: Vec<Self>) -> (Self, Vec<u32>) {
         let count = buckets.iter().map(|bucket| bucket.corners.len()).sum();
@@ -114,66 +137,80 @@ struct Key {
 
 struct Splitter<'a> {
     draft: &'a Draft,
-    /// For each corner, which of its position's vertices it uses.
-    variants: &'a [AtomicU32],
     /// Present if any normals are to be made.
     surface: Option<Surface<'a>>,
     /// Whether positions that were welded may differ in what no other part of the key covers.
     keeps_positions_apart: bool,
-    /// Whether only made normals can tell corners apart.
-    is_bare: bool,
+    /// Corners that agree in each of these lists have the same given attributes.
+    index_lists: Vec<&'a [u32]>,
 }
 
 impl<'a> Splitter<'a> {
-    fn new(
-        draft: &'a Draft,
-        variants: &'a [AtomicU32],
-        surface: Option<Surface<'a>>,
-        welded: bool,
-    ) -> Self {
+    fn new(draft: &'a Draft, surface: Option<Surface<'a>>, welded: bool) -> Self {
         let keeps_positions_apart =
             welded && !(draft.second_uvs.is_empty() && draft.tangents.is_empty());
-        let is_bare = draft.normals.values.is_empty()
-            && draft.uvs.values.is_empty()
-            && draft.colors.values.is_empty()
-            && !keeps_positions_apart;
-        Self { draft, variants, surface, keeps_positions_apart, is_bare }
+        let Draft { normals, uvs, colors, triangles, .. } = draft;
+        let go_by_position =
+            normals.is_per_position() || uvs.is_per_position() || colors.is_per_position();
+        let by_position =
+            (keeps_positions_apart || (welded && go_by_position)).then_some(triangles);
+        let lists = [&normals.corners, &uvs.corners, &colors.corners].into_iter().flatten();
+        let index_lists = lists.chain(by_position).map(|list| list.as_flattened()).collect();
+        Self { draft, surface, keeps_positions_apart, index_lists }
     }
 
     /// The vertices of one bucket. `firsts` receives the first of each position.
-    fn split(&self, rings: &Groups, firsts: &mut [u32]) -> Vertices {
-        let mut smoother = Smoother::default();
-        let has_normals = self.surface.is_some() || !self.draft.normals.values.is_empty();
-        let (mut vertices, mut keys) = (Vertices::default(), Keys::default());
-        for (ring, first) in rings.iter().zip(firsts).filter(|(ring, _)| !ring.is_empty()) {
-            *first = vertices.corners.len() as u32;
-            let made = match &self.surface {
-                Some(surface) if ring.iter().any(|corner| self.given(*corner).is_none()) => {
+    fn split(&self, bucket: &Bucket, firsts: &mut [u32]) -> (Vertices, Vec<Variant>) {
+        let mut leaders = vec![ABSENT; bucket.len];
+        bucket.for_each(|corner, site| leaders[site] = leaders[site].min(corner));
+        let common = match &self.surface {
+            Some(surface) => surface.common_normals(bucket, &leaders),
+            None => vec![Some(UNUSABLE); bucket.len],
+        };
+        let mut is_single: Vec<bool> = common.iter().map(Option::is_some).collect();
+        for list in &self.index_lists {
+            bucket.for_each(|corner, site| {
+                is_single[site] &= list[corner as usize] == list[leaders[site] as usize];
+            });
+        }
+
+        let (mut smoother, mut keys, mut variants) =
+            (Smoother::default(), Keys::default(), Vec::new());
+        let mut vertices = Vertices {
+            corners: Vec::with_capacity(bucket.len),
+            normals: Vec::with_capacity(bucket.len),
+        };
+        let rings = bucket.rings(&is_single);
+        for (site, ring) in rings.iter().enumerate().filter(|(site, _)| leaders[*site] != ABSENT) {
+            let first = vertices.corners.len() as u32;
+            firsts[site] = first;
+            let made = match (&common[site], &self.surface) {
+                (Some(normal), _) if is_single[site] => {
+                    vertices.push(leaders[site], self.given(leaders[site]).unwrap_or(*normal));
+                    continue;
+                }
+                (Some(normal), _) => std::slice::from_ref(normal),
+                (_, Some(surface)) if ring.iter().any(|corner| self.given(*corner).is_none()) => {
                     smoother.normals(surface, ring)
                 }
                 _ => &[UNUSABLE],
             };
-            if self.is_bare
-                && let [normal] = made
-            {
-                vertices.corners.push(ring[0]);
-                vertices.normals.push(*normal);
-                continue;
-            }
             keys.clear();
             for (index, corner) in ring.iter().enumerate() {
                 let normal = self.given(*corner).unwrap_or(made[index.min(made.len() - 1)]);
                 let variant = keys.number(self.key(*corner as usize, normal));
-                if (*first + variant) as usize == vertices.corners.len() {
-                    vertices.corners.push(*corner);
-                    vertices.normals.extend(has_normals.then_some(normal));
+                if (first + variant) as usize == vertices.corners.len() {
+                    vertices.push(*corner, normal);
                 }
                 if variant > 0 {
-                    self.variants[*corner as usize].store(variant, Relaxed);
+                    variants.push((*corner, variant));
                 }
             }
         }
-        vertices
+        if self.surface.is_none() && self.draft.normals.values.is_empty() {
+            vertices.normals = Vec::new();
+        }
+        (vertices, variants)
     }
 
     #[inline]
