@@ -79,6 +79,8 @@ pub struct DrawList<'a> {
     pub placements: Vec<Placement<'a>>,
     /// In scene order, which settles ties in depth.
     pub draws: Vec<Draw<'a>>,
+    /// Whether any draw is not opaque.
+    pub has_see_through: bool,
     pub parts: u64,
     pub skipped_parts: u64,
     pub skipped_triangles: u64,
@@ -96,6 +98,7 @@ impl<'a> DrawList<'a> {
         for instance in instances {
             list.add(instance, screen, options, purpose);
         }
+        list.has_see_through = list.draws.iter().any(|draw| draw.coverage != Coverage::Opaque);
         list
     }
 

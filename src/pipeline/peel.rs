@@ -32,7 +32,9 @@ impl Peeler {
     pub fn start(&mut self, tile: &Tile) {
         self.layers = 0;
         self.live.clear();
-        for (_, ids) in tile.draws().filter(|(coverage, _)| *coverage == Coverage::Blended) {
+        for (_, ids) in
+            tile.see_through_draws().filter(|(coverage, _)| *coverage == Coverage::Blended)
+        {
             self.live.extend(ids.start as u32..ids.end as u32);
         }
         let nearest = |id: &u32| nearest_corner(tile.triangles[*id as usize]);

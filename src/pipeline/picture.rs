@@ -33,13 +33,11 @@ pub struct Picture<'a> {
     lighting: &'a Lighting,
     background: Background,
     pixel_centers: Samples,
-    has_blending: bool,
 }
 
 impl<'a> Picture<'a> {
     pub fn new(looks: &'a [Look<'a>], lighting: &'a Lighting, background: Background) -> Self {
-        let has_blending = looks.iter().any(|look| look.is_blended);
-        Self { looks, lighting, background, pixel_centers: Samples::new(1), has_blending }
+        Self { looks, lighting, background, pixel_centers: Samples::new(1) }
     }
 }
 
@@ -60,7 +58,7 @@ pub fn draw_tile<S: Simd>(
     let rasterized = Instant::now();
 
     worker.canvas.start();
-    if picture.has_blending && tile.draws().any(|(coverage, _)| coverage == Coverage::Blended) {
+    if tile.see_through_draws().any(|(coverage, _)| coverage == Coverage::Blended) {
         let mut peeler = worker.peeler.take().unwrap_or_else(boxed);
         peeler.start(tile);
         worker.canvas.expect_layers(tile);

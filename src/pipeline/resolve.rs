@@ -108,12 +108,10 @@ pub fn accumulate<S: Simd>(
         weight *= per_sample;
         let is_first =
             std::mem::replace(&mut canvas.states[at / LANES], State::Summing) == State::Untouched;
-        for (sum, value) in canvas.sums.iter_mut().zip([color.0[0], color.0[1], color.0[2], alpha])
-        {
-            sum.store(
-                at,
-                if is_first { value * weight } else { sum.load(simd, at) + value * weight },
-            );
+        let values = [color.0[0], color.0[1], color.0[2], alpha];
+        for (sum, value) in canvas.sums.iter_mut().zip(&values) {
+            let share = *value * weight;
+            sum.store(at, if is_first { share } else { sum.load(simd, at) + share });
         }
     }
     debug_assert_eq!(first, shaded.batch.len);

@@ -28,6 +28,9 @@ impl Tile<'_> {
     /// The ids from `first` on that belong to the same draw.
     pub fn end_of_draw(&self, first: usize) -> usize {
         let draw = self.triangles[first].draw;
+        if self.triangles[self.triangles.len() - 1].draw == draw {
+            return self.triangles.len();
+        }
         first + self.triangles[first..].partition_point(|triangle| triangle.draw == draw)
     }
 }
@@ -120,7 +123,7 @@ pub fn for_each_tile<T: Copy + Send + Sync, W: Default + Send>(
                 }
                 fill(rest);
             }
-            tiles.into_par_iter().for_each_init(
+            tiles.into_par_iter().with_max_len(4).for_each_init(
                 || pool.lend(),
                 |loan, (column, triangles, mut rows)| {
                     let (x, y) = (column * TILE_WIDTH, band * TILE_HEIGHT);

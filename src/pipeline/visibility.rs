@@ -21,14 +21,16 @@ impl<'a> Tile<'a> {
         Context { pass: self.pass, placement: self.pass.draw(draw).1, look: &looks[draw as usize] }
     }
 
-    /// Each draw's coverage and ids.
-    pub fn draws(&self) -> impl Iterator<Item = (Coverage, std::ops::Range<usize>)> {
-        let mut first = 0;
-        std::iter::from_fn(move || {
+    /// The coverage and ids of each draw that is not opaque.
+    pub fn see_through_draws(&self) -> impl Iterator<Item = (Coverage, std::ops::Range<usize>)> {
+        // Looking for them reads triangles that are not in cache yet.
+        let mut first = if self.pass.list.has_see_through { 0 } else { self.triangles.len() };
+        let draws = std::iter::from_fn(move || {
             let coverage = self.pass.draw(self.triangles.get(first)?.draw).0.coverage;
             let end = self.end_of_draw(first);
             Some((coverage, std::mem::replace(&mut first, end)..end))
-        })
+        });
+        draws.filter(|(coverage, _)| *coverage != Coverage::Opaque)
     }
 }
 
@@ -39,7 +41,7 @@ pub fn find_nearest<S: Simd>(simd: S, tile: &Tile, looks: &[Look], workspace: &m
     const CUTOUTS_AT_ONCE: usize = 32;
     workspace.depth.clear(simd, tile);
     let mut opaque_from = 0;
-    for (coverage, ids) in tile.draws().filter(|(coverage, _)| *coverage != Coverage::Opaque) {
+    for (coverage, ids) in tile.see_through_draws() {
         rasterize(
             simd,
             tile,

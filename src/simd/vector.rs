@@ -46,9 +46,9 @@ impl<S: Simd> Triples<S> {
 
     #[inline(always)]
     pub fn store<const N: usize>(self, rows: &mut [Aligned<f32, N>], at: usize) {
-        for (row, values) in rows[..3].iter_mut().zip(self.0) {
-            row.store(at, values);
-        }
+        rows[0].store(at, self.0[0]);
+        rows[1].store(at, self.0[1]);
+        rows[2].store(at, self.0[2]);
     }
 
     /// A fixed vector times each lane's factor.

@@ -73,6 +73,7 @@ pub(super) fn compress(width: u32, pixels: &[u32], channels: Channels) -> Vec<Ve
     let strips: Vec<strip::Strip> = pixels
         .par_chunks(strip_pixels)
         .enumerate()
+        .with_max_len(1)
         .map(|(index, rows)| {
             let start = index * strip_pixels;
             compress(&pixels[start.saturating_sub(width)..start], rows, width)

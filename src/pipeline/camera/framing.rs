@@ -133,7 +133,7 @@ fn farthest<S: Simd>(simd: S, positions: &[f32], directions: &[[f32; 3]; 5]) -> 
         }
     }
     let mut reach = NO_REACH;
-    for (reach, best) in reach.iter_mut().zip(best) {
+    for (reach, best) in reach.iter_mut().zip(&best) {
         *reach = best.reduce_max().into();
     }
     reach

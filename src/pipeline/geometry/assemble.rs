@@ -72,8 +72,8 @@ pub fn assemble_triangles<S: Simd>(simd: S, stretch: &Stretch, chunk: &mut Chunk
             continue;
         }
 
-        for (corner, indices) in corners.iter_mut().zip(indices) {
-            corner.tag = indices;
+        for (corner, indices) in corners.iter_mut().zip(&indices) {
+            corner.tag = *indices;
         }
         let is_clockwise = area.simd_gt(0.0);
         let mut corners = in_canonical_order(corners, is_clockwise);

@@ -22,11 +22,13 @@ pub struct Chunk {
     pub counts: Counts,
     /// How many primitives it is made from.
     primitives: usize,
-    /// For each triangle, the tiles that its box touches.
+    /// Whether `triangles` was given room for all of those.
+    has_grown: bool,
+    /// Until they are sorted: for each triangle, the tiles that its box touches.
     reaches: Vec<TileBox>,
     /// The triangles of each band in `bands`, one band after another.
     entries: Vec<Entry>,
-    unsorted: Vec<(u16, Entry)>,
+
     band_ends: Vec<u32>,
     bands: Range<usize>,
 }
@@ -67,7 +69,7 @@ impl Chunk {
         self.number = number as u32;
         self.triangles.clear();
         self.cuts.clear();
-        self.reaches.clear();
+        self.reaches = Vec::with_capacity(primitives);
         self.counts = Counts::default();
     }
 
@@ -75,9 +77,10 @@ impl Chunk {
     #[inline(always)]
     pub fn append(&mut self, count: usize, draw: u32) -> (&mut [ScreenTriangle], &mut [TileBox]) {
         let first = self.triangles.len();
-        if first == 0 && count > 0 {
+        if first + count > self.triangles.capacity() {
             // Growing by steps would copy and fault in several times the memory that is used.
             self.triangles.reserve(self.primitives);
+            self.has_grown = true;
         }
         let blank = ScreenTriangle {
             corners: Default::default(),
@@ -138,27 +141,32 @@ impl Chunk {
 
     /// A counting sort, which keeps the triangles' order within each band.
     pub fn sort_into_bands(&mut self) {
+        // What is freed here serves the thread's next chunk, and is still in cache then.
+        let reaches = std::mem::take(&mut self.reaches);
+        if std::mem::take(&mut self.has_grown) {
+            self.triangles.shrink_to_fit();
+        }
         // Neighbouring triangles mostly share their tiles, so they are sorted as one entry.
-        self.unsorted.clear();
+        let mut unsorted = Vec::with_capacity(reaches.len());
         let (mut first, mut end, mut start) = (u16::MAX, 0, 0);
-        for alike in self.reaches.chunk_by(|one, other| one == other) {
+        for alike in reaches.chunk_by(|one, other| one == other) {
             let [first_column, last_column, top, bottom] = alike[0];
             let entry = Entry { start, end: start + alike.len() as u32, first_column, last_column };
-            self.unsorted.extend((top..bottom + 1).map(|band| (band, entry)));
+            unsorted.extend((top..bottom + 1).map(|band| (band, entry)));
             (first, end, start) = (first.min(top), end.max(bottom + 1), entry.end);
         }
         self.bands = first.into()..end.into();
         self.band_ends.clear();
         self.band_ends.resize(self.bands.len(), 0);
-        for (band, _) in &self.unsorted {
+        for (band, _) in &unsorted {
             self.band_ends[usize::from(band - first)] += 1;
         }
         let mut total = 0;
         for cursor in &mut self.band_ends {
             total += std::mem::replace(cursor, total);
         }
-        self.entries.resize(self.unsorted.len(), Entry::default());
-        for (band, entry) in &self.unsorted {
+        self.entries.resize(unsorted.len(), Entry::default());
+        for (band, entry) in &unsorted {
             let cursor = &mut self.band_ends[usize::from(band - first)];
             self.entries[*cursor as usize] = *entry;
             *cursor += 1;

@@ -75,7 +75,7 @@ impl Geometry {
             let blocks = own.chunks_mut(VERTICES_PER_TASK).enumerate();
             tasks.extend(blocks.map(|(block, out)| (placement, block * VERTICES_PER_TASK, out)));
         }
-        tasks.into_par_iter().for_each(|(placement, first, out)| {
+        tasks.into_par_iter().with_max_len(8).for_each(|(placement, first, out)| {
             dispatch!(pass.level, simd => transform_vertices(simd, placement, pass.screen, first, out));
         });
     }
@@ -88,7 +88,8 @@ impl Geometry {
             self.chunks.resize_with(self.used_chunks, Chunk::default);
         }
         let chunks = self.chunks[first_chunk..].par_iter_mut().zip(tasks).enumerate();
-        chunks.for_each(|(number, (chunk, stretches))| {
+        // Left to itself, rayon cuts so few pieces that threads wait for the last one.
+        chunks.with_max_len(2).for_each(|(number, (chunk, stretches))| {
             chunk.reset(first_chunk + number, stretches.iter().map(|(_, range)| range.len()).sum());
             for (number, primitives) in stretches {
                 let draw = pass.draw(number).0;

@@ -95,7 +95,7 @@ pub fn transform_vertices<S: Simd>(
             z.simd_le(w) & w.simd_gt(0.0),
             z.simd_ge(0.0),
         ];
-        for (bit, inside) in within.into_iter().enumerate() {
+        for (bit, inside) in within.iter().enumerate() {
             outcode = inside.select(outcode, outcode | (1 << bit));
         }
         for (bit, plane) in placement.planes.iter().enumerate() {
