@@ -28,11 +28,12 @@ use self::picture::{Picture, Worker, draw_tile};
 use self::resolve::Background;
 use self::shade::Look;
 use self::shot::Shot;
+use self::side_passes::SidePasses;
 pub use self::stats::Stats;
 use self::tile::{Plane, Pool, for_each_tile};
 use crate::error::{Error, Result};
 use crate::scene::{Camera, RenderOptions, Scene};
-use crate::simd::{SimdLevel, dispatch};
+use crate::simd::dispatch;
 
 /// Draws one picture, on the threads of the current rayon pool.
 ///
@@ -98,11 +99,13 @@ impl Renderer {
     fn draw(&mut self, shot: &Shot, frame: &mut Frame, start: Instant) {
         // Meshes outside the frustum are skipped.
         let pass = shot.picture_pass();
-        let mut stats = Stats { setup_time: start.elapsed(), ..Stats::default() };
+        let triangles = shot.subject.scene.triangle_count();
+        let mut stats = Stats { triangles, setup_time: start.elapsed(), ..Stats::default() };
 
         // Only on request: data planes, shadow maps and occlusion, each a pass like the one below.
-        self.draw_data(shot, frame);
-        let lighting = self.light(shot);
+        let mut side = SidePasses { shot, geometry: &mut self.geometry, workers: &self.workers };
+        side.draw_data(frame);
+        let lighting = side.light();
         stats.extra_passes_time = start.elapsed() - stats.setup_time;
 
         // Vertex stage, clipping, backface culling, perspective divide, viewport, binning.
@@ -123,17 +126,10 @@ impl Renderer {
             },
         );
 
-        stats.count_tiles(
-            self.workers.items().map(|worker| std::mem::take(&mut worker.tally)),
-            tiles_start.elapsed(),
-        );
-        stats.count_triangles(&pass.list, self.geometry.chunks());
-        (stats.vertex_time, stats.triangle_time) =
-            (self.geometry.vertex_time, self.geometry.triangle_time);
-        (stats.simd, stats.threads) =
-            (SimdLevel::dispatched(pass.level), rayon::current_num_threads());
-        (stats.triangles, stats.total_time) =
-            (shot.subject.scene.triangle_count(), start.elapsed());
+        let tallies = self.workers.items().map(|worker| std::mem::take(&mut worker.tally));
+        stats.count_tiles(tallies, tiles_start.elapsed());
+        stats.count_geometry(&pass, &self.geometry);
+        stats.total_time = start.elapsed();
         frame.record(shot, stats);
     }
 }

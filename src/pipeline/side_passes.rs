@@ -2,30 +2,33 @@
 
 use glam::{DVec3, DVec4};
 
-use super::Renderer;
 use super::camera::Screen;
 use super::data::DataPass;
 use super::draws::{DrawList, Purpose};
 use super::effects::{ContactShadow, Occlusion, ShadowView};
 use super::frame::Frame;
+use super::geometry::Geometry;
 use super::pass::Pass;
+use super::picture::Worker;
 use super::samples::Samples;
 use super::shade::{Lighting, Look};
 use super::shot::Shot;
-use super::tile::Plane;
+use super::tile::{Plane, Pool};
 use crate::scene::Bounds;
 
 /// How much of the floor's light the lamps' shadows take away.
 const FLOOR_SHARE: f32 = 0.42;
 
-impl Renderer {
-    fn data_pass<R>(
-        &mut self,
-        shot: &Shot,
-        screen: &Screen,
-        purpose: Purpose,
-        fill: impl FnOnce(&DataPass) -> R,
-    ) -> R {
+/// Borrows the picture pass's working memory, before that needs it.
+pub struct SidePasses<'a> {
+    pub shot: &'a Shot<'a>,
+    pub geometry: &'a mut Geometry,
+    pub workers: &'a Pool<Worker>,
+}
+
+impl SidePasses<'_> {
+    fn data_pass(&mut self, screen: &Screen, purpose: Purpose, fill: impl FnOnce(&DataPass)) {
+        let shot = self.shot;
         let list = DrawList::new(&shot.subject.scene.instances, screen, shot.options, purpose);
         let pass = Pass {
             screen,
@@ -39,21 +42,22 @@ impl Renderer {
             pass: &pass,
             looks: Look::all(&pass),
             chunks: self.geometry.chunks(),
-            workers: &self.workers,
-        })
+            workers: self.workers,
+        });
     }
 
     /// The lights, with whatever shadows and occlusion the options ask for.
-    pub(super) fn light(&mut self, shot: &Shot) -> Lighting {
+    pub fn light(&mut self) -> Lighting {
+        let shot = self.shot;
         let mut lighting = Lighting::new(&shot.screen, shot.options);
         if shot.options.shadows || shot.ground.is_some() {
-            self.cast_shadows(shot, &mut lighting);
+            self.cast_shadows(&mut lighting);
         }
         if shot.options.ambient_occlusion {
             let (width, height) = (shot.screen.width as usize, shot.screen.height as usize);
             let (mut closeness, mut normals) =
                 (vec![0.0; width * height], vec![[0.0; 3]; width * height]);
-            self.data_pass(shot, &shot.screen, Purpose::Occluders, |pass| {
+            self.data_pass(&shot.screen, Purpose::Occluders, |pass| {
                 pass.closeness(Plane { values: &mut closeness, stride: width });
                 pass.normals(Plane { values: &mut normals, stride: width });
             });
@@ -63,7 +67,8 @@ impl Renderer {
         lighting
     }
 
-    fn cast_shadows(&mut self, shot: &Shot, lighting: &mut Lighting) {
+    fn cast_shadows(&mut self, lighting: &mut Lighting) {
+        let shot = self.shot;
         let seen = frustum_bounds(&shot.screen);
         let side = (shot.screen.width.max(shot.screen.height) * 3 / 2).clamp(512, 4096);
         let up = shot.ground.as_ref().map_or(DVec3::ZERO, |ground| ground.up);
@@ -72,8 +77,11 @@ impl Renderer {
         let casters = if lighting.studio.is_some() { 1 } else { lighting.lamps.len() };
         for lamp in lighting.lamps[..casters].iter_mut().filter(|lamp| !lamp.is_point) {
             let to_light = DVec3::from(lamp.vector.map(f64::from)).normalize();
+            if !shot.options.shadows && to_light.dot(up) <= 0.0 {
+                continue;
+            }
             let view = ShadowView::new(to_light, &shot.subject.bounds, &seen, side);
-            let (map, closeness) = (lighting.shadows.len(), self.casters(shot, &view.screen));
+            let (map, closeness) = (lighting.shadows.len(), self.casters(&view.screen));
             lighting.shadows.push(view.into_map(closeness, &shot.screen));
             lamp.shadow = shot.options.shadows.then_some(map);
             on_floor
@@ -85,28 +93,28 @@ impl Renderer {
             lighting.floor_shadows =
                 lit.map(|(map, light)| (map, FLOOR_SHARE * light / total)).collect();
             let below = ContactShadow::screen(&shot.subject, ground);
-            let closeness = self.casters(shot, &below);
+            let closeness = self.casters(&below);
             lighting.contact =
                 Some(ContactShadow::new(&closeness, &below, &shot.subject, ground, &shot.screen));
         }
     }
 
     /// The depth buffer of all that casts shadows.
-    fn casters(&mut self, shot: &Shot, screen: &Screen) -> Vec<f32> {
+    fn casters(&mut self, screen: &Screen) -> Vec<f32> {
         let mut closeness = vec![0.0; (screen.width * screen.height) as usize];
         let plane = Plane { values: &mut closeness, stride: screen.width as usize };
-        self.data_pass(shot, screen, Purpose::ShadowCasters, |pass| pass.closeness(plane));
+        self.data_pass(screen, Purpose::ShadowCasters, |pass| pass.closeness(plane));
         closeness
     }
 
     /// Fills the viewport's part of each plane that the options ask for.
-    pub(super) fn draw_data(&mut self, shot: &Shot, frame: &mut Frame) {
-        let options = shot.options;
+    pub fn draw_data(&mut self, frame: &mut Frame) {
+        let (shot, options) = (self.shot, self.shot.options);
         if !(options.depth || options.normals || options.ids || options.face_ids) {
             return;
         }
         let depth_row = shot.matrices.view_from_world.row(2) * shot.matrices.ahead();
-        self.data_pass(shot, &shot.screen, Purpose::Data, |pass| {
+        self.data_pass(&shot.screen, Purpose::Data, |pass| {
             if options.depth {
                 pass.depths(
                     Plane::within(&mut frame.depth, options),

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::draws::DrawList;
-use super::geometry::Chunk;
+use super::geometry::Geometry;
+use super::pass::Pass;
 use super::picture::Tally;
 use crate::error::Warning;
 use crate::scene::RenderOptions;
@@ -54,10 +54,12 @@ pub struct Stats {
 }
 
 impl Stats {
-    pub(super) fn count_triangles(&mut self, list: &DrawList, chunks: &[Chunk]) {
+    pub(super) fn count_geometry(&mut self, Pass { list, level, .. }: &Pass, geometry: &Geometry) {
+        (self.simd, self.threads) = (SimdLevel::dispatched(*level), rayon::current_num_threads());
+        (self.vertex_time, self.triangle_time) = (geometry.vertex_time, geometry.triangle_time);
         (self.meshes, self.meshes_skipped) = (list.parts, list.skipped_parts);
         self.triangles_outside = list.skipped_triangles;
-        for counts in chunks.iter().map(|chunk| &chunk.counts) {
+        for counts in geometry.chunks().iter().map(|chunk| &chunk.counts) {
             self.triangles_outside += counts.outside;
             self.triangles_culled += counts.culled;
             self.triangles_too_small += counts.too_small;
