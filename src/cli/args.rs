@@ -9,46 +9,11 @@ use rastral::golden::Tolerance;
 use rastral::{Loader, RenderOptions, SimdLevel};
 
 use crate::console::{Failure, Result};
+use crate::examples;
 use crate::flags::Flags;
 
-const EXAMPLES: &str = "\
-Examples:
-  rastral render model.obj                      writes output/model.png
-  rastral render models/ --reference golden/{stem}.png
-  rastral info model.glb
-  rastral compare old/ new/ --report report.html
-
-Exit status: 0 done, 1 pictures differ, 2 anything else went wrong.";
-
-const RENDER_EXAMPLES: &str = "\
-Examples:
-  rastral render model.obj -o model.png --shadows --ground
-  rastral render room.glb --eye -11,3,0.6 --target 0,2,0 --fov 60
-  rastral render part.stl --sheet drawing.png --edges
-  rastral render scan.ply --turntable 48 -o spin.gif
-  rastral render models/ --size 256 -o 'thumbs/{dir}/{stem}.png'
-  rastral render models/ --reference 'golden/{stem}.png' --update
-  rastral render scene.toml --depth depth.npy --save-camera camera.json
-
-Flags override a scene file's keys; --no-shadows, --no-edges and the like turn its switches off.";
-
-const INFO_EXAMPLES: &str = "\
-Examples:
-  rastral info model.obj
-  rastral info models/ --json";
-
-const COMPARE_EXAMPLES: &str = "\
-Examples:
-  rastral compare old.png new.png --diff diff.png
-  rastral compare golden/ output/ --tolerance 2 --report report.html";
-
-const BENCH_EXAMPLES: &str = "\
-Examples:
-  rastral bench model.obj --size 1920x1080 --frames 50
-  rastral bench model.obj --threads 1 --simd avx2 --json";
-
 #[derive(Parser)]
-#[command(version, about, after_help = EXAMPLES, max_term_width = 100)]
+#[command(version, about, after_help = examples::OVERVIEW, max_term_width = 100)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -57,16 +22,16 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Draw one picture for each input
-    #[command(after_help = RENDER_EXAMPLES, args_override_self = true)]
+    #[command(after_help = examples::RENDER, args_override_self = true)]
     Render(Box<RenderArgs>),
     /// Tell what a file holds
-    #[command(after_help = INFO_EXAMPLES)]
+    #[command(after_help = examples::INFO)]
     Info(InfoArgs),
     /// Compare two pictures, or two folders of them
-    #[command(after_help = COMPARE_EXAMPLES)]
+    #[command(after_help = examples::COMPARE)]
     Compare(CompareArgs),
     /// Time the drawing of one input
-    #[command(after_help = BENCH_EXAMPLES, args_override_self = true)]
+    #[command(after_help = examples::BENCH, args_override_self = true)]
     Bench(Box<BenchArgs>),
     /// Print a completion script for a shell
     Completions {

@@ -7,6 +7,7 @@ mod bench;
 mod compare;
 mod console;
 mod destination;
+mod examples;
 mod flags;
 mod folders;
 mod generate;

@@ -200,24 +200,10 @@ fn nothing_to_draw(warnings: &[Warning], path: &Path) -> Error {
 
 /// Without texture coordinates a map would paint the surface in one arbitrary texel.
 fn without_maps(material: &Arc<Material>) -> Arc<Material> {
-    let Material { color_map, opacity_map, specular_map, emission_map, .. } = &**material;
-    let Material { metallic_map, roughness_map, normal_map, occlusion_map, .. } = &**material;
-    let colors = [color_map, opacity_map, specular_map, emission_map];
-    let data = [metallic_map, roughness_map, normal_map, occlusion_map];
-    if colors.into_iter().chain(data).all(Option::is_none) {
-        return material.clone();
+    let mut bare = Material::clone(material);
+    if bare.emission_map.is_some() {
+        bare.emission = Color::BLACK;
     }
-    let emission = if emission_map.is_some() { Color::BLACK } else { material.emission };
-    Arc::new(Material {
-        emission,
-        color_map: None,
-        opacity_map: None,
-        specular_map: None,
-        emission_map: None,
-        metallic_map: None,
-        roughness_map: None,
-        normal_map: None,
-        occlusion_map: None,
-        ..Material::clone(material)
-    })
+    let removed = bare.maps_mut().into_iter().filter_map(Option::take).count();
+    if removed == 0 { material.clone() } else { Arc::new(bare) }
 }

@@ -92,6 +92,19 @@ impl Material {
             ..Self::new(color)
         }
     }
+
+    pub(crate) fn maps_mut(&mut self) -> [&mut Option<Map>; 8] {
+        [
+            &mut self.color_map,
+            &mut self.opacity_map,
+            &mut self.specular_map,
+            &mut self.emission_map,
+            &mut self.metallic_map,
+            &mut self.roughness_map,
+            &mut self.normal_map,
+            &mut self.occlusion_map,
+        ]
+    }
 }
 
 /// How a material reflects light.

@@ -1,7 +1,8 @@
 //! What keeps light from a fragment: cast shadows and occlusion.
 
-use super::batch::{Batch, Row};
+use super::batch::Batch;
 use super::lighting::Lighting;
+use super::runs::Row;
 use super::surface::{Channel, Context, Surface};
 use crate::simd::*;
 

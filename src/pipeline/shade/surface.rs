@@ -1,7 +1,8 @@
 //! What is known of the surface at each fragment before it is lit.
 
-use super::batch::{Batch, Row};
+use super::batch::Batch;
 use super::look::{Look, NormalSource};
+use super::runs::Row;
 use super::texture::{Uvs, sample};
 use crate::pipeline::draws::Placement;
 use crate::pipeline::pass::Pass;

@@ -1,6 +1,7 @@
 //! Sampling textures.
 
-use super::batch::{Batch, Row};
+use super::batch::Batch;
+use super::runs::Row;
 use crate::scene::mipmap::{CHANNEL_MAX, STRIP, STRIP_ROW};
 use crate::scene::{Filter, Map, Texture, Wrap};
 use crate::simd::*;

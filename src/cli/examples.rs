@@ -1,0 +1,37 @@
+//! The examples that end each page of `--help`.
+
+pub const OVERVIEW: &str = "\
+Examples:
+  rastral render model.obj                      writes output/model.png
+  rastral render models/ --reference golden/{stem}.png
+  rastral info model.glb
+  rastral compare old/ new/ --report report.html
+
+Exit status: 0 done, 1 pictures differ, 2 anything else went wrong.";
+
+pub const RENDER: &str = "\
+Examples:
+  rastral render model.obj -o model.png --shadows --ground
+  rastral render room.glb --eye -11,3,0.6 --target 0,2,0 --fov 60
+  rastral render part.stl --sheet drawing.png --edges
+  rastral render scan.ply --turntable 48 -o spin.gif
+  rastral render models/ --size 256 -o 'thumbs/{dir}/{stem}.png'
+  rastral render models/ --reference 'golden/{stem}.png' --update
+  rastral render scene.toml --depth depth.npy --save-camera camera.json
+
+Flags override a scene file's keys; --no-shadows, --no-edges and the like turn its switches off.";
+
+pub const INFO: &str = "\
+Examples:
+  rastral info model.obj
+  rastral info models/ --json";
+
+pub const COMPARE: &str = "\
+Examples:
+  rastral compare old.png new.png --diff diff.png
+  rastral compare golden/ output/ --tolerance 2 --report report.html";
+
+pub const BENCH: &str = "\
+Examples:
+  rastral bench model.obj --size 1920x1080 --frames 50
+  rastral bench model.obj --threads 1 --simd avx2 --json";
