@@ -12,7 +12,7 @@ use super::picture::{Picture, PixelBudget, Roles};
 use super::tree::check_placements;
 use super::warnings::{Warnings, quoted, shortened};
 use crate::error::{Error, Result, Warning};
-use crate::scene::geometry::{Draft, Finished, MAX_COORDINATE, MAX_ELEMENTS};
+use crate::scene::geometry::{Draft, Finished, MAX_COORDINATE, MAX_EAR_CLIPPED, MAX_ELEMENTS};
 use crate::scene::{Color, Instance, Material, Mesh, Scene};
 
 pub(super) struct Context<'a> {
@@ -52,8 +52,14 @@ pub(super) struct Model {
 impl Model {
     /// Readies a mesh for placing, unless nothing is left of it.
     pub fn shape(&mut self, finished: Finished) -> Option<Shape> {
-        let Finished { mut mesh, world_from_object, dropped } = finished;
+        let Finished { mut mesh, world_from_object, dropped, tangled } = finished;
         self.warn_of_dropped(dropped);
+        if tangled > 0 {
+            let message = format!(
+                "a polygon of more than {MAX_EAR_CLIPPED} corners crosses itself, and is drawn as a fan"
+            );
+            self.warnings.add("tangled", Warning::new(message).times(tangled));
+        }
         mesh.parts.retain(|part| !part.range.is_empty());
         if mesh.uvs[0].is_empty() {
             for material in mesh.parts.iter_mut().filter_map(|part| part.material.as_mut()) {

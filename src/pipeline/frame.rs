@@ -88,7 +88,7 @@ impl Frame {
         &self.stats
     }
 
-    /// Why the latest drawing shows nothing, if so.
+    /// Why the latest drawing shows nothing or lacks something, if so.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
@@ -116,7 +116,7 @@ impl Frame {
             self.sources.extend_from_slice(sources);
         }
         self.camera = Some(shot.matrices);
-        self.warnings = stats.blank_warning(shot.options, &self.pixels).into_iter().collect();
+        self.warnings = stats.warnings(shot.options, &self.pixels);
         self.stats = stats;
     }
 }

@@ -8,7 +8,7 @@ use super::tile::Tile;
 use crate::simd::*;
 
 /// Bounds the time that a pile of nearly invisible surfaces can take.
-const MAX_LAYERS: usize = 1024;
+pub const MAX_LAYERS: usize = 1024;
 /// Triangles rasterized between two looks at whether the rest can matter.
 const STRIDE: usize = 64;
 
@@ -29,6 +29,10 @@ fn nearest_corner(triangle: &ScreenTriangle) -> f32 {
 }
 
 impl Peeler {
+    pub fn is_past_limit(&self) -> bool {
+        self.layers > MAX_LAYERS
+    }
+
     pub fn start(&mut self, tile: &Tile) {
         self.layers = 0;
         self.live.clear();
@@ -46,7 +50,7 @@ impl Peeler {
 #[simd]
 pub fn peel<S: Simd>(simd: S, peeler: &mut Peeler, tile: &Tile, solid: &DepthBuffer) -> bool {
     let Peeler { layer, above, live, is_spent, layers } = peeler;
-    if live.is_empty() || *layers == MAX_LAYERS {
+    if live.is_empty() {
         return false;
     }
     for at in tile.sample_vectors() {

@@ -23,6 +23,7 @@ pub struct Worker {
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
     pub fragments: u64,
+    pub has_lost_layers: bool,
     pub raster_time: Duration,
     pub shade_time: Duration,
 }
@@ -64,6 +65,10 @@ pub fn draw_tile<S: Simd>(
         worker.canvas.expect_layers(tile);
         while worker.canvas.is_open(tile) && peel(simd, &mut peeler, tile, &worker.workspace.depth)
         {
+            if peeler.is_past_limit() {
+                worker.tally.has_lost_layers = true;
+                break;
+            }
             worker.workspace.patches.collect(simd, tile, &peeler.layer.ids);
             shade_patches(simd, picture, tile, worker, rows);
         }

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::geometry::Geometry;
 use super::pass::Pass;
+use super::peel::MAX_LAYERS;
 use super::picture::Tally;
 use crate::error::Warning;
 use crate::scene::RenderOptions;
@@ -51,6 +52,7 @@ pub struct Stats {
     pub extra_passes_time: Duration,
     /// The whole drawing.
     pub total_time: Duration,
+    pub(super) has_lost_layers: bool,
 }
 
 impl Stats {
@@ -73,6 +75,7 @@ impl Stats {
         let (mut raster, mut both) = (Duration::ZERO, Duration::from_nanos(1));
         for tally in tallies {
             self.fragments += tally.fragments;
+            self.has_lost_layers |= tally.has_lost_layers;
             raster += tally.raster_time;
             both += tally.raster_time + tally.shade_time;
         }
@@ -80,8 +83,18 @@ impl Stats {
         self.shade_time = elapsed.saturating_sub(self.raster_time);
     }
 
+    pub(super) fn warnings(&self, options: &RenderOptions, pixels: &[u32]) -> Vec<Warning> {
+        let layers = self.has_lost_layers.then(|| {
+            Warning::new(format!(
+                "more than {MAX_LAYERS} transparent surfaces lie behind one another; the farther \
+                 ones were left out"
+            ))
+        });
+        self.blank_warning(options, pixels).into_iter().chain(layers).collect()
+    }
+
     /// Why the picture is empty, if it is.
-    pub(super) fn blank_warning(&self, options: &RenderOptions, pixels: &[u32]) -> Option<Warning> {
+    fn blank_warning(&self, options: &RenderOptions, pixels: &[u32]) -> Option<Warning> {
         let cause = if self.fragments > 0 {
             // Starting at the middle finds a drawn pixel at once, as a rule.
             let (above, below) = pixels.split_at(pixels.len() / 2);

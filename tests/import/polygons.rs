@@ -3,7 +3,7 @@
 use rastral::glam::DAffine3;
 use rastral::{Camera, Cull, Mesh, Projection, RenderOptions, Scene};
 
-use crate::support::Random;
+use crate::support::{Random, info};
 
 type Outline = Vec<[f32; 2]>;
 
@@ -102,4 +102,20 @@ fn a_warped_polygon_and_its_reversed_twin_coincide() {
             assert!(twin.iter().zip(&expected).all(|(a, b)| (a - b).abs() < 1e-3));
         }
     }
+}
+
+#[test]
+fn a_huge_polygon_that_crosses_itself_gets_a_warning() {
+    let warnings = |outline: Outline| {
+        let vertices: String = outline.iter().map(|[x, y]| format!("v {x} {y} 0\n")).collect();
+        let corners: String = (1..=outline.len()).map(|index| format!(" {index}")).collect();
+        info(format!("{vertices}f{corners}\n")).warnings
+    };
+    let mut random = Random(7);
+    let mut scribble = |corners| {
+        (0..corners).map(|_| [random.below(9999) as f32, random.below(9999) as f32]).collect()
+    };
+    assert!(warnings(scribble(1000)).is_empty());
+    assert!(warnings(scribble(1001))[0].message().contains("crosses itself"));
+    assert!(warnings(star(5000, &mut random)).is_empty());
 }

@@ -44,6 +44,17 @@ fn hundreds_of_layers_all_count_in_order() {
 }
 
 #[test]
+fn layers_past_the_limit_get_a_warning() {
+    let warnings = |count: u32| {
+        let faint = Color::WHITE.with_alpha(0.001);
+        let panes = (0..count).map(|layer| wall(layer as f32 / -1000.0).material(unlit(faint)));
+        draw(&scene_of(panes), &head_on(), [5, 5], |_| {}).warnings().to_vec()
+    };
+    assert!(warnings(1024).is_empty());
+    assert!(warnings(1025)[0].message().contains("more than 1024 transparent surfaces"));
+}
+
+#[test]
 fn a_transparent_background_has_straight_alpha_and_no_fringe() {
     let orange = Color::from_srgb8([250, 140, 20, 255]);
     let scene = scene_of([

@@ -84,6 +84,8 @@ pub(crate) struct Finished {
     pub world_from_object: DAffine3,
     /// Faces, lines and points that were left out for want of a usable vertex.
     pub dropped: u64,
+    /// Huge polygons that cross themselves, and stayed fans.
+    pub tangled: u64,
 }
 
 impl Draft {
@@ -138,7 +140,7 @@ impl Draft {
         };
         let (positions, world_from_object) = take(&mut self.positions).narrowed(&bounds);
         self.tidy_attributes();
-        triangulate::recut_fans(&mut self, &positions);
+        let tangled = triangulate::recut_fans(&mut self, &positions);
 
         let lacking = normals::lacking(&self, &used);
         let has_own_indices = self.normals.corners.is_some()
@@ -158,7 +160,7 @@ impl Draft {
         mesh.lines.shrink_to_fit();
         mesh.points.shrink_to_fit();
         mesh.parts = self.parts;
-        Finished { mesh: mesh.measured(), world_from_object, dropped }
+        Finished { mesh: mesh.measured(), world_from_object, dropped, tangled }
     }
 
     fn tidy_attributes(&mut self) {

@@ -21,6 +21,7 @@ pub use mesh::Mesh;
 pub(crate) use mesh::{Attribute, Part, Topology};
 pub(crate) use normals::{Smoothing, check_crease};
 pub(crate) use positions::{MAX_COORDINATE, Positions};
+pub(crate) use triangulate::MAX_EAR_CLIPPED;
 
 /// Light work on fewer items than this is not worth handing to another thread.
 const GRAIN: usize = 1 << 13;

@@ -12,17 +12,17 @@ use super::{Draft, GRAIN, fan};
 
 /// Numbers of corners.
 const SMALL: usize = 64;
-const MAX_EAR_CLIPPED: usize = 1000;
+pub(crate) const MAX_EAR_CLIPPED: usize = 1000;
 
-/// Replaces each fan by as many well-cut triangles.
-pub(super) fn recut_fans(draft: &mut Draft, positions: &[[f32; 3]]) {
+/// Replaces each fan by as many well-cut triangles. Returns how many were too tangled for that.
+pub(super) fn recut_fans(draft: &mut Draft, positions: &[[f32; 3]]) -> u64 {
     let own = [&mut draft.normals.corners, &mut draft.uvs.corners, &mut draft.colors.corners];
     let lists = std::iter::once(&mut draft.triangles).chain(own.into_iter().flatten());
-    recut(positions, &mut draft.diagonals, lists.map(Vec::as_mut_slice).collect());
+    recut(positions, &mut draft.diagonals, lists.map(Vec::as_mut_slice).collect())
 }
 
 /// `lists` holds the position indices, then those of other attributes.
-fn recut(positions: &[[f32; 3]], diagonals: &mut [u8], mut lists: Vec<&mut [[u32; 3]]>) {
+fn recut(positions: &[[f32; 3]], diagonals: &mut [u8], mut lists: Vec<&mut [[u32; 3]]>) -> u64 {
     let starts_polygon = |bits: &u8| bits & 1 == 0;
     let half = diagonals.len() / 2;
     if half > GRAIN / 2
@@ -30,8 +30,9 @@ fn recut(positions: &[[f32; 3]], diagonals: &mut [u8], mut lists: Vec<&mut [[u32
     {
         let (left, right) = diagonals.split_at_mut(half + offset);
         let (lefts, rights) = lists.into_iter().map(|list| list.split_at_mut(left.len())).unzip();
-        rayon::join(|| recut(positions, left, lefts), || recut(positions, right, rights));
-        return;
+        let tangled =
+            rayon::join(|| recut(positions, left, lefts), || recut(positions, right, rights));
+        return tangled.0 + tangled.1;
     }
     let (mut cutter, mut ring, mut first) = (Cutter::default(), Vec::new(), 0);
     while first < diagonals.len() {
@@ -54,6 +55,7 @@ fn recut(positions: &[[f32; 3]], diagonals: &mut [u8], mut lists: Vec<&mut [[u32
             *bits = u8::from(a + 1 != b) | u8::from(b + 1 != c) << 1 | u8::from(!closes) << 2;
         }
     }
+    cutter.tangled
 }
 
 fn read_ring(fan: &[[u32; 3]], ring: &mut Vec<u32>) {
@@ -68,6 +70,7 @@ struct Cutter {
     outline: Vec<[f64; 2]>,
     earcut: Option<Earcut<f64>>,
     corners: Vec<u32>,
+    tangled: u64,
 }
 
 impl Cutter {
@@ -135,6 +138,7 @@ impl Cutter {
                 let earcut = self.earcut.get_or_insert_with(Earcut::new);
                 return earcut.earcut_slice(&self.outline, &[], &mut self.corners);
             }
+            self.tangled += 1;
         }
         self.corners.extend(fan(count).flat_map(|(cut, _)| cut.map(|corner| corner as u32)));
     }
