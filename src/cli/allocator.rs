@@ -29,7 +29,7 @@ pub fn keep_freed_memory() {
         mallopt(M_MMAP_THRESHOLD, 8 << 20);
         mallopt(M_TRIM_THRESHOLD, 64 << 20);
         // A huge page must be mapped whole before it is touched.
-mallopt(M_TOP_PAD, 64 << 20);
+        mallopt(M_TOP_PAD, 64 << 20);
     }
 }
 

@@ -102,7 +102,7 @@ fn as_text(path: &Path, info: &Info) -> String {
     let missing = info.textures.iter().filter(|texture| !texture.is_found()).count();
     row("textures", &format_args!("{} found, {missing} missing", info.textures.len() - missing));
     for texture in &info.textures {
-        let size = texture.size.map_or("missing".to_owned(), |(w, h)| format!("{w}x{h}"));
+        let size = texture.size.map_or("missing".to_owned(), |[w, h]| format!("{w}x{h}"));
         row("", &format_args!("{}: {size}", escaped(&texture.name)));
     }
     text

@@ -1,6 +1,6 @@
 //! Frames in one looping GIF or PNG.
 
-use super::encoder::FileType;
+use super::file_type::FileType;
 use super::png::{self, Channels};
 use super::{Encoder, gif};
 use crate::error::{Error, ErrorKind, Result};

@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use exr::prelude::{AnyChannel, AnyChannels, Encoding, FlatSamples, Image, WritableImage};
 
-use super::encoder::{FileType, cannot_encode};
+use super::file_type::{FileType, cannot_encode};
 use super::png::{self, Channels};
 use crate::error::{Error, Result};
 

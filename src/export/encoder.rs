@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::file_type::FileType;
 use super::{data, gif, picture, png};
 use crate::error::{Error, ErrorKind, Result};
 use crate::pipeline::Frame;
@@ -23,17 +24,6 @@ pub enum Layer {
     FaceIds,
     /// [`Frame::camera`], as the JSON that [`SavedCamera`](crate::SavedCamera) reads.
     Camera,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum FileType {
-    Png,
-    Jpeg,
-    WebP,
-    Gif,
-    Npy,
-    Exr,
-    Json,
 }
 
 impl Layer {
@@ -148,9 +138,4 @@ fn file_type(layer: Layer, path: &Path) -> Result<FileType> {
         let why = format!("{noun} cannot be saved as .{extension}; use .{names}");
         Error::new(ErrorKind::Unsupported, why).in_file(path)
     })
-}
-
-/// Wraps the complaint of a format's own encoder.
-pub(super) fn cannot_encode(error: impl std::fmt::Display) -> Error {
-    Error::limit(format!("cannot be encoded: {error}"))
 }

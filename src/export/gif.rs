@@ -2,7 +2,7 @@
 
 use gif::{DisposalMethod, Repeat};
 
-use super::encoder::cannot_encode;
+use super::file_type::cannot_encode;
 use super::palette::{TRANSPARENT, quantize};
 use crate::error::Result;
 use crate::pipeline::Frame;

@@ -3,6 +3,7 @@
 mod animation;
 mod data;
 mod encoder;
+mod file_type;
 mod gif;
 mod palette;
 mod picture;

@@ -3,7 +3,7 @@
 use image::ExtendedColorType;
 use image::codecs::{jpeg::JpegEncoder, webp::WebPEncoder};
 
-use super::encoder::cannot_encode;
+use super::file_type::cannot_encode;
 use crate::error::{Error, Result};
 use crate::pipeline::Frame;
 

@@ -51,7 +51,7 @@ pub struct TextureInfo {
     /// The file that was found for it; `None` if there is none, or it lies within the model.
     pub path: Option<PathBuf>,
     /// Width and height; `None` if it is missing or unreadable.
-    pub size: Option<(u32, u32)>,
+    pub size: Option<[u32; 2]>,
 }
 
 impl TextureInfo {

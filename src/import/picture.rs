@@ -68,7 +68,7 @@ impl PixelBudget {
 }
 
 pub(super) struct Picture {
-    pub size: (u32, u32),
+    pub size: [u32; 2],
     /// What the alpha channel asks for; `Opaque` also if it is zero throughout, as in many BMPs.
     pub alpha_mode: AlphaMode,
     /// What [`Role::Opacity`] asks for: the same, or else judged by the brightness.
@@ -106,7 +106,7 @@ impl Picture {
         let green = usize::from(pixels.channels > 1);
         let by_brightness = !has_alpha && roles.has(Role::Opacity);
         Ok(Self {
-            size: pixels.size,
+            size: pixels.size.into(),
             alpha_mode: if alphas.zero == alphas.all { AlphaMode::Opaque } else { alphas.mode() },
             opacity_mode: if by_brightness { Levels::count(&pixels, green) } else { alphas }.mode(),
             has_alpha,

@@ -59,8 +59,8 @@ impl Texture {
     }
 
     /// Width and height in pixels.
-    pub fn size(&self) -> (u32, u32) {
-        self.size.into()
+    pub fn size(&self) -> [u32; 2] {
+        self.size
     }
 
     pub(crate) fn check_size(width: u32, height: u32) -> Result<()> {

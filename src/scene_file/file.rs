@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use glam::DAffine3;
 
-use super::{Settings, parse};
+use super::Settings;
 use crate::error::{Error, Result};
 use crate::import::{Info, Loader};
 use crate::scene::{Color, Scene};
@@ -43,16 +43,6 @@ pub(super) struct Placement {
 }
 
 impl SceneFile {
-    /// Reads a file. The loader says which files may be opened.
-    pub fn read(path: impl AsRef<Path>, loader: &Loader) -> Result<Self> {
-        Self::parse(&loader.read_text(&path)?, path, loader)
-    }
-
-    /// Reads text as if it were the file at `path`, to which the paths in it are relative.
-    pub fn parse(text: &str, path: impl AsRef<Path>, loader: &Loader) -> Result<Self> {
-        parse::parse(text, path.as_ref(), loader).map_err(|error| error.in_file(path))
-    }
-
     pub(super) fn empty(path: &Path) -> Self {
         let settings = Settings::new();
         Self { path: path.to_owned(), settings, models: Vec::new(), camera_path: None }

@@ -17,7 +17,19 @@ const VERSION: &str = "1";
 const TOP_KEYS: &[&str] = &["version", "model", "light", "camera", "render"];
 const LIGHT_KEYS: &[&str] = &["direction", "position", "color", "intensity"];
 
-pub(super) fn parse(text: &str, path: &Path, loader: &Loader) -> Result<SceneFile> {
+impl SceneFile {
+    /// Reads a file. The loader says which files may be opened.
+    pub fn read(path: impl AsRef<Path>, loader: &Loader) -> Result<Self> {
+        Self::parse(&loader.read_text(&path)?, path, loader)
+    }
+
+    /// Reads text as if it were the file at `path`, to which the paths in it are relative.
+    pub fn parse(text: &str, path: impl AsRef<Path>, loader: &Loader) -> Result<Self> {
+        parse(text, path.as_ref(), loader).map_err(|error| error.in_file(path))
+    }
+}
+
+fn parse(text: &str, path: &Path, loader: &Loader) -> Result<SceneFile> {
     let text = text.trim_start_matches('\u{feff}');
     let lines = Lines::of(text);
     let document = DeTable::parse(text).map_err(|error| {

@@ -146,6 +146,6 @@ fn unused_materials_cost_nothing() {
     assert_eq!(info.materials, ["a"]);
     assert_eq!(
         info.textures.iter().map(|texture| texture.size).collect::<Vec<_>>(),
-        [Some((32, 32))]
+        [Some([32, 32])]
     );
 }

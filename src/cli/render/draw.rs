@@ -1,24 +1,14 @@
 //! Loading, drawing and writing one input.
 
-use std::path::Path;
 use std::time::Instant;
 
 use rastral::{Animation, Frame, Framing, Renderer, Scene, Shot, Warning, Writer};
 
 use super::outcome::Outcome;
-use super::plan::{Job, Plan};
 use super::reference;
-use super::sheet::SharedSheet;
+use super::task::{Batch, Task};
 use crate::console::{Result, about, catching_panics, shown};
-use crate::input::is_standard_stream;
-use crate::{destination, stats};
-
-/// What all threads share.
-pub struct Batch<'a> {
-    pub plan: &'a Plan<'a>,
-    pub writer: &'a Writer,
-    pub sheet: Option<&'a SharedSheet>,
-}
+use crate::stats;
 
 /// What a thread keeps from input to input.
 #[derive(Default)]
@@ -27,15 +17,6 @@ pub struct Workspace {
     frame: Frame,
     /// Freed when the next is loaded, so the last need not be.
     scene: Scene,
-}
-
-/// The work on one input.
-pub struct Task<'a, 'b> {
-    pub batch: &'b Batch<'a>,
-    pub job: &'b Job<'a>,
-    pub outcome: &'b mut Outcome<'a>,
-    /// Protects the input's own files.
-    pub own_files: Writer,
 }
 
 impl<'a> Batch<'a> {
@@ -144,23 +125,5 @@ impl Task<'_, '_> {
             }
         }
         files.iter().try_for_each(|(bytes, path)| self.write(path, bytes))
-    }
-
-    pub fn write(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
-        self.check(path)?;
-        destination::write(self.batch.writer, path, bytes)?;
-        self.outcome.written.push(path.to_owned());
-        Ok(())
-    }
-
-    pub fn check(&self, path: &Path) -> Result<()> {
-        Ok(self.own_files.check(path).and_then(|()| self.batch.writer.check(path))?)
-    }
-
-    /// Whether `--skip-existing` leaves this file alone. An empty file is what a crash leaves.
-    fn is_kept(&self, path: &Path) -> bool {
-        self.batch.plan.args.batch.skip_existing
-            && !is_standard_stream(path)
-            && path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0)
     }
 }

@@ -1,5 +1,6 @@
 //! `rastral render`.
 
+mod check;
 mod draw;
 mod guard;
 mod outcome;
@@ -8,12 +9,14 @@ mod progress;
 mod reference;
 mod schedule;
 mod sheet;
+mod task;
 
-use draw::{Batch, Workspace};
+use draw::Workspace;
 use plan::Plan;
 use progress::Progress;
 use rastral::{Encoder, Layer};
 use sheet::SharedSheet;
+use task::Batch;
 
 use crate::args::RenderArgs;
 use crate::console::{Result, about};

@@ -6,7 +6,7 @@ use std::time::Duration;
 use rastral::golden::Report;
 use serde_json::{Value, json};
 
-use super::reference::Check;
+use super::check::Check;
 use crate::console::Failure;
 use crate::{Status, json};
 

@@ -1,25 +1,12 @@
 //! `--reference` and `--update`.
 
-use std::fmt;
-use std::path::PathBuf;
-
-use rastral::golden::{self, Comparison, Picture};
+use rastral::golden::{self, Picture};
 use rastral::{Encoder, Frame, Shot};
-use serde_json::{Value, json};
 
-use super::draw::Task;
+use super::check::Check;
 use super::guard::is_own_png;
+use super::task::Task;
 use crate::console::{Result, about, shown};
-use crate::json;
-
-/// One picture held against its reference.
-pub struct Check {
-    reference: PathBuf,
-    /// Absent if there was no reference to read.
-    comparison: Option<Comparison>,
-    is_updated: bool,
-    panel: Option<PathBuf>,
-}
 
 pub fn check(task: &mut Task, shot: Shot, frame: &Frame) -> Result<()> {
     let (plan, job) = (task.batch.plan, task.job);
@@ -59,42 +46,4 @@ pub fn check(task: &mut Task, shot: Shot, frame: &Frame) -> Result<()> {
     }
     task.outcome.checks.push(check);
     Ok(())
-}
-
-impl Check {
-    pub fn fails(&self) -> bool {
-        matches!(self.word(), "different" | "missing")
-    }
-
-    pub fn word(&self) -> &'static str {
-        match &self.comparison {
-            _ if self.is_updated => "updated",
-            Some(comparison) if comparison.matches => "same",
-            Some(_) => "different",
-            None => "missing",
-        }
-    }
-
-    pub fn to_json(&self) -> Value {
-        let mut object = json!({"reference": json::path(&self.reference), "status": self.word()});
-        if let Some(comparison) = &self.comparison {
-            json::add_comparison(&mut object, comparison);
-        }
-        if let Some(panel) = &self.panel {
-            object["diff"] = json::path(panel);
-        }
-        object
-    }
-}
-
-impl fmt::Display for Check {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}: {}", self.word(), shown(&self.reference))?;
-        match (&self.comparison, &self.panel) {
-            (Some(comparison), Some(panel)) => write!(out, ": {comparison}; see {}", shown(panel)),
-            (Some(comparison), None) => write!(out, ": {comparison}"),
-            (None, _) if self.is_updated => Ok(()),
-            (None, _) => write!(out, ": there is no such reference; write it with --update"),
-        }
-    }
 }

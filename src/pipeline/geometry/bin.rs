@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::cull::{PixelBoxes, doubled_area};
+use super::screen_vertex::ScreenVertex;
 use super::triangle::{BACK_FACE, CUT, CutWeights, ScreenTriangle, canonical_order};
-use super::vertex::ScreenVertex;
 use crate::pipeline::pass::Pass;
 use crate::pipeline::samples::SUBPIXEL_BITS;
 use crate::simd::*;

@@ -1,6 +1,6 @@
 //! Backface culling, and dropping triangles that cannot cover a sample.
 
-use super::vertex::{ScreenVertex, ScreenVertices};
+use super::screen_vertex::{ScreenVertex, ScreenVertices};
 use crate::pipeline::draws::{Draw, Placement};
 use crate::pipeline::samples::{SUBPIXEL_BITS, SUBPIXELS, Samples};
 use crate::simd::*;

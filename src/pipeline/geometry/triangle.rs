@@ -1,6 +1,6 @@
 //! A triangle that is ready to be rasterized.
 
-use super::vertex::{ScreenVertex, ScreenVertices};
+use super::screen_vertex::{ScreenVertex, ScreenVertices};
 use crate::simd::*;
 
 /// Set in the tag of a back face's first corner.

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3, DVec4};
 
-use super::vertex::ScreenVertex;
+use super::screen_vertex::ScreenVertex;
 use crate::pipeline::camera::Screen;
 use crate::pipeline::samples::SUBPIXELS;
 use crate::simd::*;

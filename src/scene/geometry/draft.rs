@@ -1,12 +1,8 @@
-//! Geometry as files give it, and the steps from there to a [`Mesh`].
+//! Geometry as files give it.
 
 use std::mem::take;
 
-use glam::DAffine3;
-use rayon::prelude::*;
-
-use super::normals::{self, Smoothing};
-use super::{GRAIN, Mesh, Part, Positions, Topology, compact, damage, split, triangulate};
+use super::{Part, Positions, Topology};
 
 /// The most vertices, or primitives of one kind, in a mesh. Corners can then be counted in `u32`.
 pub(crate) const MAX_ELEMENTS: usize = 500_000_000;
@@ -37,6 +33,16 @@ pub(crate) struct Draft {
     pub crease: Option<f32>,
 }
 
+/// Which edges of a face are smooth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Smoothing {
+    /// Those that bend less than the crease angle.
+    Crease,
+    Flat,
+    /// Those shared with a face of the same group.
+    Group(u32),
+}
+
 /// An attribute that may have indices of its own.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Channel<const N: usize> {
@@ -61,7 +67,7 @@ impl<const N: usize> Channel<N> {
         self.corners.is_none() && !self.values.is_empty()
     }
 
-    fn drop_needless_indices(&mut self, triangles: &[[u32; 3]]) {
+    pub(super) fn drop_needless_indices(&mut self, triangles: &[[u32; 3]]) {
         self.corners.take_if(|corners| self.values.is_empty() || corners == triangles);
     }
 
@@ -75,17 +81,6 @@ pub(crate) fn fan(corners: usize) -> impl Iterator<Item = ([usize; 3], u8)> {
     (2..corners).map(move |last| {
         ([0, last - 1, last], u8::from(last > 2) | u8::from(last + 1 < corners) << 2)
     })
-}
-
-/// What became of a [`Draft`].
-pub(crate) struct Finished {
-    pub mesh: Mesh,
-    /// Puts the mesh back where the draft was.
-    pub world_from_object: DAffine3,
-    /// Faces, lines and points that were left out for want of a usable vertex.
-    pub dropped: u64,
-    /// Huge polygons that cross themselves, and stayed fans.
-    pub tangled: u64,
 }
 
 impl Draft {
@@ -126,64 +121,4 @@ impl Draft {
             ..Self::default()
         })
     }
-
-    /// Makes the mesh. Parts keep their order, and stay even if nothing is left of them.
-    pub fn finish(mut self) -> Finished {
-        let mut dropped = 0;
-        let (used, bounds) = loop {
-            let measured = compact::used_positions(&self)
-                .and_then(|used| self.positions.bounds(&used).map(|bounds| (used, bounds)));
-            match measured {
-                Some(measured) => break measured,
-                None => dropped += damage::drop_broken(&mut self),
-            }
-        };
-        let (positions, world_from_object) = take(&mut self.positions).narrowed(&bounds);
-        self.tidy_attributes();
-        let tangled = triangulate::recut_fans(&mut self, &positions);
-
-        let lacking = normals::lacking(&self, &used);
-        let has_own_indices = self.normals.corners.is_some()
-            || self.uvs.corners.is_some()
-            || self.colors.corners.is_some();
-        let mut mesh = if !self.triangles.is_empty() && (lacking || has_own_indices) {
-            split::split_vertices(&mut self, &positions, lacking)
-        } else {
-            compact::keep_used_vertices(&mut self, positions, &used)
-        };
-        mesh.triangles = self.triangles;
-        mesh.diagonals = self.diagonals;
-        mesh.lines = self.lines;
-        mesh.points = self.points;
-        mesh.triangles.shrink_to_fit();
-        mesh.diagonals.shrink_to_fit();
-        mesh.lines.shrink_to_fit();
-        mesh.points.shrink_to_fit();
-        mesh.parts = self.parts;
-        Finished { mesh: mesh.measured(), world_from_object, dropped, tangled }
-    }
-
-    fn tidy_attributes(&mut self) {
-        normals::normalize(&mut self.normals.values);
-        replace_wild(&mut self.uvs.values, 0.0);
-        replace_wild(&mut self.second_uvs, 0.0);
-        replace_wild(&mut self.colors.values, 1.0);
-        if self.normals.values.is_empty()
-            || !self.tangents.as_flattened().iter().all(|number| number.abs() <= 2.0)
-        {
-            self.tangents.clear();
-        }
-        self.normals.drop_needless_indices(&self.triangles);
-        self.uvs.drop_needless_indices(&self.triangles);
-        self.colors.drop_needless_indices(&self.triangles);
-    }
-}
-
-/// Replaces numbers that are not finite, or so large that sums of them would not be.
-fn replace_wild<const N: usize>(values: &mut [[f32; N]], stand_in: f32) {
-    values.as_flattened_mut().par_chunks_mut(8 * GRAIN).for_each(|numbers| {
-        for number in numbers {
-            *number = if number.abs() <= 1e18 { *number } else { stand_in };
-        }
-    });
 }

@@ -5,6 +5,7 @@ mod compact;
 mod crease;
 mod damage;
 mod draft;
+mod finish;
 mod mesh;
 mod normals;
 mod positions;
@@ -16,10 +17,11 @@ mod triangulate;
 mod weld;
 
 pub use builder::MeshBuilder;
-pub(crate) use draft::{ABSENT, Channel, Draft, Finished, MAX_ELEMENTS, fan};
+pub(crate) use draft::{ABSENT, Channel, Draft, MAX_ELEMENTS, Smoothing, fan};
+pub(crate) use finish::Finished;
 pub use mesh::Mesh;
 pub(crate) use mesh::{Attribute, Part, Topology};
-pub(crate) use normals::{Smoothing, check_crease};
+pub(crate) use normals::check_crease;
 pub(crate) use positions::{MAX_COORDINATE, Positions};
 pub(crate) use triangulate::MAX_EAR_CLIPPED;
 

@@ -3,23 +3,13 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::{Draft, GRAIN};
+use super::{Draft, GRAIN, Smoothing};
 use crate::error::{Error, Result};
 
 /// Marks a given normal that has no direction.
 pub(super) const UNUSABLE: [f32; 3] = [0.0; 3];
 /// For vertices that no surface gives a direction.
 pub(super) const ANY_NORMAL: [f32; 3] = [0.0, 1.0, 0.0];
-
-/// Which edges of a face are smooth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Smoothing {
-    /// Those that bend less than the crease angle.
-    Crease,
-    Flat,
-    /// Those shared with a face of the same group.
-    Group(u32),
-}
 
 pub(crate) fn check_crease(degrees: Option<f32>) -> Result<()> {
     match degrees {

@@ -8,9 +8,9 @@ use glam::Vec3;
 use rayon::prelude::*;
 
 use super::crease::default_crease;
-use super::normals::{ANY_NORMAL, Smoothing, narrow, smoothing_in_use, wide};
+use super::normals::{ANY_NORMAL, narrow, smoothing_in_use, wide};
 use super::rings::Bucket;
-use super::{Draft, GRAIN};
+use super::{Draft, GRAIN, Smoothing};
 
 /// Faces of a smoothing group that fold further than this lie back to back.
 const GROUP_CREASE: f32 = 170.0;

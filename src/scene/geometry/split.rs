@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use super::compact::gather;
 use super::draft::WHITE;
-use super::normals::{Smoothing, UNUSABLE, smoothing_in_use};
+use super::normals::{UNUSABLE, smoothing_in_use};
 use super::rings::{Bucket, Buckets};
 use super::smooth::{Smoother, Surface};
-use super::{ABSENT, Draft, GRAIN, Mesh, weld};
+use super::{ABSENT, Draft, GRAIN, Mesh, Smoothing, weld};
 
 /// The vertices of a draft of triangles, in the order of their positions, with any `lacking`
 /// normals made. Renumbers the triangles.
