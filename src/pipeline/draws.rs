@@ -4,8 +4,7 @@ use glam::{DMat3, DMat4, DVec3, DVec4};
 
 use super::camera::Screen;
 use crate::scene::{
-    AlphaMode, Bounds, Color, Cull, FrontFace, Instance, Material, Mesh, Part, RenderOptions,
-    Topology,
+    AlphaMode, Bounds, Color, Cull, FrontFace, Instance, Mesh, Part, RenderOptions, Topology,
 };
 
 /// An instance as one pass sees it.
@@ -128,6 +127,8 @@ impl<'a> DrawList<'a> {
         placement.first_face = self.faces;
         self.faces = self.faces.wrapping_add(instance.mesh.triangles.len() as u32);
         let draws_before = self.draws.len();
+        let color_is_see_through = instance.mesh.colors.is_empty()
+            && instance.color.or(options.color).is_some_and(|color| color.alpha < 1.0);
         for part in &instance.mesh.parts {
             self.parts += 1;
             if placement.cannot_see(&part.bounds) {
@@ -142,15 +143,18 @@ impl<'a> DrawList<'a> {
             // A section is made to show the inside.
             let single_sided = options.clip_planes.is_empty()
                 && material.is_some_and(|material| material.double_sided == Some(false));
+            let coverage = match material {
+                Some(material) => coverage(material.alpha_mode, material.transmission, purpose),
+                None if color_is_see_through => coverage(AlphaMode::Blend, 0.0, purpose),
+                None => Coverage::Opaque,
+            };
             for &role in roles(part.topology, options, purpose) {
                 let is_outline = matches!(role, Role::Wires | Role::Edges);
                 self.draws.push(Draw {
                     placement: self.placements.len(),
                     part,
                     role,
-                    coverage: material
-                        .filter(|_| !is_outline)
-                        .map_or(Coverage::Opaque, |material| coverage(material, purpose)),
+                    coverage: if is_outline { Coverage::Opaque } else { coverage },
                     culls_front: cull == Cull::Front,
                     culls_back: cull == Cull::Back
                         || (cull == Cull::Auto && single_sided && role != Role::Wires),
@@ -177,15 +181,15 @@ fn roles(topology: Topology, options: &RenderOptions, purpose: Purpose) -> &'sta
     }
 }
 
-fn coverage(material: &Material, purpose: Purpose) -> Coverage {
-    let is_glass = material.transmission > 0.0;
-    match (material.alpha_mode, purpose) {
+fn coverage(alpha_mode: AlphaMode, transmission: f32, purpose: Purpose) -> Coverage {
+    let is_glass = transmission > 0.0;
+    match (alpha_mode, purpose) {
         (AlphaMode::Opaque, _) if !is_glass => Coverage::Opaque,
         (AlphaMode::Cutout(cutoff), _) if !is_glass => Coverage::Cutout(cutoff),
         (_, Purpose::Picture) => Coverage::Blended,
         (_, Purpose::Data) => Coverage::Cutout(0.5 / 255.0),
         // Glass stops only the light that it does not transmit.
-        _ => Coverage::Cutout(0.5 / (1.0 - material.transmission).max(1e-3)),
+        _ => Coverage::Cutout(0.5 / (1.0 - transmission).max(1e-3)),
     }
 }
 

@@ -44,6 +44,16 @@ fn hundreds_of_layers_all_count_in_order() {
 }
 
 #[test]
+fn the_alpha_of_a_plain_color_blends() {
+    let scene = scene_of([wall(0.0), wall(-1.0).material(unlit(Color::linear(0.0, 0.0, 1.0)))]);
+    let frame = draw(&scene, &head_on(), [5, 5], |options| {
+        options.shading = Shading::Unlit;
+        options.color = Some(Color::linear(1.0, 0.0, 0.0).with_alpha(0.25));
+    });
+    assert_light(pixel(&frame, 3, 1), [0.25, 0.0, 0.75]);
+}
+
+#[test]
 fn layers_past_the_limit_get_a_warning() {
     let warnings = |count: u32| {
         let faint = Color::WHITE.with_alpha(0.001);

@@ -35,7 +35,8 @@ pub struct Look<'a> {
     pub color: [f32; 3],
     pub normals: NormalSource,
     pub has_vertex_colors: bool,
-    pub has_opacity: bool,
+    /// Before any map; `None` if all opacity is ignored.
+    pub opacity: Option<f32>,
     pub is_blended: bool,
     pub specular: [f32; 3],
     pub shininess: f32,
@@ -85,6 +86,10 @@ impl<'a> Look<'a> {
             _ if draw.role == Role::Surface || is_lit_point => material.color,
             _ => ink(options.background),
         };
+        let opacity = match own_material {
+            Some(material) => (material.alpha_mode != AlphaMode::Opaque).then_some(color.alpha),
+            None => (draw.coverage != Coverage::Opaque).then_some(color.alpha),
+        };
         let is_plain =
             !has_vertex_colors && material.color_map.is_none() && options.lights.is_empty();
         let color = match (draw.role, model) {
@@ -121,7 +126,7 @@ impl<'a> Look<'a> {
             color: color.rgb,
             normals,
             has_vertex_colors,
-            has_opacity: material.alpha_mode != AlphaMode::Opaque,
+            opacity,
             is_blended: draw.coverage == Coverage::Blended,
             specular,
             shininess,

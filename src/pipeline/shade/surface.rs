@@ -126,7 +126,8 @@ pub fn find_opacity<S: Simd>(
     batch: &mut Batch,
     filter: Filter,
 ) {
-    let Look { material, has_opacity, has_vertex_colors, .. } = *context.look;
+    let Look { material, opacity: uniform, has_vertex_colors, .. } = *context.look;
+    let has_opacity = uniform.is_some();
     let map = material.opacity_map.as_ref().filter(|_| has_opacity);
     let is_mapped = map.is_some_and(|map| {
         sample_map(simd, surface, context, batch, map, (Channel::Texel, filter))
@@ -136,7 +137,7 @@ pub fn find_opacity<S: Simd>(
         batch.set_attribute(simd, &context.placement.mesh.colors);
     }
     for at in batch.vectors() {
-        let mut opacity = floats(simd, if has_opacity { material.color.alpha } else { 1.0 });
+        let mut opacity = floats(simd, uniform.unwrap_or(1.0));
         if is_mapped {
             opacity *= surface.texel[0].load(simd, at);
         }
