@@ -112,7 +112,7 @@ impl DataArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Batches")]
 pub struct BatchArgs {
-    /// Leave outputs that exist alone, to resume a batch
+    /// Leave an input's outputs alone where they exist, to resume a batch
     #[arg(long, conflicts_with = "reference")]
     pub skip_existing: bool,
     /// Take share I (from 1) of N; the shares are the same on every machine
@@ -214,7 +214,7 @@ pub struct LoadingArgs {
     /// Make warnings errors
     #[arg(long)]
     pub strict: bool,
-    /// Open no file outside DIR, whatever a model names
+    /// Open no model, material, texture or scene file outside DIR
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub confine: Option<PathBuf>,
 }

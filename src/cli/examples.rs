@@ -3,7 +3,7 @@
 pub const OVERVIEW: &str = "\
 Examples:
   rastral render model.obj                      writes output/model.png
-  rastral render models/ --reference golden/{stem}.png
+  rastral render models/ --reference golden/
   rastral info model.glb
   rastral compare old/ new/ --report report.html
 
@@ -16,7 +16,7 @@ Examples:
   rastral render part.stl --sheet drawing.png --edges
   rastral render scan.ply --turntable 48 -o spin.gif
   rastral render models/ --size 256 -o 'thumbs/{dir}/{stem}.png'
-  rastral render models/ --reference 'golden/{stem}.png' --update
+  rastral render models/ --reference golden/ --update
   rastral render scene.toml --depth depth.npy --save-camera camera.json
 
 Flags override a scene file's keys; --no-shadows, --no-edges and the like turn its switches off.";

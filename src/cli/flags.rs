@@ -30,7 +30,7 @@ const CAMERA: &[Flag] = &[
     ("eye", "X,Y,Z", "Stand here"),
     ("target", "X,Y,Z", "Look at this point [default: the middle of the model]"),
     ("up", "X,Y,Z", "The direction that points up in the picture"),
-    ("yaw", "DEGREES", "With --eye: turn left from -Z"),
+    ("yaw", "DEGREES", "With --eye: turn left from -Z, or from +Y when z is up"),
     ("pitch", "DEGREES", "With --eye: look up"),
     ("fov", "DEGREES", "Vertical field of view"),
     ("near", "DISTANCE", "Near clip distance [default: fitted]"),

@@ -36,7 +36,7 @@ impl Writer {
     pub fn check(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         if identity(path).is_some_and(|file| self.protected.contains(&file)) {
-            let why = "is read as a model, material or texture and will not be written over; \
+            let why = "is read as a model, material, texture or camera and will not be written over; \
                        choose another output path";
             return Err(Error::new(ErrorKind::Refused, why).in_file(path));
         }

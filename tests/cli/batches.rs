@@ -77,6 +77,8 @@ fn two_things_for_one_path_are_refused_before_drawing() {
     sandbox.refuses("render m", &["m/001.obj", "m/sub/001.obj", "output/001.png", "{dir}"]);
     sandbox.refuses("render m --shard 1/3", &["{dir}"]);
     sandbox.refuses("render n", &["{ext}"]);
+    sandbox.refuses("render m", &["{dir} in -o"]);
+    sandbox.refuses("render n --reference golden/", &["{ext} in --reference"]);
     sandbox.refuses("render cube.obj wedge.obj -o output/a.png", &["{stem}"]);
     sandbox.refuses("render cube.obj --view top,front -o output/a.png", &["{view}"]);
     sandbox.refuses("render cube.obj -o output/a.png --ids x/../output/a.png", &["-o", "--ids"]);

@@ -166,12 +166,13 @@ impl<'a> Plan<'a> {
             claims.add(path, flag, None)?;
         }
         for job in self.inputs.iter().filter_map(|input| self.job(input).ok()) {
-            let outputs = self.outputs.written().chain(&self.outputs.reference);
+            // The default picture path follows the others, so their faults are told first.
+            let outputs = self.outputs.reference.iter().chain(self.outputs.written());
             for (flag, path) in self.paths(&job, outputs) {
-                claims.add(&path, flag, Some(&job.input.path))?;
+                claims.add(&path, flag, Some(job.input))?;
             }
             for path in job.shots.iter().filter_map(|shot| self.panel_path(&job, *shot)) {
-                claims.add(&path, "a difference panel", Some(&job.input.path))?;
+                claims.add(&path, "a difference panel", Some(job.input))?;
             }
             if let Some(picture) = self.outputs.picture.as_ref().filter(|_| job.is_animation) {
                 let path = job.path(picture, job.shots[0]);
@@ -191,12 +192,12 @@ fn share(inputs: &[Input], shard: Option<Shard>) -> Vec<usize> {
 }
 
 struct Claims<'a> {
-    by_file: HashMap<Box<Path>, (&'static str, Option<&'a Path>)>,
+    by_file: HashMap<Box<Path>, (&'static str, Option<&'a Input>)>,
     prints_json: bool,
 }
 
 impl<'a> Claims<'a> {
-    fn add(&mut self, path: &Path, flag: &'static str, input: Option<&'a Path>) -> Result<()> {
+    fn add(&mut self, path: &Path, flag: &'static str, input: Option<&'a Input>) -> Result<()> {
         let is_stream = is_standard_stream(path);
         if is_stream && self.prints_json {
             return Err(Failure::new(format_args!(
@@ -219,8 +220,8 @@ impl<'a> Claims<'a> {
             _ if first_flag != flag => format!("{first_flag} and {flag} would both use {place}"),
             (Some(first), Some(second)) if !std::ptr::eq(first, second) => format!(
                 "{} and {} would both use {place}; tell them apart with {} in {flag}",
-                shown(first),
-                shown(second),
+                shown(&first.path),
+                shown(&second.path),
                 distinguishing_field(first, second),
             ),
             _ => format!("several pictures would use {place}; put {{view}} or {{frame}} in {flag}"),
@@ -228,11 +229,13 @@ impl<'a> Claims<'a> {
     }
 }
 
-fn distinguishing_field(one: &Path, other: &Path) -> &'static str {
-    if one.file_stem() != other.file_stem() {
+fn distinguishing_field(one: &Input, other: &Input) -> &'static str {
+    if one.path.file_stem() != other.path.file_stem() {
         "{stem}"
-    } else if one.extension() != other.extension() {
+    } else if one.path.extension() != other.path.extension() {
         "{ext}"
+    } else if one.dir != other.dir {
+        "{dir}"
     } else {
         "{dir}, by naming a folder that holds both,"
     }
