@@ -7,7 +7,8 @@ use crate::scene::Color;
 use crate::simd::*;
 
 const TILE_PIXELS: usize = TILE_WIDTH * TILE_HEIGHT;
-type PixelRow = Aligned<f32, TILE_PIXELS>;
+/// The spare end keeps the rows of one pixel from sharing the low bits of their addresses.
+type PixelRow = Aligned<f32, { TILE_PIXELS + 9 * LANES }>;
 
 /// What has become of sixteen pixels.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -38,7 +39,7 @@ impl Canvas {
     }
 
     pub fn expect_layers(&mut self, tile: &Tile) {
-        self.clear.resize(tile.pass.samples.count(), Aligned([1.0; TILE_PIXELS]));
+        self.clear.resize(tile.pass.samples.count(), Aligned([1.0; _]));
     }
 
     /// Whether enough light still gets through anywhere to change a byte.

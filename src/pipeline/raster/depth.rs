@@ -13,10 +13,12 @@ pub const NO_TRIANGLE: u32 = u32::MAX;
 pub type SampleRow<T> = Aligned<T, TILE_SAMPLES>;
 
 #[derive(Default)]
+#[repr(C)]
 pub struct DepthBuffer {
     pub closeness: SampleRow<f32>,
-    /// Keeps the two planes from sharing cache sets sample for sample.
-    _gap: Aligned<u8, 2048>,
+    /// A load waits for any recent store whose address has the same low bits, so the planes must
+    /// not lie a whole number of rows apart. `repr(C)` keeps the gap between them.
+    _gap: Aligned<u8, { 2048 + 512 + 128 }>,
     pub ids: SampleRow<u32>,
 }
 

@@ -29,7 +29,7 @@ pub(super) fn default_crease(sites: &[u32], normal: impl Fn(usize) -> Vec3) -> f
         })
         .filter(|(low, ..)| low & skipped == 0)
         .collect();
-    sides.par_sort_unstable();
+    sides.sort_unstable_by_key(|(low, high, _)| u64::from(*low) << 32 | u64::from(*high));
 
     let cosines = [0.5f32, MADE / 2.0, MADE].map(|degrees| libm::cosf(degrees.to_radians()));
     let mut counts = [0; 4];
