@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use super::lanes::{LANES, Words};
 
 /// Sixteen offsets, each of a window of `N` items in a slice.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Windows<const N: usize> {
     offsets: [u32; LANES],
     /// No offset is greater.

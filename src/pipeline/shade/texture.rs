@@ -1,7 +1,7 @@
 //! Sampling textures.
 
 use super::batch::Batch;
-use super::runs::Row;
+use super::runs::{CAPACITY, Row};
 use crate::scene::mipmap::{CHANNEL_MAX, STRIP, STRIP_ROW};
 use crate::scene::{Filter, Map, Texture, Wrap};
 use crate::simd::*;
@@ -13,13 +13,15 @@ pub struct Uvs {
     pub rows: [[Row; 3]; 2],
     /// For the map in hand: u and v within 0…1, and the level of detail.
     places: [Row; 3],
-    lookups: Vec<Lookup>,
+    /// Up to two levels for each vector.
+    lookups: [Lookup; 2 * CAPACITY / LANES],
 }
 
 /// From the upper pair of texels to four words past the start of the lower.
 type TexelWindows = Windows<{ STRIP_ROW + 4 }>;
 
 /// The texels that one vector of fragments needs from one mip level.
+#[derive(Default)]
 struct Lookup {
     /// The level's share, the lower row's share of that, and the right column's share.
     weights: [Aligned<f32, LANES>; 3],
@@ -78,7 +80,7 @@ pub fn sample<S: Simd>(
     }
     // Each step has a short loop of its own, so that the CPU overlaps many vectors' work and the
     // loads do not wait on the arithmetic.
-    uvs.lookups.clear();
+    let mut count = 0;
     for at in batch.vectors() {
         let [u, v, detail] = Triples::load(simd, &uvs.places, at).0;
         let mut level = to_ints(detail);
@@ -86,10 +88,12 @@ pub fn sample<S: Simd>(
         let mut weight = 1.0 - share;
         for pass in 0..1 + usize::from(share.simd_gt(0.0).any_true()) {
             let (texels, [across, down]) = locate(texture, map.wrap, [u, v], level);
-            let weights = [Aligned(*weight), Aligned(*(weight * down)), Aligned(*across)];
-            uvs.lookups.extend([Lookup { weights, texels, at, is_first: pass == 0 }]);
+            let lookup = &mut uvs.lookups[count];
+            Triples([weight, weight * down, across]).store(&mut lookup.weights, 0);
+            (lookup.texels, lookup.at, lookup.is_first) = (texels, at, pass == 0);
+            count += 1;
             // Two lookups back, the offsets have left the store queue.
-            if let Some(earlier) = uvs.lookups.iter().nth_back(2) {
+            if let Some(earlier) = uvs.lookups[..count].iter().nth_back(2) {
                 let window = earlier.texels.of(bytemuck::cast_slice(&texture.pyramid.texels));
                 (1..LANES).step_by(2).for_each(|lane| prefetch(&window(lane)[STRIP_ROW]));
             }
@@ -97,7 +101,7 @@ pub fn sample<S: Simd>(
         }
     }
     let mut color = Triples::splat(simd, [0.0; 3]);
-    for lookup in &uvs.lookups {
+    for lookup in &uvs.lookups[..count] {
         let filtered = bilinear(simd, texture, lookup);
         color = if lookup.is_first { filtered } else { color + filtered };
         (color * CHANNEL_SCALES).store(out, lookup.at);
