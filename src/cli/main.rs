@@ -36,7 +36,7 @@ enum Status {
 
 fn main() -> ExitCode {
     #[cfg(target_os = "linux")]
-    allocator::keep_freed_memory();
+    allocator::tune();
     let command = Cli::parse().command;
     let status = console::catching_panics(|| run(command)).unwrap_or_else(|failure| {
         failure.tell();
