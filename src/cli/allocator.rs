@@ -41,8 +41,8 @@ pub fn tune() {
     }
 }
 
-/// A virtual machine with free page reporting gives them back to its host, and a new one then
-/// costs twice as much as small pages, instead of a fifth.
+/// A virtual machine with free page reporting gives free huge pages back to its host. A new one
+/// then costs twice as much as small pages, instead of a fifth.
 fn host_takes_free_huge_pages() -> bool {
     let order =
         std::fs::read_to_string("/sys/module/page_reporting/parameters/page_reporting_order");

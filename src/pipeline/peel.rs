@@ -1,7 +1,6 @@
 //! Transparency by depth peeling: blended surfaces are found layer by layer, nearest first, for
 //! each sample. The order is exact, and the memory is the same for any number of layers.
 
-use super::draws::Coverage;
 use super::geometry::ScreenTriangle;
 use super::raster::{DepthBuffer, NO_TRIANGLE, Target, rasterize};
 use super::tile::Tile;
@@ -36,9 +35,7 @@ impl Peeler {
     pub fn start(&mut self, tile: &Tile) {
         self.layers = 0;
         self.live.clear();
-        for (_, ids) in
-            tile.see_through_draws().filter(|(coverage, _)| *coverage == Coverage::Blended)
-        {
+        for ids in tile.blended_draws() {
             self.live.extend(ids.start as u32..ids.end as u32);
         }
         let nearest = |id: &u32| nearest_corner(tile.triangles[*id as usize]);

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::draws::{Coverage, Role};
+use super::draws::Role;
 use super::peel::{Peeler, peel};
 use super::resolve::{Background, Canvas, Rows, Shaded, accumulate, resolve};
 use super::samples::Samples;
@@ -59,7 +59,7 @@ pub fn draw_tile<S: Simd>(
     let rasterized = Instant::now();
 
     worker.canvas.start();
-    if tile.see_through_draws().any(|(coverage, _)| coverage == Coverage::Blended) {
+    if tile.blended_draws().next().is_some() {
         let mut peeler = worker.peeler.take().unwrap_or_else(boxed);
         peeler.start(tile);
         worker.canvas.expect_layers(tile);

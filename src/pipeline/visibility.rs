@@ -22,7 +22,7 @@ impl<'a> Tile<'a> {
     }
 
     /// The coverage and ids of each draw that is not opaque.
-    pub fn see_through_draws(&self) -> impl Iterator<Item = (Coverage, std::ops::Range<usize>)> {
+    fn see_through_draws(&self) -> impl Iterator<Item = (Coverage, std::ops::Range<usize>)> {
         // Looking for them reads triangles that are not in cache yet.
         let mut first = if self.pass.list.has_see_through { 0 } else { self.triangles.len() };
         let draws = std::iter::from_fn(move || {
@@ -31,6 +31,12 @@ impl<'a> Tile<'a> {
             Some((coverage, std::mem::replace(&mut first, end)..end))
         });
         draws.filter(|(coverage, _)| *coverage != Coverage::Opaque)
+    }
+
+    /// The ids of each blended draw.
+    pub fn blended_draws(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
+        let draws = self.see_through_draws();
+        draws.filter_map(|(coverage, ids)| (coverage == Coverage::Blended).then_some(ids))
     }
 }
 

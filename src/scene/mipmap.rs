@@ -82,6 +82,7 @@ impl Level {
         alphas: Option<&[u8]>,
         strips: &mut [u32],
     ) -> (Vec<u32>, Vec<u8>) {
+        // The last level halves to itself, and the result goes unused.
         let smaller = self.smaller().unwrap_or(self);
         let count = smaller.width * smaller.height;
         let (mut rows, mut next_alphas) = (vec![0; count], vec![0; count]);

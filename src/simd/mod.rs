@@ -2,8 +2,8 @@
 //!
 //! All SIMD code works on 16 lanes, which narrower instruction sets hold in several registers, so
 //! no result can depend on the width. A function that takes lanes is either `#[simd]` or
-//! `#[inline(always)]`: anything else would be compiled for the baseline. Arrays of lanes are indexed
-//! or borrowed: iterating one by value can leave copies through the stack in the loop.
+//! `#[inline(always)]`: anything else would be compiled for the baseline. Arrays of lanes are
+//! indexed or borrowed: iterating one by value can leave copies through the stack in the loop.
 
 mod gather;
 mod lanes;

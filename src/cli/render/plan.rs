@@ -166,7 +166,7 @@ impl<'a> Plan<'a> {
             claims.add(path, flag, None)?;
         }
         for job in self.inputs.iter().filter_map(|input| self.job(input).ok()) {
-            // The default picture path follows the others, so their faults are told first.
+            // The default picture path follows the reference, so a fault of that is told first.
             let outputs = self.outputs.reference.iter().chain(self.outputs.written());
             for (flag, path) in self.paths(&job, outputs) {
                 claims.add(&path, flag, Some(job.input))?;

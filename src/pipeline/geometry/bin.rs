@@ -28,7 +28,6 @@ pub struct Chunk {
     reaches: Vec<TileBox>,
     /// The triangles of each band in `bands`, one band after another.
     entries: Vec<Entry>,
-
     band_ends: Vec<u32>,
     bands: Range<usize>,
 }

@@ -86,10 +86,11 @@ impl<'a> Look<'a> {
             _ if draw.role == Role::Surface || is_lit_point => material.color,
             _ => ink(options.background),
         };
-        let opacity = match own_material {
-            Some(material) => (material.alpha_mode != AlphaMode::Opaque).then_some(color.alpha),
-            None => (draw.coverage != Coverage::Opaque).then_some(color.alpha),
+        let has_opacity = match own_material {
+            Some(material) => material.alpha_mode != AlphaMode::Opaque,
+            None => draw.coverage != Coverage::Opaque,
         };
+        let opacity = has_opacity.then_some(color.alpha);
         let is_plain =
             !has_vertex_colors && material.color_map.is_none() && options.lights.is_empty();
         let color = match (draw.role, model) {

@@ -67,7 +67,6 @@ fn welded_corners(draft: &Draft, positions: &[[f32; 3]]) -> Option<Vec<[u32; 3]>
     Some(triangles.map(|corners| corners.map(|index| first[index as usize])).collect())
 }
 
-#[derive(Default)]
 struct Vertices {
     /// For each vertex, a corner that has its attributes.
     corners: Vec<u32>,
