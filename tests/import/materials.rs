@@ -149,3 +149,18 @@ fn unused_materials_cost_nothing() {
         [Some([32, 32])]
     );
 }
+
+#[test]
+fn a_gray_picture_serves_as_its_rgb_twin_does() {
+    let gray = image::GrayImage::from_fn(37, 41, |x, y| [(x * 7 + y * y) as u8].into());
+    let gray = image::DynamicImage::from(gray);
+    for map in ["map_Kd", "map_d", "map_Bump", "map_Pr"] {
+        let [one, three] = [gray.clone(), gray.to_rgb8().into()].map(|pixels| {
+            let mut bytes = std::io::Cursor::new(Vec::new());
+            pixels.write_to(&mut bytes, ImageFormat::Png).unwrap();
+            picture(&with(&format!("Kd 0.8 0.4 0.2\n{map} a.png"), bytes.get_ref()))
+        });
+        assert!(one == three, "{map}");
+        assert!(one != picture(&with("Kd 0.8 0.4 0.2", &[])), "{map}");
+    }
+}

@@ -32,7 +32,7 @@ fn one_texel_a_pixel_gives_back_every_byte() {
 
 #[test]
 fn mip_levels_of_any_size_keep_the_mean_in_linear_light() {
-    for size in [[64, 64], [45, 27], [1, 9], [130, 3]] {
+    for size in [[64, 64], [45, 27], [1, 9], [130, 3], [19, 97], [8, 33]] {
         let is_white = |x: u32, y: u32| (x * x + y * 3).is_multiple_of(4);
         let whites =
             (0..size[0] * size[1]).filter(|at| is_white(at % size[0], at / size[0])).count();
