@@ -88,11 +88,18 @@ pub struct Warning {
     place: Place,
     message: String,
     count: u64,
+    /// The extension, element or property that is not drawn, if that is the cause.
+    skipped: Option<Box<str>>,
 }
 
 impl Warning {
     pub(crate) fn new(message: impl AsRef<str>) -> Self {
-        Self { place: Place::default(), message: printable(message.as_ref()), count: 1 }
+        Self {
+            place: Place::default(),
+            message: printable(message.as_ref()),
+            count: 1,
+            skipped: None,
+        }
     }
 
     pub(crate) fn in_file(mut self, file: impl AsRef<Path>) -> Self {
@@ -108,6 +115,15 @@ impl Warning {
     pub(crate) fn times(mut self, count: u64) -> Self {
         self.count = count;
         self
+    }
+
+    pub(crate) fn skipping(mut self, name: &str) -> Self {
+        self.skipped = Some(printable(name).into());
+        self
+    }
+
+    pub(crate) fn skipped(&self) -> Option<&str> {
+        self.skipped.as_deref()
     }
 
     /// The file concerned, if any.

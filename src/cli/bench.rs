@@ -36,8 +36,9 @@ pub fn run(args: &BenchArgs) -> Result<Status> {
     if let Some(warning) = frame.warnings().first().filter(|_| args.running.loading.strict) {
         return Err(about(&input.path)(warning.clone().into()));
     }
-    for warning in scene.warnings().iter().chain(frame.warnings()).filter(|_| !args.running.quiet) {
-        console::tell(format_args!("warning: {warning}"));
+    if !args.running.quiet {
+        console::tell_each("warning", scene.warnings().iter().chain(frame.warnings()));
+        console::tell_each("note", scene.notes());
     }
     let (_, encode_time) = timed(|| Encoder::PNG.encode(&frame))?;
     for output in outputs {

@@ -62,6 +62,10 @@ pub fn tell(message: impl Display) {
     let _ = io::stderr().write_all(format!("{message}\n").as_bytes());
 }
 
+pub fn tell_each(kind: &str, messages: impl IntoIterator<Item = impl Display>) {
+    messages.into_iter().for_each(|message| tell(format_args!("{kind}: {message}")));
+}
+
 pub fn print(line: impl Display) -> Result<()> {
     print_bytes(format!("{line}\n").as_bytes())
 }

@@ -54,6 +54,8 @@ const MODEL: &[Flag] = &[
     ("front-face", "ccw|cw", "Winding of a front face [default: ccw]"),
     ("clip-plane", "A,B,C,D", "Keep Ax + By + Cz + D >= 0; repeatable"),
     ("crease", "DEGREES", "In files without normals, sharper edges stay hard"),
+    ("plate", "N or all", "Which plate of a slicer's project [default: 1]"),
+    ("mtl-colors", "auto|srgb|linear", "What an MTL file's colours mean [default: auto]"),
 ];
 
 const LOOK: &[Flag] = &[

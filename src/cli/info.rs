@@ -20,8 +20,9 @@ pub fn run(args: &InfoArgs) -> Result<Status> {
     for input in input::gather(&args.inputs, &loader)? {
         match console::catching_panics(|| input.inspect(&loader)) {
             Ok(info) => {
-                for warning in info.warnings.iter().filter(|_| !args.quiet) {
-                    console::tell(format_args!("warning: {warning}"));
+                if !args.quiet {
+                    console::tell_each("warning", &info.warnings);
+                    console::tell_each("note", &info.notes);
                 }
                 if args.json {
                     console::print_json(&as_json(&input.path, &info))?;
@@ -68,7 +69,11 @@ fn as_json(path: &Path, info: &Info) -> Value {
         "materials": info.materials,
         "textures": info.textures.iter().map(texture).collect::<Value>(),
         "cameras": info.cameras,
+        "unit": info.unit,
+        "plates": info.plates,
+        "skipped": info.skipped,
         "warnings": json::warnings(&info.warnings),
+        "notes": json::warnings(&info.notes),
     })
 }
 
@@ -93,11 +98,18 @@ fn as_text(path: &Path, info: &Info) -> String {
         row("bounds", &format_args!("{} to {}", point(bounds.min), point(bounds.max)));
         row("size", &point(bounds.size()));
     }
+    if let Some(unit) = info.unit {
+        row("unit", &unit);
+    }
     row("up axis", &info.up_axis);
     row("objects", &names(&info.objects));
     row("materials", &names(&info.materials));
-    if !info.cameras.is_empty() {
-        row("cameras", &names(&info.cameras));
+    for (name, list) in
+        [("cameras", &info.cameras), ("plates", &info.plates), ("skipped", &info.skipped)]
+    {
+        if !list.is_empty() {
+            row(name, &names(list));
+        }
     }
     let missing = info.textures.iter().filter(|texture| !texture.is_found()).count();
     row("textures", &format_args!("{} found, {missing} missing", info.textures.len() - missing));

@@ -88,7 +88,7 @@ impl Input {
     }
 
     pub fn load(&self, loader: &Loader, flags: &Settings) -> Result<Scene> {
-        let loader = flags.crease().into_iter().fold(loader.clone(), Loader::crease);
+        let loader = flags.loader(loader);
         let placed = |mut scene: Scene| {
             let transform = flags.transform()?;
             if transform != DAffine3::IDENTITY {

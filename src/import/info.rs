@@ -38,8 +38,17 @@ pub struct Info {
     pub textures: Vec<TextureInfo>,
     /// The names of the file's own cameras.
     pub cameras: Vec<String>,
+    /// The unit of length, if the file names one, such as `millimeter`.
+    pub unit: Option<&'static str>,
+    /// The names of the plates of a slicer's project, all of them. A name may be empty.
+    pub plates: Vec<String>,
+    /// The extensions, elements and properties that change the look and are not drawn. Each has
+    /// a warning too.
+    pub skipped: Vec<String>,
     /// What was skipped or repaired.
     pub warnings: Vec<Warning>,
+    /// What the file holds besides, and how to see it.
+    pub notes: Vec<Warning>,
 }
 
 /// A picture that a material names.
@@ -74,6 +83,8 @@ impl Info {
             .filter(|material| seen.insert(Arc::as_ptr(material)))
             .map(|material| material.name.clone())
             .collect();
+        let (skipped, mut named) =
+            (scene.warnings.iter().filter_map(Warning::skipped), HashSet::new());
         Self {
             format: None,
             vertices: total(|mesh| mesh.positions.values().len()),
@@ -88,7 +99,11 @@ impl Info {
             materials,
             textures: Vec::new(),
             cameras: scene.cameras.iter().map(|(name, _)| name.clone()).collect(),
+            unit: None,
+            plates: Vec::new(),
+            skipped: skipped.filter(|name| named.insert(*name)).map(str::to_owned).collect(),
             warnings: scene.warnings.clone(),
+            notes: scene.notes.clone(),
         }
     }
 }

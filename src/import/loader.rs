@@ -7,7 +7,7 @@ use super::format::{self, Format};
 use super::input::Input;
 use super::model::{Context, Model};
 use super::picture::PixelBudget;
-use super::{Info, gltf, obj, ply, stl, text, threemf};
+use super::{Choices, Info, MtlColors, Plate, gltf, obj, ply, stl, text, threemf};
 use crate::error::{Error, ErrorKind, Result};
 use crate::scene::Scene;
 use crate::scene::geometry::check_crease;
@@ -31,7 +31,7 @@ pub fn load(path: impl AsRef<Path>) -> Result<Scene> {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Loader {
-    crease: Option<f32>,
+    choices: Choices,
     strict: bool,
     confine: Option<PathBuf>,
 }
@@ -43,9 +43,24 @@ impl Loader {
     }
 
     /// In files with neither normals nor smoothing groups, edges that bend by more than this stay
-    /// hard. The default is 40°, and 0° for glTF, whose specification asks for flat faces.
+    /// hard. The default is 40°; 100° for a mesh that looks scanned; and 0° for glTF, whose
+    /// specification asks for flat faces.
     pub fn crease(self, degrees: f32) -> Self {
-        Self { crease: Some(degrees), ..self }
+        self.choosing(&Choices { crease: Some(degrees), ..Choices::default() })
+    }
+
+    /// Sets which plate of a slicer's project is read. The default is the first.
+    pub fn plate(self, plate: Plate) -> Self {
+        self.choosing(&Choices { plate: Some(plate), ..Choices::default() })
+    }
+
+    /// Sets what the numbers of an MTL file's colours mean.
+    pub fn mtl_colors(self, colors: MtlColors) -> Self {
+        self.choosing(&Choices { mtl_colors: Some(colors), ..Choices::default() })
+    }
+
+    pub(crate) fn choosing(self, choices: &Choices) -> Self {
+        Self { choices: choices.over(&self.choices), ..self }
     }
 
     /// Sets whether the first warning is an error.
@@ -108,8 +123,9 @@ impl Loader {
     }
 
     fn read(&self, input: Input, path: &Path, files: Files) -> Result<(Format, Model)> {
-        check_crease(self.crease)?;
-        let context = Context { path, files, crease: self.crease, pixels: PixelBudget::default() };
+        check_crease(self.choices.crease)?;
+        let context =
+            Context { path, files, choices: &self.choices, pixels: PixelBudget::default() };
         let (format, model) = read_any(input, &context).map_err(|error| error.in_file(path))?;
         match model.scene.warnings.first() {
             Some(warning) if self.strict => Err(warning.clone().into()),
@@ -119,7 +135,8 @@ impl Loader {
 }
 
 fn summary((format, model): (Format, Model)) -> Info {
-    Info { format: Some(format), textures: model.textures, ..Info::of(&model.scene) }
+    let Model { scene, textures, unit, plates, .. } = model;
+    Info { format: Some(format), textures, unit, plates, ..Info::of(&scene) }
 }
 
 fn read_any(input: Input, context: &Context) -> Result<(Format, Model)> {

@@ -1,5 +1,6 @@
 //! Bytes to scene: one reader for each format, and what they share.
 
+mod choices;
 mod colors;
 mod files;
 mod format;
@@ -18,6 +19,8 @@ mod threemf;
 mod tree;
 mod warnings;
 
+pub(crate) use choices::Choices;
+pub use choices::{MtlColors, Plate};
 pub use format::Format;
 pub use info::{Info, TextureInfo};
 pub use loader::{Loader, load};

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use super::TextureInfo;
 use super::files::Files;
 use super::picture::{Picture, PixelBudget, Roles};
 use super::tree::check_placements;
 use super::warnings::{Warnings, quoted, shortened};
+use super::{Choices, TextureInfo};
 use crate::error::{Error, Result, Warning};
 use crate::scene::geometry::{Draft, Finished, MAX_COORDINATE, MAX_EAR_CLIPPED, MAX_ELEMENTS};
 use crate::scene::{Color, Instance, Material, Mesh, Scene};
@@ -18,7 +18,7 @@ use crate::scene::{Color, Instance, Material, Mesh, Scene};
 pub(super) struct Context<'a> {
     pub path: &'a Path,
     pub files: Files,
-    pub crease: Option<f32>,
+    pub choices: &'a Choices,
     pub pixels: PixelBudget,
 }
 
@@ -44,6 +44,8 @@ pub(super) struct Shape {
 pub(super) struct Model {
     pub scene: Scene,
     pub textures: Vec<TextureInfo>,
+    pub unit: Option<&'static str>,
+    pub plates: Vec<String>,
     pub warnings: Warnings,
     /// By a material's address: itself, which keeps the address taken, and [`without_maps`].
     bare_materials: HashMap<usize, [Arc<Material>; 2]>,
@@ -165,6 +167,8 @@ impl Model {
         let mut seen = HashSet::new();
         self.scene.sources.retain(|source| seen.insert(source.clone()));
         self.scene.warnings = warnings;
+        let notes = std::mem::take(&mut self.scene.notes).into_iter();
+        self.scene.notes = notes.map(|note| note.in_file(context.path)).collect();
         Ok(self)
     }
 }

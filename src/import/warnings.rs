@@ -6,6 +6,9 @@ use crate::error::Warning;
 
 /// How many warnings of one kind may each name their own file or material.
 const MAX_NAMED: usize = 10;
+/// How many skipped features are named. Real files have a handful.
+const MAX_SKIPPED: usize = 64;
+const SKIPPED: &str = "skipped";
 
 #[derive(Default)]
 pub(super) struct Warnings(Vec<(&'static str, Warning)>);
@@ -21,6 +24,18 @@ impl Warnings {
         self.add_up_to(MAX_NAMED, kind, warning);
     }
 
+    /// Says once that an extension, element or property which changes the look is not drawn.
+    /// `warning` names it, and says what the picture lacks.
+    pub fn skip(&mut self, name: &str, warning: Warning) {
+        self.add_skipped(warning.skipping(shortened(name)));
+    }
+
+    fn add_skipped(&mut self, warning: Warning) {
+        if self.0.iter().all(|(_, known)| known.skipped() != warning.skipped()) {
+            self.add_up_to(MAX_SKIPPED, SKIPPED, warning);
+        }
+    }
+
     /// Adds the faults of a block of text that follows `lines_before` lines.
     pub fn add_faults(&mut self, faults: &Faults, lines_before: u64) {
         for &(message, line, count) in &faults.0 {
@@ -34,7 +49,9 @@ impl Warnings {
 
     /// Adds warnings that were gathered elsewhere.
     pub fn extend(&mut self, other: Self) {
-        other.0.into_iter().for_each(|(kind, warning)| self.add_named(kind, warning));
+        for (kind, warning) in other.0 {
+            if kind == SKIPPED { self.add_skipped(warning) } else { self.add_named(kind, warning) }
+        }
     }
 
     fn add_up_to(&mut self, most: usize, kind: &'static str, warning: Warning) {

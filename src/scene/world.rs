@@ -19,6 +19,7 @@ pub struct Scene {
     pub(crate) up_axis: UpAxis,
     pub(crate) sources: Vec<PathBuf>,
     pub(crate) warnings: Vec<Warning>,
+    pub(crate) notes: Vec<Warning>,
 }
 
 /// One placement of a mesh.
@@ -67,6 +68,7 @@ impl Scene {
         if other.sources.first().is_none_or(|source| !self.sources.contains(source)) {
             self.sources.append(&mut placed.sources);
             self.warnings.append(&mut placed.warnings);
+            self.notes.append(&mut placed.notes);
         }
     }
 
@@ -129,5 +131,11 @@ impl Scene {
     /// What was wrong with the files, and was skipped or repaired.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
+    }
+
+    /// What the files hold besides, such as further plates, and how to see it. Nothing is wrong,
+    /// so a strict loader lets these pass.
+    pub fn notes(&self) -> &[Warning] {
+        &self.notes
     }
 }

@@ -7,7 +7,7 @@ use glam::DAffine3;
 
 use super::Settings;
 use crate::error::{Error, Result};
-use crate::import::{Info, Loader};
+use crate::import::{Choices, Info, Loader};
 use crate::scene::{Color, Scene};
 
 /// Placing a model that has many parts many times multiplies quickly.
@@ -39,7 +39,7 @@ pub(super) struct Placement {
     pub line: u64,
     pub transform: DAffine3,
     pub color: Option<Color>,
-    pub crease: Option<f32>,
+    pub choices: Choices,
 }
 
 impl SceneFile {
@@ -53,14 +53,14 @@ impl SceneFile {
         &self.settings
     }
 
-    /// The file with `flags` on top, as in [`Settings::overridden_by`]. Their `color` and `crease`
-    /// replace those of every model, and their transform moves the scene as a whole.
+    /// The file with `flags` on top, as in [`Settings::overridden_by`]. Their `color`, and what
+    /// they say about reading models, replace those of every model, and their transform moves the scene as a whole.
     pub fn overridden_by(&self, flags: &Settings) -> Result<Self> {
         let transform = flags.transform()?;
         let overridden = |model: &Placement| Placement {
             transform: transform * model.transform,
             color: model.color.filter(|_| !flags.is_set("color")),
-            crease: flags.crease().or(model.crease),
+            choices: flags.choices.over(&model.choices),
             ..model.clone()
         };
         Ok(Self {
@@ -85,17 +85,20 @@ impl SceneFile {
     /// Loads the models, each once however often it is placed. The up axis is the first model's.
     pub fn load(&self, loader: &Loader) -> Result<Scene> {
         let mut scene = Scene::new();
-        let mut loaded: HashMap<(PathBuf, Option<u32>), Scene> = HashMap::new();
+        let mut loaded: HashMap<PathBuf, Vec<(&Choices, Scene)>> = HashMap::new();
         for (index, model) in self.models.iter().enumerate() {
             let real_path = model.path.canonicalize().unwrap_or_else(|_| model.path.clone());
-            let key = (real_path, model.crease.map(f32::to_bits));
-            let mut placed = match loaded.get(&key) {
-                Some(earlier) => earlier.clone(),
+            let readings = loaded.entry(real_path).or_default();
+            let mut placed = match readings.iter().find(|(choices, _)| **choices == model.choices) {
+                Some((_, earlier)) => earlier.clone(),
                 None => {
                     let first = self.load_model(model, loader)?;
                     // Later placements bring no files and no faults of their own.
-                    loaded
-                        .insert(key, Scene { sources: vec![], warnings: vec![], ..first.clone() });
+                    let (sources, warnings, notes) = Default::default();
+                    readings.push((
+                        &model.choices,
+                        Scene { sources, warnings, notes, ..first.clone() },
+                    ));
                     first
                 }
             };
@@ -119,13 +122,14 @@ impl SceneFile {
     pub fn inspect(&self, loader: &Loader) -> Result<Info> {
         let (mut info, mut seen) = (Info::of(&self.load(loader)?), HashSet::new());
         for model in self.models.iter().filter(|model| seen.insert(&model.path)) {
+            let loader = loader.clone().choosing(&model.choices);
             info.textures.append(&mut loader.inspect(&model.path)?.textures);
         }
         Ok(info)
     }
 
     fn load_model(&self, model: &Placement, loader: &Loader) -> Result<Scene> {
-        let loader = model.crease.into_iter().fold(loader.clone(), Loader::crease);
+        let loader = loader.clone().choosing(&model.choices);
         let loaded = match model.path.extension() {
             Some(extension) if extension.eq_ignore_ascii_case("toml") => {
                 Err(Error::invalid("a scene file can place models, but no other scene file"))

@@ -50,7 +50,7 @@ pub(super) const RENDER: &[&str] = &[
 
 /// The keys of a `[[model]]` that are also flags.
 pub(super) const MODEL: &[&str] =
-    &["scale", "rotate", "rotate-axis", "translate", "crease", "color"];
+    &["scale", "rotate", "rotate-axis", "translate", "crease", "plate", "mtl-colors", "color"];
 
 /// Each key with those that it contradicts, and why.
 const CONTRADICTIONS: &[(&str, &[&str], &str)] = &[

@@ -140,7 +140,7 @@ fn placement(entries: &[Entry], line: u64, scene_file: &Path) -> Result<Placemen
     let (path, line) =
         path.ok_or_else(|| Error::invalid("[[model]] needs a path").at_line(line))?;
     let transform = last * settings.transform()?;
-    Ok(Placement { path, line, transform, color, crease: settings.crease() })
+    Ok(Placement { path, line, transform, color, choices: settings.choices })
 }
 
 /// Three rows of four numbers, or four if the last is 0, 0, 0, 1.

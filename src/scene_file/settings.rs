@@ -5,6 +5,7 @@ use glam::{DAffine3, DVec4};
 use super::shot::{CameraChoices, Shot};
 use super::{SavedCamera, keys, values};
 use crate::error::{Error, Result};
+use crate::import::{Choices, Loader};
 use crate::scene::{Camera, Light, RenderOptions, Scene, Transform, Viewport};
 
 /// As many as four digits can number.
@@ -27,7 +28,7 @@ pub struct Settings {
     options: RenderOptions,
     camera: CameraChoices,
     transform: Transform,
-    crease: Option<f32>,
+    pub(super) choices: Choices,
 }
 
 #[derive(Clone, Debug)]
@@ -136,11 +137,16 @@ impl Settings {
 
     /// The crease angle to load models with, if one was set.
     pub fn crease(&self) -> Option<f32> {
-        self.crease
+        self.choices.crease
+    }
+
+    /// `loader`, with whatever these settings say about reading models.
+    pub fn loader(&self, loader: &Loader) -> Loader {
+        loader.clone().choosing(&self.choices)
     }
 
     fn read(&mut self, key: &str, text: &str) -> Result<()> {
-        let Self { options, camera, transform, .. } = self;
+        let Self { options, camera, transform, choices, .. } = self;
         match key {
             "size" => [options.width, options.height] = values::size(text)?,
             "aa" => [options.samples] = values::whole_numbers(text, "1, 4 or 8")?,
@@ -176,7 +182,9 @@ impl Settings {
                 *transform = transform.rotate_axis([x, y, z], angle);
             }
             "translate" => *transform = transform.translate(values::vector(text)?),
-            "crease" => self.crease = Some(values::number_within(text, 0.0, 180.0)? as f32),
+            "crease" => choices.crease = Some(values::number_within(text, 0.0, 180.0)? as f32),
+            "plate" => choices.plate = Some(text.parse()?),
+            "mtl-colors" => choices.mtl_colors = Some(text.parse()?),
 
             "azimuth" => camera.azimuth = Some(values::number(text)?),
             "elevation" => camera.elevation = Some(values::number(text)?),

@@ -56,6 +56,7 @@ impl Task<'_, '_> {
         *scene = job.input.load(&plan.loader, &plan.flags)?;
         let load_time = start.elapsed();
         self.outcome.warnings.extend(scene.warnings().iter().map(Warning::to_string));
+        self.outcome.notes.extend(scene.notes().iter().map(Warning::to_string));
         self.own_files = Writer::new().protecting(scene.sources());
         paths.iter().try_for_each(|(_, path)| self.check(path))?;
 

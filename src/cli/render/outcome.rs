@@ -15,6 +15,7 @@ pub struct Outcome<'a> {
     pub written: Vec<PathBuf>,
     pub is_skipped: bool,
     pub warnings: Vec<String>,
+    pub notes: Vec<String>,
     pub stats: Vec<String>,
     pub checks: Vec<Check>,
     pub report: Report,
@@ -29,6 +30,7 @@ impl<'a> Outcome<'a> {
             written: Vec::new(),
             is_skipped: false,
             warnings: Vec::new(),
+            notes: Vec::new(),
             stats: Vec::new(),
             checks: Vec::new(),
             report: Report::new(),
@@ -60,6 +62,7 @@ impl<'a> Outcome<'a> {
             "status": self.word(),
             "outputs": self.written.iter().map(|path| json::path(path)).collect::<Value>(),
             "warnings": self.warnings,
+            "notes": self.notes,
             "ms": json::milliseconds(self.time),
         });
         if let Some(failure) = &self.failure {

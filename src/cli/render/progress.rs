@@ -93,6 +93,9 @@ impl<'a> Progress<'a> {
         for warning in outcome.warnings.iter().filter(|_| !is_quiet) {
             self.tell(format_args!("warning: {warning}"));
         }
+        for note in outcome.notes.iter().filter(|_| !is_quiet) {
+            self.tell(format_args!("note: {note}"));
+        }
         for stats in &outcome.stats {
             self.tell(format_args!("{}\n{stats}", shown(outcome.input)));
         }

@@ -60,7 +60,8 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     let placements = nodes::placements(&document)?;
     let buffers = Buffers::load(&document, blob, context);
     let accessors = Accessors::new(&document, &buffers);
-    let reader = Reader { document: &document, accessors, placements, crease: context.crease };
+    let reader =
+        Reader { document: &document, accessors, placements, crease: context.choices.crease };
 
     let variants = reader.variants()?;
     let primitives = variants.iter().flat_map(|variant| &document.meshes[variant.mesh].primitives);

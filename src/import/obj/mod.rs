@@ -36,7 +36,7 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
         })?;
         events = std::mem::take(&mut merged.events);
         let mut draft = merged.into_draft(&mut model.warnings);
-        draft.crease = context.crease;
+        draft.crease = context.choices.crease;
         let layout = parts::lay_out(&mut draft, &events);
         library.open_namesake(layout.materials.iter().map(|(name, _)| *name));
         layout.materials.iter().for_each(|(name, _)| library.prepare(name, scope, &decoded));

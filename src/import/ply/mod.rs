@@ -76,7 +76,7 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     }
     let textures = std::mem::take(&mut piece.textures);
     let mut draft = draft(piece, &layout);
-    draft.crease = context.crease;
+    draft.crease = context.choices.crease;
     if draft.uvs.values.is_empty() || !paint(&mut draft, &textures, &layout, context, &mut model) {
         draft.uvs = Channel::default();
     }

@@ -20,7 +20,7 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     } else {
         binary::read(input, &head, &mut model)?
     };
-    draft.crease = context.crease;
+    draft.crease = context.choices.crease;
     let finished = draft.finish();
     model.warn_of_dropped(if is_text { 0 } else { finished.dropped });
     model.place_all(vec![finished]);

@@ -43,7 +43,7 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     let mut objects: Vec<_> = objects.filter(|(number, _)| used.contains(number)).collect();
     let materials = textured_materials(&objects, &package, context, &mut model);
     let finish = |(_, object): &mut (usize, Object)| {
-        let mut draft = Draft { crease: context.crease, ..object.take_draft() };
+        let mut draft = Draft { crease: context.choices.crease, ..object.take_draft() };
         for (part, texture) in draft.parts.iter_mut().zip(&object.textures) {
             if let Some(texture) = texture {
                 part.material = materials.get(&(Arc::as_ptr(texture) as usize)).cloned();
