@@ -21,6 +21,7 @@ const CAMERA: &[Flag] = &[
     ("elevation", "DEGREES", "Orbit: 90 looks from above"),
     ("roll", "DEGREES", "Twist about the view axis"),
     ("zoom", "Z", "Magnify about the middle of the picture"),
+    ("fit", "subject|all", "Frame without far strays, or everything [default: subject]"),
     (
         "view",
         "front|back|left|right|top|bottom|iso",

@@ -17,7 +17,7 @@ const MOST_NAMES_LISTED: usize = 12;
 pub fn run(args: &InfoArgs) -> Result<Status> {
     let loader = args.loading.loader();
     let mut status = Status::Done;
-    for input in input::gather(&args.inputs, &loader)? {
+    for input in input::gather(&args.inputs, &loader, args.quiet)? {
         match console::catching_panics(|| input.inspect(&loader)) {
             Ok(info) => {
                 if !args.quiet {

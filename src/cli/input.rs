@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use rastral::glam::DAffine3;
 use rastral::{Format, Info, Loader, Scene, SceneFile, Settings};
 
-use crate::console::{Failure, Result, about};
-use crate::folders::files_below;
+use crate::console::{self, Failure, Result, about, shown};
+use crate::folders::{Found, files_below};
+use crate::unread::{passed_over, unread_extension};
 
 const STDIN_NAME: &str = "stdin";
 
@@ -40,7 +41,7 @@ pub fn read_standard_input() -> Result<Vec<u8>> {
 }
 
 /// The inputs that the arguments name. One that is at fault is kept, and fails when used.
-pub fn gather(arguments: &[PathBuf], loader: &Loader) -> Result<Vec<Input>> {
+pub fn gather(arguments: &[PathBuf], loader: &Loader, is_quiet: bool) -> Result<Vec<Input>> {
     if arguments.iter().filter(|path| is_standard_stream(path)).count() > 1 {
         return Err(Failure::new("- can be given once only: there is one standard input"));
     }
@@ -50,10 +51,15 @@ pub fn gather(arguments: &[PathBuf], loader: &Loader) -> Result<Vec<Input>> {
             inputs.push(Input::named(path, loader));
             continue;
         }
-        let mut found = files_below(path, &is_drawable);
+        let mut found = files_below(path, &|it| is_drawable(it) || unread_extension(it).is_some());
+        let is_unread = |it: &mut Found| it.as_ref().is_ok_and(|it| unread_extension(it).is_some());
+        let passed_over = passed_over(found.extract_if(.., is_unread).flatten());
         if found.is_empty() {
-            let why = "holds no OBJ, STL, PLY, glTF, GLB, 3MF or scene file";
+            let besides = passed_over.map_or(String::new(), |note| format!("; {note}"));
+            let why = format!("holds no OBJ, STL, PLY, glTF, GLB, 3MF or scene file{besides}");
             found.push(Err((PathBuf::new(), Failure::at(path, why))));
+        } else if let Some(note) = passed_over.filter(|_| !is_quiet) {
+            console::tell(format_args!("note: {}: {note}", shown(path)));
         }
         inputs.extend(found.into_iter().map(|found| {
             let (below, content) = match found {

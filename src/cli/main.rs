@@ -18,6 +18,7 @@ mod outputs;
 mod render;
 mod stats;
 mod template;
+mod unread;
 
 use std::process::ExitCode;
 

@@ -20,7 +20,11 @@ pub(super) fn depth(
         _ if scaled.clone().any(f32::is_infinite) => {
             Err(Error::limit("the depth is too large for float32; lower --depth-scale"))
         }
-        FileType::Exr => exr(size, [("Z", FlatSamples::F32(scaled.collect()))]),
+        FileType::Exr => {
+            // Compositors look for Z; OpenCV reads only colour and luminance channels.
+            let samples = FlatSamples::F32(scaled.collect());
+            exr(size, [("Y", samples.clone()), ("Z", samples)])
+        }
         _ => Ok(npy(size, "<f4", "", scaled.map(f32::to_le_bytes))),
     }
 }

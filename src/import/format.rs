@@ -1,4 +1,4 @@
-//! Tells formats apart, and names what is no model at all.
+//! Tells formats apart.
 
 use std::path::Path;
 
@@ -88,39 +88,4 @@ impl Format {
 
 fn contains(text: &[u8], part: &[u8]) -> bool {
     memmem::find(text, part).is_some()
-}
-
-/// What people find under a model's name instead of a model, by its first bytes in lower case.
-const IMPOSTORS: [(&[&[u8]], &str); 12] = [
-    (&[b"version https://git-lfs"], "a Git LFS pointer; fetch the real one with `git lfs pull`"),
-    (&[b"/annex/objects/"], "a git-annex pointer; fetch the real one with `git annex get`"),
-    (&[b"<!doctype html", b"<html", b"<head"], "an HTML page; download the raw file instead"),
-    (&[b"<"], "an XML or HTML document; convert it, or download the raw file"),
-    (
-        &[b"\x1f\x8b", b"bzh", b"\xfd7zxz", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"rar!"],
-        "a compressed archive; unpack it first",
-    ),
-    (&[b"kaydara fbx", b"; fbx"], "an FBX model; export it as glTF or OBJ"),
-    (&[b"blender"], "a Blender project; export it as glTF or OBJ"),
-    (&[b"iso-10303"], "a STEP model; export it as 3MF or STL"),
-    (&[b"#usda", b"pxr-usdc"], "a USD model; export it as glTF or OBJ"),
-    (&[b"\x89png", b"\xff\xd8\xff", b"gif8"], "a picture"),
-    (&[b"\x7felf", b"\x64\x86", b"\x4c\x01", b"\xcf\xfa\xed\xfe"], "compiled code"),
-    (&[b"\x00\x05\x16\x07"], "macOS metadata about the file of the same name without `._`"),
-];
-
-/// What a file that could not be read as a model really is, if that can be told.
-pub(super) fn impostor(head: &[u8]) -> Option<&'static str> {
-    let text = head.trim_ascii_start().to_ascii_lowercase();
-    if text.is_empty() {
-        return Some("empty");
-    }
-    if text.iter().all(|byte| *byte == 0) {
-        return Some("filled with zero bytes; copy or download it again");
-    }
-    let known = IMPOSTORS.iter().find(|(starts, _)| starts.iter().any(|s| text.starts_with(s)));
-    let is_library = || words(&text).any(|word| word == b"newmtl");
-    known.map(|(_, what)| *what).or_else(|| {
-        is_library().then_some("an MTL material library; name the OBJ file that uses it")
-    })
 }

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use super::files::Files;
-use super::format::{self, Format};
+use super::format::Format;
+use super::impostor::impostor;
 use super::input::Input;
 use super::model::{Context, Model};
 use super::picture::PixelBudget;
@@ -158,7 +159,7 @@ fn read_any(input: Input, context: &Context) -> Result<(Format, Model)> {
         };
         Ok((format, model?.completed(context)?))
     });
-    read.map_err(|error| match format::impostor(&head) {
+    read.map_err(|error| match impostor(&head) {
         Some(what) => Error::invalid(format!("nothing to draw: the file is {what}")),
         None => error,
     })

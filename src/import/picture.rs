@@ -1,15 +1,12 @@
 //! Decodes a picture once, into the textures that materials need of it.
 
-use std::io::Cursor;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 use rayon::prelude::*;
 
-use super::format;
-use crate::error::{Error, ErrorKind, Result};
-use crate::scene::texture::MAX_TEXTURE_PIXELS;
+use super::pixels::Pixels;
+use crate::error::{Error, Result};
 use crate::scene::{AlphaMode, Texture, TextureKind};
 
 /// The most pixels in all the textures of one model.
@@ -51,8 +48,10 @@ impl Roles {
 pub(super) struct PixelBudget(AtomicU64);
 
 impl PixelBudget {
-    fn spend(&self, pixels: u64) -> Result<()> {
-        self.0.fetch_add(pixels, Relaxed);
+    /// Call it before a picture of this size is decoded.
+    pub fn spend(&self, (width, height): (u32, u32)) -> Result<()> {
+        Texture::check_size(width, height)?;
+        self.0.fetch_add(u64::from(width) * u64::from(height), Relaxed);
         self.check()
     }
 
@@ -122,57 +121,6 @@ impl Picture {
     }
 }
 
-/// Rows of grey, RGB or RGBA bytes.
-struct Pixels {
-    size: (u32, u32),
-    channels: usize,
-    bytes: Vec<u8>,
-}
-
-impl Pixels {
-    fn decode(bytes: &[u8], budget: &PixelBudget) -> Result<Self> {
-        let format = image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled);
-        let format = format.or_else(|| is_tga(bytes).then_some(ImageFormat::Tga));
-        let format = format.ok_or_else(|| no_picture(bytes))?;
-        let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
-        let mut limits = Limits::default();
-        limits.max_alloc = Some(16 * MAX_TEXTURE_PIXELS);
-        reader.limits(limits);
-        let decoder = reader.into_decoder().map_err(damaged)?;
-        let size = decoder.dimensions();
-        Texture::check_size(size.0, size.1)?;
-        budget.spend(u64::from(size.0) * u64::from(size.1))?;
-        let (channels, bytes) = match DynamicImage::from_decoder(decoder).map_err(damaged)? {
-            DynamicImage::ImageLuma8(gray) => (1, gray.into_raw()),
-            image if image.has_alpha() => (4, image.into_rgba8().into_raw()),
-            image => (3, image.into_rgb8().into_raw()),
-        };
-        Ok(Self { size, channels, bytes })
-    }
-
-    fn texture(&self, kind: TextureKind) -> Result<Texture> {
-        let make = match self.channels {
-            1 => Texture::from_gray,
-            3 => Texture::from_rgb,
-            _ => Texture::from_rgba,
-        };
-        make(self.size.0, self.size.1, &self.bytes, kind)
-    }
-
-    /// Tangent-space normals average to a light blue.
-    fn look_like_normals(&self) -> bool {
-        let pixels = self.bytes.chunks_exact(self.channels);
-        let sample = pixels.clone().step_by((pixels.len() / 4096) | 1);
-        let mean = |channel: usize| {
-            sample.clone().map(|pixel| usize::from(pixel[channel])).sum::<usize>() / sample.len()
-        };
-        self.channels > 1
-            && mean(0).abs_diff(128) < 24
-            && mean(1).abs_diff(128) < 24
-            && mean(2) > 180
-    }
-}
-
 /// How many pixels have which values in one channel.
 #[derive(Clone, Copy, Default)]
 struct Levels {
@@ -211,22 +159,4 @@ impl Levels {
             _ => AlphaMode::Cutout(0.5),
         }
     }
-}
-
-/// TGA has no signature, but few values are valid in its header.
-fn is_tga(bytes: &[u8]) -> bool {
-    matches!(bytes, [_, 0 | 1, 1..=3 | 9..=11, ..])
-        && matches!(bytes.get(16), Some(8 | 15 | 16 | 24 | 32))
-}
-
-fn no_picture(bytes: &[u8]) -> Error {
-    let message = match format::impostor(&bytes[..bytes.len().min(64)]) {
-        Some(what) => format!("the file is {what}"),
-        None => "it is no PNG, JPEG, TGA, BMP, GIF, TIFF or WebP picture; convert it".to_owned(),
-    };
-    Error::new(ErrorKind::Unsupported, message)
-}
-
-fn damaged(error: ImageError) -> Error {
-    Error::invalid(error.to_string())
 }

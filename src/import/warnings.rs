@@ -38,7 +38,11 @@ impl Warnings {
 
     /// Adds the faults of a block of text that follows `lines_before` lines.
     pub fn add_faults(&mut self, faults: &Faults, lines_before: u64) {
-        for &(message, line, count) in &faults.0 {
+        for &(name, line) in &faults.skipped {
+            let warning = not_drawn(name);
+            self.skip(name, if line == 0 { warning } else { warning.at_line(lines_before + line) });
+        }
+        for &(message, line, count) in &faults.damage {
             let warning = Warning::new(message).times(count);
             self.add(
                 message,
@@ -68,21 +72,43 @@ impl Warnings {
     }
 }
 
-/// What is wrong in one block of text: message, first line (0 in binary data) and count.
+pub(super) fn not_drawn(name: &str) -> Warning {
+    Warning::new(format!("{} is not read, so the picture may lack something", shortened(name)))
+}
+
+/// What is wrong in one block of text. Lines are 0 in binary data.
 #[derive(Default)]
-pub(super) struct Faults(Vec<(&'static str, u64, u64)>);
+pub(super) struct Faults {
+    /// Message, first line and count.
+    damage: Vec<(&'static str, u64, u64)>,
+    /// Name and first line.
+    skipped: Vec<(&'static str, u64)>,
+}
 
 impl Faults {
     #[cold]
     pub fn add(&mut self, message: &'static str, line: u64) {
-        match self.0.iter_mut().find(|(known, ..)| *known == message) {
+        match self.damage.iter_mut().find(|(known, ..)| *known == message) {
             Some((_, _, count)) => *count += 1,
-            None => self.0.push((message, line, 1)),
+            None => self.damage.push((message, line, 1)),
         }
     }
 
+    /// As [`Warnings::skip`].
+    #[cold]
+    pub fn skip(&mut self, name: &'static str, line: u64) {
+        if self.skipped.iter().all(|(known, _)| *known != name) {
+            self.skipped.push((name, line));
+        }
+    }
+
+    pub fn count(&self) -> u64 {
+        self.damage.iter().map(|(.., count)| count).sum()
+    }
+
     pub fn clear(&mut self) {
-        self.0.clear();
+        self.damage.clear();
+        self.skipped.clear();
     }
 }
 

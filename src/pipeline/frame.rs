@@ -117,6 +117,11 @@ impl Frame {
         }
         self.camera = Some(shot.matrices);
         self.warnings = stats.warnings(shot.options, &self.pixels);
+        if shot.has_strays {
+            self.warnings.push(Warning::new(
+                "stray or unseen geometry reaches far beyond the subject, which is framed without it; --fit all frames everything",
+            ));
+        }
         self.stats = stats;
     }
 }

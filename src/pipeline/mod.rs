@@ -99,13 +99,14 @@ impl Renderer {
     fn draw(&mut self, shot: &Shot, frame: &mut Frame, start: Instant) {
         // Meshes outside the frustum are skipped.
         let pass = shot.picture_pass();
+        let looks = Look::all(&pass);
         let triangles = shot.subject.scene.triangle_count();
         let mut stats = Stats { triangles, setup_time: start.elapsed(), ..Stats::default() };
 
         // Only on request: data planes, shadow maps and occlusion, each a pass like the one below.
         let mut side = SidePasses { shot, geometry: &mut self.geometry, workers: &self.workers };
         side.draw_data(frame);
-        let lighting = side.light();
+        let lighting = side.light(&looks);
         stats.extra_passes_time = start.elapsed() - stats.setup_time;
 
         // Vertex stage, clipping, backface culling, perspective divide, viewport, binning.
@@ -113,7 +114,7 @@ impl Renderer {
 
         // For each tile: rasterize, shade, resolve.
         let tiles_start = Instant::now();
-        let (looks, background) = (Look::all(&pass), Background::from(shot.options.background));
+        let background = Background::from(shot.options.background);
         let pixels = (Plane::within(&mut frame.pixels, shot.options), background.word);
         let picture = Picture::new(&looks, &lighting, background);
         for_each_tile(

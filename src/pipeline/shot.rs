@@ -17,6 +17,8 @@ pub struct Shot<'a> {
     pub matrices: CameraMatrices,
     pub screen: Screen,
     pub ground: Option<Ground>,
+    /// Whether the camera leaves strays out of the picture.
+    pub has_strays: bool,
 }
 
 impl<'a> Shot<'a> {
@@ -36,7 +38,7 @@ impl<'a> Shot<'a> {
         let floor = ground
             .as_ref()
             .map(|ground| Floor { bounds: ground.bounds, shadow_from_world: &shadow_from_world });
-        let matrices = camera::fit(camera, &subject, floor.as_ref(), area)?;
+        let (matrices, has_strays) = camera::fit(camera, &subject, floor.as_ref(), area)?;
         // From here on only the matrices count, so a saved camera gives the same pixels.
         let bounds = floor.map_or(subject.bounds, |floor| floor.bounds.union(subject.bounds));
         let screen = Screen::new(
@@ -45,7 +47,7 @@ impl<'a> Shot<'a> {
             area.height,
             &bounds,
         );
-        Ok(Self { subject, options, level, matrices, screen, ground })
+        Ok(Self { subject, options, level, matrices, screen, ground, has_strays })
     }
 
     /// The pass that draws the picture, without the meshes outside the frustum.

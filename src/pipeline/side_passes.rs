@@ -5,7 +5,7 @@ use glam::{DVec3, DVec4};
 use super::camera::Screen;
 use super::data::DataPass;
 use super::draws::{DrawList, Purpose};
-use super::effects::{ContactShadow, Occlusion, ShadowView};
+use super::effects::{ContactShadow, EyeDome, Occlusion, ShadowView};
 use super::frame::Frame;
 use super::geometry::Geometry;
 use super::pass::Pass;
@@ -47,7 +47,7 @@ impl SidePasses<'_> {
     }
 
     /// The lights, with whatever shadows and occlusion the options ask for.
-    pub fn light(&mut self) -> Lighting {
+    pub fn light(&mut self, looks: &[Look]) -> Lighting {
         let shot = self.shot;
         let mut lighting = Lighting::new(&shot.screen, shot.options);
         if shot.options.shadows || shot.ground.is_some() {
@@ -63,6 +63,10 @@ impl SidePasses<'_> {
             });
             lighting.occlusion =
                 Some(Occlusion::new(&shot.screen, shot.level, &closeness, &normals));
+        }
+        if looks.iter().any(|look| look.has_eye_dome) {
+            let closeness = self.closeness(&shot.screen, Purpose::Data);
+            lighting.eye_dome = Some(EyeDome::new(closeness, shot.options.point_size));
         }
         lighting
     }
@@ -81,7 +85,8 @@ impl SidePasses<'_> {
                 continue;
             }
             let view = ShadowView::new(to_light, &shot.subject.bounds, &seen, side);
-            let (map, closeness) = (lighting.shadows.len(), self.casters(&view.screen));
+            let (map, closeness) =
+                (lighting.shadows.len(), self.closeness(&view.screen, Purpose::ShadowCasters));
             lighting.shadows.push(view.into_map(closeness, &shot.screen));
             lamp.shadow = shot.options.shadows.then_some(map);
             on_floor
@@ -93,17 +98,17 @@ impl SidePasses<'_> {
             lighting.floor_shadows =
                 lit.map(|(map, light)| (map, FLOOR_SHARE * light / total)).collect();
             let below = ContactShadow::screen(&shot.subject, ground);
-            let closeness = self.casters(&below);
+            let closeness = self.closeness(&below, Purpose::ShadowCasters);
             lighting.contact =
                 Some(ContactShadow::new(&closeness, &below, &shot.subject, ground, &shot.screen));
         }
     }
 
-    /// The depth buffer of all that casts shadows.
-    fn casters(&mut self, screen: &Screen) -> Vec<f32> {
+    /// The depth buffer alone.
+    fn closeness(&mut self, screen: &Screen, purpose: Purpose) -> Vec<f32> {
         let mut closeness = vec![0.0; (screen.width * screen.height) as usize];
         let plane = Plane { values: &mut closeness, stride: screen.width as usize };
-        self.data_pass(screen, Purpose::ShadowCasters, |pass| pass.closeness(plane));
+        self.data_pass(screen, purpose, |pass| pass.closeness(plane));
         closeness
     }
 

@@ -31,6 +31,14 @@ impl Bounds {
         self.min.x > self.max.x
     }
 
+    pub(crate) fn widened(&self, margin: f64) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
+    pub(crate) fn contains(&self, point: DVec3) -> bool {
+        self.min.cmple(point).all() && point.cmple(self.max).all()
+    }
+
     pub(crate) fn corners(&self) -> [DVec3; 8] {
         std::array::from_fn(|corner| {
             let side =

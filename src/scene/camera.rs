@@ -14,6 +14,7 @@ pub struct Camera {
     pub(crate) pose: Pose,
     pub(crate) projection: Projection,
     pub(crate) framing: Framing,
+    pub(crate) fit: Fit,
     pub(crate) roll: f64,
     pub(crate) zoom: f64,
     pub(crate) near: Option<f64>,
@@ -100,6 +101,16 @@ pub enum Framing {
 }
 
 keywords! {
+    /// What a camera fits into the picture, where it leaves that open.
+    #[derive(Default)]
+    Fit {
+        /// Everything, except for strays so far out that the picture would be nearly empty.
+        #[default]
+        Subject = "subject",
+        /// Everything.
+        All = "all",
+    }
+
     /// The world axis that points up.
     #[derive(Default)]
     UpAxis {
@@ -172,6 +183,7 @@ impl Camera {
             pose,
             projection: Projection::default(),
             framing: Framing::Tight,
+            fit: Fit::Subject,
             roll: 0.0,
             zoom: 1.0,
             near: None,
@@ -240,6 +252,11 @@ impl Camera {
     /// Sets which views an orbit camera leaves room for.
     pub fn with_framing(self, framing: Framing) -> Self {
         Self { framing, ..self }
+    }
+
+    /// Sets what is fitted into the picture.
+    pub fn with_fit(self, fit: Fit) -> Self {
+        Self { fit, ..self }
     }
 
     /// Twists the camera counter-clockwise about its view axis, so the picture turns clockwise.

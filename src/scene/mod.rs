@@ -16,7 +16,7 @@ mod world;
 
 pub use bounds::Bounds;
 pub(crate) use camera::Pose;
-pub use camera::{Camera, DepthRange, Framing, Handedness, Projection, UpAxis, View};
+pub use camera::{Camera, DepthRange, Fit, Framing, Handedness, Projection, UpAxis, View};
 pub use color::Color;
 pub use first_person::FirstPerson;
 pub use geometry::*;

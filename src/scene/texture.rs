@@ -63,6 +63,13 @@ impl Texture {
         self.size
     }
 
+    /// The mean of the first channel.
+    pub(crate) fn mean(&self) -> f32 {
+        let Pyramid { texels, level_starts, level_count } = &self.pyramid;
+        let root = (texels[level_starts[level_count - 1] as usize] & CHANNEL_MAX) as f32;
+        root * root / (CHANNEL_MAX * CHANNEL_MAX) as f32
+    }
+
     pub(crate) fn check_size(width: u32, height: u32) -> Result<()> {
         let pixels = u64::from(width) * u64::from(height);
         if pixels == 0 {

@@ -6,6 +6,7 @@ pub(super) const CAMERA: &[&str] = &[
     "elevation",
     "roll",
     "zoom",
+    "fit",
     "view",
     "turntable",
     "eye",

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use glam::{DAffine3, DMat3, DMat4, DVec3};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::scene::{Camera, CameraMatrices, Projection, RenderOptions, UpAxis, Viewport};
@@ -93,12 +94,16 @@ impl SavedCamera {
             version: u32,
         }
         let malformed = |error| Error::invalid(format!("is not a saved camera: {error}"));
-        let Versioned { version } = serde_json::from_str(text).map_err(malformed)?;
+        let mut json: Value = serde_json::from_str(text).map_err(malformed)?;
+        ["version", "width", "height", "viewport"]
+            .into_iter()
+            .for_each(|key| json.get_mut(key).into_iter().for_each(make_whole));
+        let Versioned { version } = Versioned::deserialize(&json).map_err(malformed)?;
         if version != VERSION {
             let why = format!("is a camera of version {version}; this rastral reads {VERSION}");
             return Err(Error::new(ErrorKind::Unsupported, why));
         }
-        let json: Json = serde_json::from_str(text).map_err(malformed)?;
+        let json = Json::deserialize(&json).map_err(malformed)?;
         let [x, y, width, height] = json.viewport.unwrap_or([0, 0, json.width, json.height]);
         let viewport = Viewport::new(x, y, width, height);
         let camera = match (json.view_from_world, json.clip_from_view) {
@@ -159,6 +164,15 @@ impl SavedCamera {
                 saved.width, saved.height, area.width, area.height
             ))
         })
+    }
+}
+
+/// Scripts that compute with floats write `640.0` for 640.
+fn make_whole(value: &mut Value) {
+    if let Value::Array(items) = value {
+        items.iter_mut().for_each(make_whole);
+    } else if let Some(number) = value.as_f64().filter(|it| f64::from(*it as u32) == *it) {
+        *value = Value::from(number as u32);
     }
 }
 

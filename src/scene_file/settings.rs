@@ -190,6 +190,7 @@ impl Settings {
             "elevation" => camera.elevation = Some(values::number(text)?),
             "roll" => camera.roll = Some(values::number(text)?),
             "zoom" => camera.zoom = Some(values::number(text)?),
+            "fit" => camera.fit = Some(text.parse()?),
             "view" => camera.views = values::views(text)?,
             "turntable" => camera.turntable = Some(values::count(text, MAX_TURNTABLE_FRAMES)?),
             "eye" => camera.eye = Some(values::vector(text)?),

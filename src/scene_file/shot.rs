@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::SavedCamera;
 use crate::error::{Error, Result};
-use crate::scene::{Camera, Framing, Handedness, Projection, Scene, UpAxis, View};
+use crate::scene::{Camera, Fit, Framing, Handedness, Projection, Scene, UpAxis, View};
 
 /// One of the pictures that [`Settings`](super::Settings) ask for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,6 +23,7 @@ pub(super) struct CameraChoices {
     pub elevation: Option<f64>,
     pub roll: Option<f64>,
     pub zoom: Option<f64>,
+    pub fit: Option<Fit>,
     pub views: Vec<View>,
     pub turntable: Option<u32>,
     pub eye: Option<DVec3>,
@@ -79,6 +80,7 @@ impl CameraChoices {
             projection: self.projection(shot).unwrap_or(placed.projection),
             roll: self.roll.unwrap_or(placed.roll),
             zoom: self.zoom.unwrap_or(placed.zoom),
+            fit: self.fit.unwrap_or(placed.fit),
             near: self.near.or(placed.near),
             far: self.far.or(placed.far),
             up: self.up.or(placed.up),

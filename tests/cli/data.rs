@@ -120,6 +120,7 @@ fn every_format_holds_the_same_numbers() {
     let depth = floats(&sandbox.read("d.npy"));
     assert!(depth[0] == 0.0 && (depth[middle] - 8.0).abs() < 1e-4);
     assert_eq!(exr_channel(&sandbox, "d.exr", "Z"), depth);
+    assert_eq!(exr_channel(&sandbox, "d.exr", "Y"), depth);
     assert_eq!(
         gray16(&sandbox, "d.png"),
         Vec::from_iter(depth.iter().map(|it| (it * 1e3).round() as u16))

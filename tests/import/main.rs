@@ -11,6 +11,8 @@ mod obj_text;
 mod oracle;
 mod ply;
 mod polygons;
+mod producers;
 mod stl;
 mod support;
+mod textures;
 mod threemf;

@@ -131,3 +131,98 @@ fn damage_is_reported_with_its_line() {
     let huge = text(&FACES.replace('1', "4000000000"), "3 0 1 2");
     assert!(refusal(huge, "a.ply").message().contains("more than the file's length holds"));
 }
+
+const COLORS: &str = "property uchar red\nproperty uchar green\nproperty uchar blue\n";
+
+/// The square with further values at each vertex.
+fn with_vertex_values(header: &str, values: &str, data: &str) -> String {
+    text(header, "DATA").replace(" 0\n", &format!(" 0 {values}\n")).replace("DATA", data)
+}
+
+#[test]
+fn text_is_a_stream_whatever_its_line_breaks() {
+    let plain = with_vertex_values(&format!("{COLORS}{FACES}"), "255 0 0", "4 0 1 2 3");
+    let (header, body) = plain.split_once("end_header\n").unwrap();
+    let words: Vec<&str> = body.split_whitespace().collect();
+    for width in [1, 3, 5, 7, 100] {
+        let lines: Vec<String> = words.chunks(width).map(|line| line.join(" ")).collect();
+        let scene = scene(format!("{header}end_header\n{}", lines.join("\n")));
+        assert_eq!(quarter_colors(&scene), [RED; 4], "{width}");
+    }
+    let extra_column = with_vertex_values(FACES, "7", "4 0 1 2 3");
+    assert!(picture(&scene(extra_column)) == picture(&scene(text(FACES, "4 0 1 2 3"))));
+}
+
+#[test]
+fn edges_keep_their_colors_and_the_points_beside_them() {
+    let edges = format!("element edge 2\nproperty int vertex1\nproperty int vertex2\n{COLORS}");
+    let model = text(&edges, "0 1 255 0 0\n1 2 0 0 255");
+    assert_eq!((info(&model).lines, info(&model).points), (2, 1));
+    assert_eq!(
+        [color_at(&scene(&model), 0.5, 0.0), color_at(&scene(&model), 1.0, 0.5)],
+        [RED, BLUE]
+    );
+}
+
+#[test]
+fn materials_color_vertices_and_faces() {
+    let materials = format!("element material 2\n{}", COLORS.replace("uchar ", "uchar diffuse_"));
+    let (index, rows) = ("property int material_index\n", "255 0 0\n0 255 0");
+    let by_vertex = with_vertex_values(
+        &format!("{index}{FACES}{materials}"),
+        "1",
+        &format!("4 0 1 2 3\n{rows}"),
+    );
+    let by_face = text(&format!("{materials}{FACES}{index}"), &format!("{rows}\n4 0 1 2 3 1"));
+    for model in [by_vertex, by_face] {
+        assert_eq!(quarter_colors(&scene(model)), [GREEN; 4]);
+    }
+}
+
+#[test]
+fn filler_colors_yield_to_real_ones() {
+    let header = format!("{COLORS}{FACES}{COLORS}");
+    for (vertex, face) in [("0 0 0", "255 0 0"), ("255 0 0", "192 192 192")] {
+        let model = with_vertex_values(&header, vertex, &format!("4 0 1 2 3 {face}"));
+        assert_eq!(quarter_colors(&scene(model)), [RED; 4]);
+    }
+}
+
+#[test]
+fn what_is_not_drawn_is_named() {
+    let alpha = format!("{COLORS}property uchar alpha\n{FACES}");
+    let skipped =
+        |header: &str, values, data| info(with_vertex_values(header, values, data)).skipped;
+    assert_eq!(skipped(&alpha, "1 2 3 99", "4 0 1 2 3"), ["property alpha"]);
+    assert!(skipped(&alpha, "1 2 3 255", "4 0 1 2 3").is_empty());
+    assert_eq!(skipped("property uint rgb\n", "77", ""), ["property rgb of vertex"]);
+    assert_eq!(skipped(&FACES.replace("face", "polygon"), "", "3 0 1 2"), ["element polygon"]);
+}
+
+#[test]
+fn splats_are_points_in_their_base_colors() {
+    let properties = |kind: &str, names: &str| -> String {
+        names.split(' ').map(|name| format!("property {kind} {name}\n")).collect()
+    };
+    let plain = format!(
+        "element vertex 2\n{}end_header\n2 3 4 0 0 0 1.7725 -1.0635 -9 8\n0 0 0 0 0 0 0 0 0 -6",
+        properties("float", "x y z nx ny nz f_dc_0 f_dc_1 f_dc_2 opacity")
+    );
+    let packed = format!(
+        "element chunk 1\n{}element vertex 2\n{}end_header\n0 3 0 2 9 4 0 0.2 0 1 1 1\n{} {}\n0 2",
+        properties(
+            "float",
+            "min_x min_y min_z max_x max_y max_z min_r min_g min_b max_r max_g max_b"
+        ),
+        properties("uint", "packed_position packed_color"),
+        0xffe0_07ff_u32,
+        0xff00_00ff_u32,
+    );
+    for model in [plain, packed] {
+        let model = format!("ply\nformat ascii 1.0\n{model}");
+        let scene = rastral::Loader::new().load_bytes(model.as_bytes(), "a.ply").unwrap();
+        assert_eq!(extent(&scene), [[2.0, 3.0, 4.0]; 2]);
+        assert_eq!(color_at(&scene, 2.0, 3.0), [255, 51, 0, 255]);
+        assert_eq!(info(model).skipped, ["Gaussian splats"]);
+    }
+}

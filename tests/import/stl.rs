@@ -54,15 +54,40 @@ fn a_bad_facet_costs_itself_alone() {
 }
 
 #[test]
-fn facet_colors_in_both_conventions() {
-    assert_eq!(color_at(&scene(binary_wedge(b"", [0x801f, 0])), 0.5, 0.5), BLUE);
-    assert_eq!(color_at(&scene(binary_wedge(b"COLOR=abcd", [0x001f, 0])), 0.5, 0.5), RED);
+fn facet_colors_in_each_convention() {
+    const MESHLAB: &[u8] = b"COLOR=\x7f\x7f\x7f MATERIAL=\x7f\x7f\x7f";
+    let color = |header, words| color_at(&scene(binary_wedge(header, words)), 0.5, 0.5);
+    assert_eq!(color(b"", [0x801f, 0]), BLUE);
+    assert_eq!(color(b"COLOR=abcd", [0x001f, 0]), RED);
+    assert_eq!(color(b"COLOR=\0\xff\0\xff", [0x8000; 2]), GREEN);
+    assert_eq!(color(MESHLAB, [0x801f, 0xfc00]), RED);
+    assert_eq!(color(MESHLAB, [0x801f; 2]), RED);
+    let plain = color(b"", [0; 2]);
+    assert_eq!(color(MESHLAB, [0; 2]), plain);
+    assert_eq!(color(b"COLOR=\xa0\xa0\xa0\xff", [0x5294; 2]), plain);
 }
 
 #[test]
-fn a_count_that_the_length_cannot_hold_is_refused() {
-    let mut bytes = binary_wedge(b"solid", [0, 0]);
-    assert!(refusal(&bytes[..150], "a.stl").message().contains("counts 2 facets"));
-    bytes[80..84].fill(0xff);
-    assert!(refusal(&bytes, "a.stl").message().contains("holds only 2"));
+fn junk_words_are_no_colors() {
+    let mut junk = binary_wedge(b"", [0x801f, 0x1234]);
+    junk.extend(&binary_wedge(b"", [0x9c07, 0x0777])[84..]);
+    junk[80] = 4;
+    assert!(picture(&scene(junk)) == picture(&scene(WEDGE)));
+}
+
+#[test]
+fn a_wrong_count_gives_way_to_the_length() {
+    let whole = binary_wedge(b"solid", [0, 0]);
+    let read = |count: u32, bytes: &[u8]| {
+        let bytes = [&bytes[..80], &count.to_le_bytes(), &bytes[84..]].concat();
+        let info = rastral::Loader::new().inspect_bytes(&bytes, "a.stl")?;
+        Ok::<_, rastral::Error>((info.triangles, info.warnings.len()))
+    };
+    assert_eq!(read(1, &whole), Ok((2, 1)));
+    assert_eq!(read(u32::MAX, &whole), Ok((2, 1)));
+    assert_eq!(read(2, &whole[..150]), Ok((1, 1)));
+    assert_eq!(read(2, &[&whole[..], &[0; 100]].concat()), Ok((2, 1)));
+    let mut random = Random(1);
+    let noise: Vec<u8> = (0..884).map(|_| random.below(256) as u8).collect();
+    assert!(read(99, &noise).unwrap_err().message().contains("holds only 16"));
 }

@@ -9,5 +9,6 @@ mod goldens;
 mod kit;
 mod lighting;
 mod strokes;
+mod subjects;
 mod textures;
 mod transparency;

@@ -51,7 +51,7 @@ impl<'a> Plan<'a> {
     pub fn new(args: &'a RenderArgs) -> Result<Self> {
         let flags = args.flags.settings()?;
         let (outputs, loader) = (Outputs::new(args)?, args.running.loading.loader());
-        let inputs = input::gather(&args.inputs, &loader)?;
+        let inputs = input::gather(&args.inputs, &loader, args.running.quiet)?;
         let chosen = share(&inputs, args.batch.shard);
         let mut plan = Self {
             args,

@@ -9,7 +9,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::map::{MapStatement, Slot};
+use super::producer::Producer;
+use super::skipped::Skipped;
 use crate::error::Warning;
+use crate::import::MtlColors;
 use crate::import::text::{self, first_word, logical_line, plain};
 use crate::import::warnings::Warnings;
 
@@ -29,12 +32,14 @@ const VALUES: [(&str, usize); 9] = [
 pub(super) struct Definition {
     pub name: Vec<u8>,
     pub file: Arc<Path>,
+    pub producer: Option<Producer>,
     pub values: Values,
     pub maps: BTreeMap<Slot, MapStatement>,
+    pub skipped: Vec<Skipped>,
 }
 
 /// The numbers that a material gives, none negative.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Values {
     pub diffuse: Option<[f32; 3]>,
     pub specular: Option<[f32; 3]>,
@@ -47,8 +52,22 @@ pub(super) struct Values {
     pub illumination_model: Option<u8>,
 }
 
+impl Definition {
+    /// The program whose habits count. To ask for sRGB is to ask for the file as it is written.
+    pub fn producer_under(&self, colors: MtlColors) -> Option<Producer> {
+        self.producer.filter(|_| colors != MtlColors::Srgb)
+    }
+}
+
+impl Values {
+    /// `Tr` is transparency, but some exporters mean opacity by it, and write `Tr 1` throughout.
+    pub fn opacity(&self) -> Option<f32> {
+        self.dissolve.or(self.transparency.filter(|clear| *clear < 1.0).map(|clear| 1.0 - clear))
+    }
+}
+
 pub(super) fn parse(mut text: &[u8], file: &Path, warnings: &mut Warnings) -> Vec<Definition> {
-    let file: Arc<Path> = file.into();
+    let (file, producer): (Arc<Path>, _) = (file.into(), Producer::of(text));
     let (mut drafts, mut line) = (Vec::<(Definition, String)>::new(), 1);
     while !text.is_empty() {
         let (statement, after, line_count) = logical_line(text);
@@ -56,11 +75,14 @@ pub(super) fn parse(mut text: &[u8], file: &Path, warnings: &mut Warnings) -> Ve
         let keyword = text::decode(keyword).to_ascii_lowercase();
         if keyword == "newmtl" {
             let (name, file, values) = (rest.to_vec(), file.clone(), Values::default());
-            let definition = Definition { name, file, values, maps: BTreeMap::new() };
+            let (maps, skipped) = (BTreeMap::new(), Vec::new());
+            let definition = Definition { name, file, producer, values, maps, skipped };
             drafts.push((definition, String::from("newmtl only\n")));
         } else if let Some((definition, tidy)) = drafts.last_mut() {
             if let Some(slot) = Slot::from_keyword(&keyword) {
                 definition.maps.extend(MapStatement::parse(rest, line).map(|map| (slot, map)));
+            } else if let Some(skipped) = Skipped::statement(&keyword, rest, line) {
+                definition.skipped.push(skipped);
             } else if let Err(key) = tidy_value(&statement, tidy) {
                 let warning = Warning::new(format!("{key} has no usable value, and was skipped"));
                 warnings.add("material value", warning.in_file(&file).at_line(line));
@@ -73,7 +95,12 @@ pub(super) fn parse(mut text: &[u8], file: &Path, warnings: &mut Warnings) -> Ve
         if definition.maps.contains_key(&Slot::Normal) {
             definition.maps.remove(&Slot::Bump);
         }
-        Definition { values: read_values(&tidy).unwrap_or_default(), ..definition }
+        let values = read_values(&tidy).unwrap_or_default();
+        let is_see_through = values.opacity().is_some_and(|opacity| opacity < 1.0);
+        definition.skipped.retain(|skipped| !(skipped.repeats_opacity && is_see_through));
+        let options = definition.maps.values().filter_map(|map| Some((map.skipped?, map.line)));
+        definition.skipped.extend(options.map(|(name, line)| Skipped::map_option(name, line)));
+        Definition { values, ..definition }
     };
     drafts.into_iter().map(complete).collect()
 }

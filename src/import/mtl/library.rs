@@ -8,9 +8,12 @@ use rayon::Scope;
 
 use super::definition::{self, Definition};
 use super::material::material;
+use super::producer::Producer;
+use super::skipped::Skipped;
 use super::textures::{Decoded, Textures};
 use crate::error::{Result, Warning};
-use crate::import::format;
+use crate::import::MtlColors;
+use crate::import::impostor::impostor;
 use crate::import::model::{Context, Model};
 use crate::import::text::{self, decode, readings, trim, unquoted};
 use crate::import::warnings::{Warnings, quoted};
@@ -93,7 +96,7 @@ impl<'a> Library<'a> {
         let input = text::to_utf8(self.context.files.open_regular(&path)?)?;
         let definitions = definition::parse(&input.all()?, &path, &mut self.warnings);
         if definitions.is_empty()
-            && let Some(what) = format::impostor(&input.head()?).filter(|what| *what != "empty")
+            && let Some(what) = impostor(&input.head()?).filter(|what| *what != "empty")
         {
             self.warnings
                 .add_named("library", Warning::new(format!("the file is {what}")).in_file(&path));
@@ -130,6 +133,17 @@ impl<'a> Library<'a> {
         }
     }
 
+    fn colors(&self) -> MtlColors {
+        self.context.choices.mtl_colors.unwrap_or_default()
+    }
+
+    /// Whether the producer writes vertex colours that say the same as its materials.
+    pub fn is_repeated_at_vertices(&self) -> bool {
+        let producer = |it: &Definition| it.producer_under(self.colors());
+        let first = self.definitions.first().and_then(producer);
+        matches!(first, Some(Producer::MeshLab | Producer::ZBrush))
+    }
+
     /// The material for each prepared name, given with the line that first uses it.
     pub fn into_materials(
         mut self,
@@ -137,17 +151,16 @@ impl<'a> Library<'a> {
         decoded: Decoded,
         model: &mut Model,
     ) -> Vec<Option<Arc<Material>>> {
-        let pictures = decoded.into_pictures();
+        let (pictures, colors) = (decoded.into_pictures(), self.colors());
         model.scene.sources.append(&mut self.sources);
         model.warnings.extend(std::mem::take(&mut self.warnings));
         let mut materials = Vec::new();
         for (name, line) in used {
             let definition = self.find(name).map(|number| &self.definitions[number]);
             materials.push(definition.map(|definition| {
-                Arc::new(material(
-                    definition,
-                    &self.textures.pictures(definition, &pictures, model),
-                ))
+                warn_of_skipped(definition, &mut model.warnings);
+                let pictures = self.textures.pictures(definition, &pictures, model);
+                Arc::new(material(definition, &pictures, colors))
             }));
             let name = decode(name);
             if definition.is_none()
@@ -160,6 +173,13 @@ impl<'a> Library<'a> {
         }
         reveal_if_all_invisible(&mut materials, &mut model.warnings);
         materials
+    }
+}
+
+fn warn_of_skipped(definition: &Definition, warnings: &mut Warnings) {
+    for Skipped { name, lack, line, .. } in &definition.skipped {
+        let warning = Warning::new(format!("{name} is not read, so the picture lacks {lack}"));
+        warnings.skip(name, warning.in_file(&definition.file).at_line(*line));
     }
 }
 

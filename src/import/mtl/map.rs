@@ -52,6 +52,8 @@ pub(super) struct MapStatement {
     pub clamp: bool,
     /// `-bm`.
     pub strength: f32,
+    /// An option that changes the map and is not applied.
+    pub skipped: Option<&'static str>,
     scale: DVec2,
     offset: DVec2,
 }
@@ -59,8 +61,9 @@ pub(super) struct MapStatement {
 impl MapStatement {
     /// `None` if no file is named. Options may stand on either side of a name with spaces.
     pub fn parse(text: &[u8], line: u64) -> Option<Self> {
-        let (scale, offset) = (DVec2::ONE, DVec2::ZERO);
-        let mut map = Self { name: Vec::new(), line, clamp: false, strength: 1.0, scale, offset };
+        let (name, scale, offset) = (Vec::new(), DVec2::ONE, DVec2::ZERO);
+        let mut map =
+            Self { name, line, clamp: false, strength: 1.0, skipped: None, scale, offset };
         let text = map.take_options(text, true);
         let mut rest = first_word(text).1;
         while !rest.is_empty() && !map.clone().take_options(rest, false).is_empty() {
@@ -96,7 +99,19 @@ impl MapStatement {
                 b"-s" => self.scale = pair(take_numbers(3), 1.0),
                 b"-o" => self.offset = pair(take_numbers(3), 0.0),
                 b"-bm" => self.strength = take_numbers(1)[0].unwrap_or(1.0) as f32,
-                b"-t" | b"-mm" | b"-boost" | b"-texres" => _ = take_numbers(3),
+                b"-t" => {
+                    if take_numbers(3).iter().flatten().any(|amount| *amount != 0.0) {
+                        self.skipped = Some("-t");
+                    }
+                }
+                b"-mm" => {
+                    let [base, gain, _] = take_numbers(3);
+                    if base.is_some_and(|base| base != 0.0) || gain.is_some_and(|gain| gain != 1.0)
+                    {
+                        self.skipped = Some("-mm");
+                    }
+                }
+                b"-boost" | b"-texres" => _ = take_numbers(3),
                 b"-clamp" => {
                     self.clamp = first_word(rest).0.eq_ignore_ascii_case(b"on");
                     rest = first_word(rest).1;

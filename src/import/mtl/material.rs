@@ -2,22 +2,37 @@
 
 use super::definition::{Definition, Values};
 use super::map::Slot;
+use super::producer::Producer;
+use crate::import::MtlColors;
 use crate::import::picture::{Picture, Role};
 use crate::import::text::{decode, unquoted};
 use crate::scene::{AlphaMode, Color, Map, Material, Reflectance, Wrap};
 
 /// The specification's default for `Kd`.
 const GREY: [f32; 3] = [0.8; 3];
+/// What trimesh writes for a colour that the mesh does not have.
+const TRIMESH_GREY: [f32; 3] = [0.4; 3];
 
 /// `pictures` holds those of the definition's maps that could be read.
-pub(super) fn material(definition: &Definition, pictures: &[(Slot, &Picture)]) -> Material {
-    let (source, values) = (Source { definition, pictures }, &definition.values);
+pub(super) fn material(
+    definition: &Definition,
+    pictures: &[(Slot, &Picture)],
+    colors: MtlColors,
+) -> Material {
+    let (source, producer) = (Source { definition, pictures }, definition.producer_under(colors));
+    let values = &source.values_without_filler(producer);
+    let is_linear = colors == MtlColors::Linear || producer == Some(Producer::Blender);
+    let color = if is_linear { Color::linear } else { Color::srgb };
+    let reflected = |values: [f32; 3]| {
+        let [red, green, blue] = shares_of_light(values);
+        color(red, green, blue)
+    };
     let [red, green, blue] = source.under(Slot::Emission, values.emissive, [0.0; 3]);
     let bump = [Slot::Normal, Slot::Bump].into_iter().find(|slot| source.has(*slot));
     let mut material = Material {
         name: decode(unquoted(&definition.name)).into_owned(),
         color_map: source.map(Slot::Color),
-        emission: Color::srgb(red, green, blue),
+        emission: color(red, green, blue),
         emission_map: source.map(Slot::Emission),
         normal_map: bump.and_then(|slot| source.map(slot)),
         normal_scale: bump.map_or(1.0, |slot| definition.maps[&slot].strength),
@@ -41,7 +56,7 @@ pub(super) fn material(definition: &Definition, pictures: &[(Slot, &Picture)]) -
     if let Some((slot, mode)) = source.mask() {
         (material.opacity_map, material.alpha_mode) = (source.map_as(slot, Role::Opacity), mode);
     }
-    let opacity = source.share(Slot::Opacity, opacity(values), 1.0);
+    let opacity = source.share(Slot::Opacity, values.opacity(), 1.0);
     if opacity < 1.0 {
         (material.color, material.alpha_mode) =
             (material.color.with_alpha(opacity), AlphaMode::Blend);
@@ -55,6 +70,22 @@ struct Source<'a> {
 }
 
 impl Source<'_> {
+    /// The values, less those that the producer writes under a texture without meaning them.
+    fn values_without_filler(&self, producer: Option<Producer>) -> Values {
+        let mut values = self.definition.values.clone();
+        match producer.filter(|_| self.has(Slot::Color)) {
+            Some(Producer::Blender) => values.diffuse = None,
+            Some(Producer::Trimesh) => {
+                values.diffuse.take_if(|diffuse| *diffuse == TRIMESH_GREY);
+                if values.shininess.take_if(|exponent| *exponent == 1.0).is_some() {
+                    values.specular = None;
+                }
+            }
+            _ => {}
+        }
+        values
+    }
+
     fn picture(&self, slot: Slot) -> Option<&Picture> {
         self.pictures.iter().find(|(known, _)| *known == slot).map(|(_, picture)| *picture)
     }
@@ -100,20 +131,14 @@ impl Source<'_> {
     }
 }
 
-/// A share of the light, which some exporters count up to 255.
-fn reflected(values: [f32; 3]) -> Color {
+/// Some exporters count up to 255.
+fn shares_of_light(values: [f32; 3]) -> [f32; 3] {
     let full = if values.iter().any(|value| *value > 2.0) { 255.0 } else { 1.0 };
-    let [red, green, blue] = values.map(|value| (value / full).min(1.0));
-    Color::srgb(red, green, blue)
+    values.map(|value| (value / full).min(1.0))
 }
 
 /// An exponent below 1 would spread the highlight over the whole surface and wash it out.
 fn has_highlights(values: &Values) -> bool {
     values.illumination_model.is_none_or(|model| model >= 2)
         && values.shininess.is_none_or(|exponent| exponent >= 1.0)
-}
-
-/// `Tr` is transparency, but some exporters mean opacity by it, and write `Tr 1` throughout.
-fn opacity(values: &Values) -> Option<f32> {
-    values.dissolve.or(values.transparency.filter(|clear| *clear < 1.0).map(|clear| 1.0 - clear))
 }

@@ -34,6 +34,8 @@ pub(super) struct Block {
     pub positions: Vec<[f64; 3]>,
     /// As written. May stop short of the positions.
     pub colors: Vec<[f32; 4]>,
+    /// ZBrush's `#MRGB` colours, which follow the positions in a list of their own.
+    pub polypaint: Vec<[u8; 3]>,
     pub uvs: Vec<[f32; 2]>,
     pub normals: Vec<[f32; 3]>,
     /// Position, uv and normal indices of each triangle. The last two may stop short.
@@ -57,6 +59,7 @@ impl Block {
     pub fn clear(&mut self) {
         self.positions.clear();
         self.colors.clear();
+        self.polypaint.clear();
         self.uvs.clear();
         self.normals.clear();
         self.triangles.iter_mut().for_each(Vec::clear);

@@ -31,6 +31,7 @@ struct Doubt {
 pub(super) struct Merged {
     positions: Vec<[f64; 3]>,
     colors: Vec<[f32; 4]>,
+    polypaint: Vec<[u8; 3]>,
     uvs: Vec<[f32; 2]>,
     normals: Vec<[f32; 3]>,
     triangles: [Vec<[u32; 3]>; 3],
@@ -92,6 +93,7 @@ impl Merged {
                 primitives: sum(primitives, event.primitives),
                 ..event
             }));
+            self.polypaint.extend(&block.polypaint);
             self.has_lost_elements |= block.has_lost_elements;
             self.line_count += block.line;
             counts = sum(counts, block.counts());
@@ -129,6 +131,7 @@ impl Merged {
     pub fn into_draft(mut self, warnings: &mut Warnings) -> Draft {
         warnings.extend(std::mem::take(&mut self.warnings));
         self.settle_doubts(warnings);
+        self.settle_colors(warnings);
         let [triangles, uv_corners, normal_corners] = self.triangles;
         if triangles.is_empty() && self.lines.is_empty() {
             if self.points.is_empty() && !self.has_lost_elements {
@@ -139,7 +142,6 @@ impl Merged {
             }
         }
 
-        linearize(&mut self.colors, None);
         Draft {
             positions: Positions::Double(self.positions),
             colors: self.colors.into(),
@@ -151,6 +153,22 @@ impl Merged {
             points: self.points,
             ..Draft::default()
         }
+    }
+
+    fn settle_colors(&mut self, warnings: &mut Warnings) {
+        if !self.colors.is_empty() || self.polypaint.is_empty() {
+            return linearize(&mut self.colors, None);
+        }
+        let (painted, count) = (self.polypaint.len(), self.positions.len());
+        if painted != count {
+            let message =
+                format!("the #MRGB lines colour {painted} vertices, but the file has {count}");
+            warnings.add("polypaint", Warning::new(message));
+        }
+        let color = |[red, green, blue]: &[u8; 3]| [*red, *green, *blue, 255].map(f32::from);
+        self.colors = self.polypaint.iter().map(color).collect();
+        self.colors.resize(count, UNCOLORED);
+        linearize(&mut self.colors, Some(255.0));
     }
 
     fn settle_doubts(&self, warnings: &mut Warnings) {

@@ -13,7 +13,7 @@ use self::block::{Event, Setting};
 use self::merge::Merged;
 use super::input::Input;
 use super::model::{self, Context, Model};
-use super::mtl::{Decoded, Library};
+use super::mtl::{Decoded, Library, apply_colors_once};
 use super::text;
 use crate::error::Result;
 
@@ -43,11 +43,15 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
         Ok((model::finish(draft), layout))
     })?;
 
+    let colors_are_repeated = library.is_repeated_at_vertices();
     let materials = library.into_materials(&layout.materials, decoded, &mut model);
     for (part, material) in
         meshes.iter_mut().flat_map(|finished| &mut finished.mesh.parts).zip(layout.part_materials)
     {
         part.material = material.and_then(|material| materials[material].clone());
+    }
+    if colors_are_repeated {
+        meshes.iter_mut().for_each(|finished| apply_colors_once(&mut finished.mesh));
     }
     model.place_all(meshes);
     model.scene.objects = layout.objects;

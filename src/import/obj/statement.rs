@@ -6,8 +6,10 @@ use crate::import::text::{self, first_word, logical_line, plain, words};
 use crate::scene::geometry::{ABSENT, Positions, Smoothing};
 
 /// Statements that do not change a polygon's looks.
-const IGNORED: &str = "bevel bmat c_interp call con csh cstype ctech d_interp deg end hole lod \
-    maplib mg parm scrv shadow_obj sp stech step t trace_obj trim usemap vc vp vw";
+const IGNORED: &str = "bmat con csh cstype ctech deg end hole lod maplib mg parm scrv shadow_obj \
+    sp stech step t trace_obj trim vp vw";
+/// Statements that do, unless they say `off`, and are not drawn.
+const SKIPPED: [&str; 6] = ["bevel", "c_interp", "call", "d_interp", "usemap", "vc"];
 
 pub(super) fn parse(text: &[u8], block: &mut Block) {
     block.clear();
@@ -24,7 +26,9 @@ pub(super) fn parse(text: &[u8], block: &mut Block) {
 fn any_statement<'a>(block: &mut Block, text: &'a [u8], corners: &mut Vec<Corner>) -> &'a [u8] {
     let (line, after, line_count) = logical_line(text);
     let (keyword, rest) = first_word(&line);
-    if !keyword.starts_with(b"#") && !setting(block, keyword, rest) {
+    if keyword == b"#MRGB" {
+        polypaint(block, rest);
+    } else if !keyword.starts_with(b"#") && !setting(block, keyword, rest) {
         let line = plain(&line);
         let (keyword, rest) = first_word(&line);
         if let Err(fault) = element(block, keyword, rest, corners) {
@@ -33,6 +37,17 @@ fn any_statement<'a>(block: &mut Block, text: &'a [u8], corners: &mut Vec<Corner
     }
     block.line += line_count - 1;
     after
+}
+
+/// Eight hexadecimal digits for each vertex: a mask, red, green and blue. ZBrush also starts a line
+/// of prose with this keyword.
+fn polypaint(block: &mut Block, digits: &[u8]) {
+    let color = |digits: &[u8; 8]| {
+        let [_, rgb @ ..] =
+            u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?.to_be_bytes();
+        Some(rgb)
+    };
+    block.polypaint.extend(digits.as_chunks().0.iter().map_while(color));
 }
 
 /// Keywords are short, so this needs no allocation.
@@ -92,7 +107,14 @@ fn element(
         }
         [] | [b'#', ..] => Ok(()),
         known if IGNORED.split(' ').any(|name| name.as_bytes() == known) => Ok(()),
-        _ => Err("a line is no OBJ statement, and was skipped"),
+        other => {
+            let name = SKIPPED.into_iter().find(|name| name.as_bytes() == other);
+            let name = name.ok_or("a line is no OBJ statement, and was skipped")?;
+            if !first_word(rest).0.eq_ignore_ascii_case(b"off") {
+                block.faults.skip(name, block.line);
+            }
+            Ok(())
+        }
     }
 }
 
@@ -109,14 +131,17 @@ fn leading_numbers<const N: usize>(text: &[u8]) -> ([f64; N], usize) {
 /// A broken position still takes its number, or every later index would be off by one.
 fn position(block: &mut Block, text: &[u8]) -> Result<(), &'static str> {
     // A fourth number alone is a weight for free-form surfaces; a seventh is alpha.
-    let ([x, y, z, red, green, blue], count) = leading_numbers(text);
+    let ([x, y, z, red, green, blue, alpha], count) = leading_numbers(text);
     if count < 3 || !Positions::is_usable([x, y, z]) {
         block.positions.push([f64::NAN; 3]);
         return Err("a vertex has no three finite numbers, so whatever uses it was skipped");
     }
     block.positions.push([x, y, z]);
-    if count == 6 {
+    if count >= 6 {
         block.push_color([red, green, blue]);
+    }
+    if alpha > 0.0 && alpha < 1.0 {
+        block.faults.skip("vertex alpha", block.line);
     }
     Ok(())
 }

@@ -1,10 +1,13 @@
-//! PLY as text: one element on each line.
+//! PLY as text.
+//!
+//! The format is a stream of numbers, but nearly all files have one element on each line. Reading
+//! them so is parallel, and lets a damaged line cost only itself.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::Layout;
+use super::layout::Layout;
 use super::piece::Piece;
 use crate::error::{Result, Warning};
 use crate::import::input::Input;
@@ -26,8 +29,67 @@ pub(super) fn read(
     layout: &Layout,
     warnings: &mut Warnings,
 ) -> Result<(Piece, Option<usize>)> {
-    let Layout { header, plans, vertices } = layout;
+    let mut reading = by_lines(input, layout)?;
+    if reading.piece.ragged_rows > 0 {
+        let stream = as_stream(input, layout)?;
+        // Numbers that add up settle it. Otherwise lines must have fared far worse.
+        let adds_up = stream.surplus == 0 && stream.unfinished.is_none();
+        let rows = layout.header.elements.iter().map(|element| element.count).sum::<u64>();
+        if adds_up || reading.piece.damaged_rows > rows / 4 + stream.piece.damaged_rows + 1 {
+            reading = stream;
+        }
+    }
+    warnings.extend(reading.warnings);
+    Ok((reading.piece, reading.unfinished))
+}
+
+struct Reading {
+    piece: Piece,
+    unfinished: Option<usize>,
+    /// Values after the last element.
+    surplus: u64,
+    warnings: Warnings,
+}
+
+fn as_stream(input: &Input, layout: &Layout) -> Result<Reading> {
+    let Layout { header, plans, vertices, .. } = layout;
     let mut left: Vec<u64> = header.elements.iter().map(|element| element.count).collect();
+    let (mut all, mut warnings) = (Piece::default(), Warnings::default());
+    let (mut pending, mut element, mut lines) = (Vec::new(), 0, header.lines);
+    text::scan(input, header.bytes, parse, |blocks| {
+        let mut piece = Piece::default();
+        for block in &*blocks {
+            for (range, line) in &block.rows {
+                pending.extend(&block.values[range.clone()]);
+                let mut rest = &pending[..];
+                while let Some(left) = left.get_mut(element) {
+                    if *left == 0 {
+                        element += 1;
+                        continue;
+                    }
+                    let Some(length) = plans[element].row_length(rest) else { break };
+                    piece.add(&plans[element], &rest[..length], *vertices, lines + line);
+                    (rest, *left) = (&rest[length..], *left - 1);
+                }
+                pending.drain(..pending.len() - rest.len());
+            }
+            lines += block.lines;
+        }
+        all.append(&[piece], &mut warnings)
+    })?;
+    let unfinished = left.iter().position(|left| *left > 0);
+    let surplus = if unfinished.is_some() { 0 } else { pending.len() as u64 };
+    if surplus > 0 {
+        let message = "the file has more numbers than its header counts; they were skipped";
+        warnings.add(message, Warning::new(message).times(surplus));
+    }
+    Ok(Reading { piece: all, unfinished, surplus, warnings })
+}
+
+fn by_lines(input: &Input, layout: &Layout) -> Result<Reading> {
+    let Layout { header, plans, vertices, .. } = layout;
+    let mut left: Vec<u64> = header.elements.iter().map(|element| element.count).collect();
+    let mut warnings = Warnings::default();
     let (mut all, mut element, mut lines) = (Piece::default(), 0, header.lines);
     text::scan(input, header.bytes, parse, |blocks| {
         let mut runs = Vec::new();
@@ -56,9 +118,10 @@ pub(super) fn read(
             }
             piece
         });
-        all.append(&pieces.collect::<Vec<_>>(), warnings)
+        all.append(&pieces.collect::<Vec<_>>(), &mut warnings)
     })?;
-    Ok((all, left.iter().position(|left| *left > 0)))
+    let unfinished = left.iter().position(|left| *left > 0);
+    Ok(Reading { piece: all, unfinished, surplus: 0, warnings })
 }
 
 fn parse(mut text: &[u8], block: &mut Block) {

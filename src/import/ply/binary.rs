@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::Layout;
 use super::header::{Encoding, Property, Scalar};
+use super::layout::Layout;
 use super::piece::Piece;
 use super::plan::{Kind, Plan};
 use crate::error::Result;
@@ -19,7 +19,7 @@ pub(super) fn read(
     layout: &Layout,
     warnings: &mut Warnings,
 ) -> Result<(Piece, Option<usize>)> {
-    let Layout { header, plans, vertices } = layout;
+    let Layout { header, plans, vertices, .. } = layout;
     let (mut all, mut at, mut buffer) = (Piece::default(), header.bytes, Vec::new());
     for (number, (element, plan)) in header.elements.iter().zip(plans).enumerate() {
         let is_big_endian = header.encoding == Encoding::BigEndian;

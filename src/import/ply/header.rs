@@ -59,6 +59,13 @@ pub(super) struct Element {
     pub properties: Vec<Property>,
 }
 
+impl Element {
+    /// The place of a property in a row without lists.
+    pub fn column(&self, name: &str) -> Option<usize> {
+        self.properties.iter().position(|property| property.name == name)
+    }
+}
+
 pub(super) struct Header {
     pub encoding: Encoding,
     pub elements: Vec<Element>,

@@ -1,6 +1,6 @@
 //! The geometry in a run of elements.
 
-use super::plan::{COLOR, ENDS, Kind, NORMAL, POSITION, Plan, Row, TEXTURE, UV};
+use super::plan::{ALPHA, COLOR, ENDS, Kind, MATERIAL, NORMAL, POSITION, Plan, Row, TEXTURE, UV};
 use crate::error::Result;
 use crate::import::model::check_count;
 use crate::import::text::append_all;
@@ -12,14 +12,25 @@ pub(super) struct Piece {
     pub positions: Vec<[f64; 3]>,
     pub normals: Vec<[f32; 3]>,
     pub uvs: Vec<[f32; 2]>,
+    /// As written, alpha too.
     pub colors: Vec<[f32; 4]>,
+    pub materials: Vec<u32>,
     pub triangles: Vec<[u32; 3]>,
-    /// This and the next three have a value for each triangle, or none at all.
+    /// This and the next four have a value for each triangle, or none at all.
     pub diagonals: Vec<u8>,
     pub corner_uvs: Vec<[[f32; 2]; 3]>,
     pub face_colors: Vec<[f32; 4]>,
+    pub face_materials: Vec<u32>,
     pub textures: Vec<u32>,
     pub lines: Vec<[u32; 2]>,
+    /// A value for each line, or none at all.
+    pub line_colors: Vec<[f32; 4]>,
+    /// The rows of the one [`Kind::Table`].
+    pub table: Vec<f64>,
+    /// Rows of text with more or fewer values than the header declares.
+    pub ragged_rows: u64,
+    /// Rows that were lost, wholly or in part.
+    pub damaged_rows: u64,
     faults: Faults,
 }
 
@@ -30,14 +41,22 @@ impl Piece {
     #[inline]
     pub fn add(&mut self, plan: &Plan, values: &[f64], vertices: u64, line: u64) {
         let is_index = |index: &f64| *index >= 0.0 && *index < vertices as f64;
-        let added = match (plan.kind, &plan.row(values)) {
+        let row = plan.row(values);
+        self.ragged_rows += u64::from(row.as_ref().is_none_or(|row| row.is_ragged));
+        let added = match (plan.kind, &row) {
             (Kind::Other, _) => Ok(()),
+            (Kind::Table, _) => {
+                let padded = values.iter().copied().chain(std::iter::repeat(0.0));
+                self.table.extend(padded.take(plan.property_count()));
+                Ok(())
+            }
             (Kind::Vertex, row) => self.add_vertex(plan, row.as_ref()),
             (_, None) => Err("a line has too few numbers, and was skipped"),
             (Kind::Face, Some(row)) if row.indices.iter().all(is_index) => self.add_face(plan, row),
             (Kind::Strips, Some(row)) => self.add_strips(row.indices, is_index),
             (Kind::Edge, Some(row)) if row.get::<2>(ENDS).iter().all(is_index) => {
                 self.lines.push(row.get(ENDS).map(|index| index as u32));
+                self.line_colors.extend(plan.has(COLOR).then(|| color(row)));
                 Ok(())
             }
             (Kind::Face | Kind::Edge, Some(_)) => Err(BAD_INDEX),
@@ -61,6 +80,9 @@ impl Piece {
         if plan.has(COLOR) {
             self.colors.push(row.map_or([0.0; 4], color));
         }
+        if plan.has(MATERIAL) {
+            self.materials.push(row.map_or(u32::MAX, material));
+        }
         let fault = "a vertex lacks a number or is not finite, so whatever uses it was skipped";
         Positions::is_usable(position).then_some(()).ok_or(fault)
     }
@@ -81,6 +103,9 @@ impl Piece {
             }
             if plan.has(COLOR) {
                 self.face_colors.push(color(row));
+            }
+            if plan.has(MATERIAL) {
+                self.face_materials.push(material(row));
             }
             if plan.has(TEXTURE) {
                 self.textures.push(row.get::<1>(TEXTURE)[0] as u32);
@@ -117,8 +142,12 @@ impl Piece {
             )*};
         }
         append!(positions, normals, uvs, colors, triangles, diagonals, lines);
-        append!(corner_uvs, face_colors, textures);
-        pieces.iter().for_each(|piece| warnings.add_faults(&piece.faults, 0));
+        append!(corner_uvs, face_colors, textures, materials, face_materials, line_colors, table);
+        for piece in pieces {
+            warnings.add_faults(&piece.faults, 0);
+            self.ragged_rows += piece.ragged_rows;
+            self.damaged_rows += piece.faults.count();
+        }
         check_count(self.triangles.len().max(self.lines.len()), "primitives")
     }
 }
@@ -128,6 +157,11 @@ fn flipped(uv: &[f64]) -> [f32; 2] {
 }
 
 fn color(row: &Row) -> [f32; 4] {
-    let [red, green, blue] = row.get(COLOR);
-    [red as f32, green as f32, blue as f32, 1.0]
+    let ([red, green, blue], [alpha]) = (row.get(COLOR), row.get(ALPHA));
+    [red as f32, green as f32, blue as f32, alpha as f32]
+}
+
+/// A negative number means none.
+fn material(row: &Row) -> u32 {
+    row.get::<1>(MATERIAL)[0] as i32 as u32
 }

@@ -10,9 +10,11 @@ pub(super) const UV: Range<usize> = 6..8;
 pub(super) const COLOR: Range<usize> = 8..11;
 pub(super) const ENDS: Range<usize> = 11..13;
 pub(super) const TEXTURE: Range<usize> = 13..14;
-const INDICES: usize = 14;
-const CORNER_UVS: usize = 15;
-const UNUSED: usize = 16;
+pub(super) const ALPHA: Range<usize> = 14..15;
+pub(super) const MATERIAL: Range<usize> = 15..16;
+const INDICES: usize = 16;
+const CORNER_UVS: usize = 17;
+const UNUSED: usize = 18;
 
 /// The names of the properties that fill each slot.
 const NAMES: [&[&str]; UNUSED] = [
@@ -30,6 +32,8 @@ const NAMES: [&[&str]; UNUSED] = [
     &["vertex1"],
     &["vertex2"],
     &["texnumber"],
+    &["alpha", "a", "diffuse_alpha"],
+    &["material_index"],
     &["vertex_indices", "vertex_index"],
     &["texcoord"],
 ];
@@ -40,6 +44,8 @@ pub(super) enum Kind {
     Face,
     Strips,
     Edge,
+    /// Numbers that other elements refer to: materials, or the chunks of packed splats.
+    Table,
     Other,
 }
 
@@ -51,6 +57,8 @@ pub(super) struct Plan {
     filled: u32,
     /// The value of a full colour channel, if its type tells.
     pub full_color: Option<f32>,
+    /// The properties that fill no slot.
+    pub unused: Vec<String>,
 }
 
 /// The values of one element, sorted by meaning.
@@ -58,6 +66,8 @@ pub(super) struct Row<'a> {
     scalars: [f64; UNUSED + 1],
     pub indices: &'a [f64],
     pub corner_uvs: &'a [f64],
+    /// Whether the values were more or fewer than the header declares.
+    pub is_ragged: bool,
 }
 
 impl Row<'_> {
@@ -68,17 +78,27 @@ impl Row<'_> {
 }
 
 impl Plan {
-    pub fn new(element: &Element) -> Self {
-        let mut plan = Self { kind: Kind::Other, steps: Vec::new(), filled: 0, full_color: None };
+    /// `aliases` give some properties the meaning of others.
+    pub fn new(element: &Element, aliases: &[(&str, &str)]) -> Self {
+        let mut plan = Self {
+            kind: Kind::Other,
+            steps: Vec::new(),
+            filled: 0,
+            full_color: None,
+            unused: Vec::new(),
+        };
         for property in &element.properties {
             let is_list = property.length.is_some();
-            let slot = NAMES.iter().position(|names| names.contains(&property.name.as_str()));
+            let alias = aliases.iter().find(|(name, _)| *name == property.name);
+            let name = alias.map_or(property.name.as_str(), |(_, meaning)| meaning);
+            let slot = NAMES.iter().position(|names| names.contains(&name));
             let is_free =
                 |slot: &usize| plan.filled >> slot & 1 == 0 && is_list == (*slot >= INDICES);
             let is_stray = is_list && element.name == "vertex";
             let slot = slot.filter(is_free).filter(|_| !is_stray).unwrap_or(UNUSED);
             plan.filled |= 1 << slot;
             plan.steps.push((slot, is_list));
+            plan.unused.extend((slot == UNUSED).then(|| property.name.clone()));
             if slot == COLOR.start {
                 plan.full_color = match property.value {
                     Scalar::Float(_) => None,
@@ -93,6 +113,7 @@ impl Plan {
             "face" if has_indices => Kind::Face,
             "tristrips" if has_indices => Kind::Strips,
             "edge" if plan.has(ENDS) => Kind::Edge,
+            "material" | "chunk" if plan.steps.iter().all(|(_, is_list)| !is_list) => Kind::Table,
             _ => Kind::Other,
         };
         plan
@@ -108,14 +129,31 @@ impl Plan {
         self.has(CORNER_UVS..CORNER_UVS + 1)
     }
 
+    /// How many of the first `values` make one element, if they are enough.
+    #[inline]
+    pub fn row_length(&self, values: &[f64]) -> Option<usize> {
+        let mut length: usize = 0;
+        for (_, is_list) in &self.steps {
+            let items = if *is_list { *values.get(length)? as usize } else { 0 };
+            length = length.checked_add(items)?.checked_add(1)?;
+        }
+        (length <= values.len()).then_some(length)
+    }
+
+    pub fn property_count(&self) -> usize {
+        self.steps.len()
+    }
+
     /// Sorts values as they stand in the file, each list after its length. `None` if too few.
     #[inline]
     pub fn row<'a>(&self, mut values: &'a [f64]) -> Option<Row<'a>> {
-        let mut row = Row { scalars: [0.0; UNUSED + 1], indices: &[], corner_uvs: &[] };
+        let mut row =
+            Row { scalars: [0.0; UNUSED + 1], indices: &[], corner_uvs: &[], is_ragged: false };
         for &(slot, is_list) in &self.steps {
             let Some(&value) = values.split_off_first() else {
                 // Text files leave out what they declare; that is no loss if nothing needs it.
-                if slot == UNUSED { continue } else { return None }
+                row.is_ragged = true;
+                if slot == UNUSED || slot == ALPHA.start { continue } else { return None }
             };
             if !is_list {
                 row.scalars[slot] = value;
@@ -128,6 +166,7 @@ impl Plan {
                 _ => {}
             }
         }
+        row.is_ragged |= !values.is_empty();
         Some(row)
     }
 }

@@ -1,12 +1,14 @@
 //! Binary STL: 80 bytes of header, a count, and 50 bytes for each facet.
 
+use std::cmp::Ordering;
+
 use rayon::prelude::*;
 
+use super::colors::colors;
 use crate::error::{Error, Result, Warning};
-use crate::import::colors::{UNCOLORED, linearize};
 use crate::import::input::Input;
 use crate::import::model::{Model, check_count};
-use crate::scene::geometry::{Channel, Draft, Positions};
+use crate::scene::geometry::{Draft, Positions};
 
 const HEADER: u64 = 84;
 const FACET: usize = 50;
@@ -22,7 +24,7 @@ pub fn fits_exactly(head: &[u8], len: u64) -> bool {
 }
 
 pub(super) fn read(input: &Input, head: &[u8], model: &mut Model) -> Result<Draft> {
-    let count = facet_count(head, input.len(), model)?;
+    let count = facet_count(input, head, model)?;
     let (mut positions, mut attributes) = (vec![[0.0; 3]; 3 * count], vec![0; count]);
     let blocks = positions
         .par_chunks_mut(3 * FACETS_PER_READ)
@@ -54,46 +56,54 @@ pub(super) fn read(input: &Input, head: &[u8], model: &mut Model) -> Result<Draf
     Ok(draft)
 }
 
-fn facet_count(head: &[u8], len: u64, model: &mut Model) -> Result<usize> {
+/// A wrong count gives way to the file's length, if what lies there looks like facets.
+fn facet_count(input: &Input, head: &[u8], model: &mut Model) -> Result<usize> {
     let stated = stated_count(head).ok_or_else(|| Error::invalid("too short for an STL file"))?;
-    let held = (len - HEADER) / FACET as u64;
-    if stated > held {
-        return Err(Error::invalid(format!(
-            "the header counts {stated} facets, but the file's length holds only {held}; \
-             it is cut short, or no STL file"
-        )));
-    }
-    // Programs that write to a stream cannot go back to fill in the count.
-    let count =
-        if stated == 0 && (len - HEADER).is_multiple_of(FACET as u64) { held } else { stated };
-    if count < held {
-        let message = format!("the header counts {count} facets; the data after them was skipped");
+    let held = (input.len() - HEADER) / FACET as u64;
+    let is_whole = (input.len() - HEADER).is_multiple_of(FACET as u64);
+    let mut warn = |outcome: &str| {
+        let message = format!(
+            "the header counts {stated} facets, but the file's length holds {held}; {outcome}"
+        );
         model.warnings.add("facet count", Warning::new(message));
-    }
+    };
+    let count = match stated.cmp(&held) {
+        Ordering::Equal => stated,
+        // Programs that write to a stream cannot go back to fill in the count.
+        Ordering::Less if stated == 0 && is_whole => held,
+        Ordering::Less if is_whole && has_facets_from(input, stated)? => {
+            warn("all of them are drawn");
+            held
+        }
+        Ordering::Less => {
+            warn("the rest are no facets, and were skipped");
+            stated
+        }
+        Ordering::Greater if has_facets_from(input, 0)? => {
+            warn("those are drawn, and it may be cut short");
+            held
+        }
+        Ordering::Greater => {
+            return Err(Error::invalid(format!(
+                "the header counts {stated} facets, but the file's length holds only {held}; \
+                 it is cut short, or no STL file"
+            )));
+        }
+    };
     check_count(usize::try_from(3 * count).unwrap_or(usize::MAX), "vertices")?;
     Ok(count as usize)
 }
 
-/// Five bits a channel. Materialise Magics, known by `COLOR=` in the header, has red lowest and
-/// clears the top bit for a facet's own colour; VisCAM has blue lowest and sets it.
-fn colors(header: &[u8], attributes: &[u16]) -> Channel<4> {
-    let magics = memchr::memmem::find(header, b"COLOR=").map(|at| &header[at + 6..]);
-    let own = |attribute: &u16| {
-        let [low, middle, high] = [0, 5, 10].map(|shift| f32::from(attribute >> shift & 31) / 31.0);
-        match (magics.is_some(), attribute >> 15) {
-            (true, 0) => Some([low, middle, high, 1.0]),
-            (false, 1) => Some([high, middle, low, 1.0]),
-            _ => None,
-        }
+/// Other data, read as numbers, is of wild sizes, and padding repeats one value.
+fn has_facets_from(input: &Input, first: u64) -> Result<bool> {
+    const TRIED: u64 = 64;
+    let (start, mut buffer) = (HEADER + first * FACET as u64, Vec::new());
+    let facets =
+        input.read(start..start + TRIED * FACET as u64, &mut buffer)?.as_chunks::<FACET>().0;
+    let is_facet = |facet: &&[u8; FACET]| {
+        let numbers = facet[12..48].as_chunks().0.iter().map(|bytes| f32::from_le_bytes(*bytes));
+        facet[12..24] != facet[24..36]
+            && numbers.map(f32::abs).all(|size| size == 0.0 || (1e-24..1e12).contains(&size))
     };
-    // One value throughout is filler, not paint.
-    let is_uniform = attributes.iter().all(|attribute| *attribute == attributes[0]);
-    if is_uniform || !attributes.iter().any(|attribute| own(attribute).is_some()) {
-        return Channel::default();
-    }
-    let overall = magics.and_then(<[u8]>::first_chunk::<4>);
-    let overall = overall.map_or(UNCOLORED, |rgba| rgba.map(|byte| f32::from(byte) / 255.0));
-    let mut values: Vec<_> = (0..=u16::MAX).map(|bits| own(&bits).unwrap_or(overall)).collect();
-    linearize(&mut values, Some(1.0));
-    Channel { values, corners: Some(attributes.iter().map(|bits| [u32::from(*bits); 3]).collect()) }
+    Ok(2 * facets.iter().filter(is_facet).count() > facets.len())
 }

@@ -4,6 +4,7 @@
 
 mod ascii;
 mod binary;
+mod colors;
 
 pub(super) use self::binary::fits_exactly;
 use super::input::Input;

@@ -65,7 +65,8 @@ pub fn logical_line(text: &[u8]) -> (Cow<'_, [u8]>, &[u8], u64) {
                 b"v" | b"vt" | b"vn" | b"f" | b"newmtl"
             )
     };
-    let Some(start) = continued(first).filter(|_| goes_on(rest)) else {
+    let Some(start) = continued(first).filter(|start| !ends_in_lead_byte(start) && goes_on(rest))
+    else {
         return (first.into(), rest, 1);
     };
     let (mut joined, mut count) = (start.to_vec(), 1);
@@ -79,6 +80,11 @@ pub fn logical_line(text: &[u8]) -> (Cow<'_, [u8]>, &[u8], u64) {
             return (joined.into(), rest, count);
         }
     }
+}
+
+/// In Shift-JIS, GBK and Big5 the second byte of a letter may be that of a backslash.
+fn ends_in_lead_byte(text: &[u8]) -> bool {
+    text.last().is_some_and(|byte| *byte > 0x80) && !plain(text).ends_with(b" ")
 }
 
 /// Replaces the spaces and minus signs of word processors and web pages. Not for names.

@@ -17,6 +17,8 @@ pub struct Subject<'a> {
     pub scene: &'a Scene,
     pub bounds: Bounds,
     pub(super) level: Level,
+    /// Whether only the vertices within `bounds` count.
+    pub(super) is_part_of_scene: bool,
 }
 
 /// How far the scene reaches from its centre along right, left, top, bottom and back. Under
@@ -97,6 +99,18 @@ impl Subject<'_> {
     /// The greatest of `direction · (map(vertex) − from)` for each direction.
     pub fn reach(&self, map: &DAffine3, from: DVec3, directions: &[DVec3; 5]) -> Reach {
         let of_instance = |instance: &Instance| {
+            if self.is_part_of_scene {
+                let place = |at: &[f32; 3]| {
+                    instance.world_from_object.transform_point3(at.map(f64::from).into())
+                };
+                let vertices = instance.mesh.positions.values().iter().map(place);
+                let reach =
+                    |at: DVec3| directions.map(|it| it.dot(map.transform_point3(at) - from));
+                return vertices
+                    .filter(|at| self.bounds.contains(*at))
+                    .map(reach)
+                    .fold(NO_REACH, farther);
+            }
             let placed = *map * instance.world_from_object;
             let local = directions.map(|direction| placed.matrix3.transpose() * direction);
             // Scaled into the range of `f32`, whatever the transform's scale.

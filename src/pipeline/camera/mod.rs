@@ -4,6 +4,7 @@ mod framing;
 mod pose;
 mod projection;
 mod screen;
+mod strays;
 
 use glam::{DAffine3, DMat3, DMat4};
 
@@ -12,7 +13,7 @@ use self::pose::Stance;
 use self::projection::Lens;
 pub use self::screen::Screen;
 use crate::error::{Error, Result};
-use crate::scene::{Bounds, Camera, CameraMatrices, Pose, Scene, Viewport};
+use crate::scene::{Bounds, Camera, CameraMatrices, Fit, Pose, Scene, Viewport};
 use crate::simd::Level;
 
 /// A floor under the scene, which a fitted camera allows for.
@@ -22,17 +23,23 @@ pub(super) struct Floor<'a> {
     pub shadow_from_world: &'a dyn Fn(DMat3) -> Option<DAffine3>,
 }
 
-/// Settles whatever `camera` leaves open.
+/// Settles whatever `camera` leaves open. Also returns whether strays were left out of the frame.
 pub(super) fn fit(
     camera: &Camera,
     subject: &Subject,
     floor: Option<&Floor>,
     viewport: Viewport,
-) -> Result<CameraMatrices> {
+) -> Result<(CameraMatrices, bool)> {
     let up_axis = camera.up_axis.unwrap_or(subject.scene.up_axis);
     let mut lens = Lens::new(camera, viewport)?;
-    let stance = Stance::new(camera, up_axis, subject.bounds.center())?;
-    let eye = framing::frame(&stance, &mut lens, subject, floor);
+    let is_framed = lens.is_open
+        || matches!(camera.pose, Pose::Orbit { .. } | Pose::LookAt { target: None, .. });
+    let core =
+        (is_framed && camera.fit == Fit::Subject).then(|| subject.without_strays()).flatten();
+    let framed = core.as_ref().unwrap_or(subject);
+    let stance = Stance::new(camera, up_axis, framed.bounds.center())?;
+    // The floor lies under the strays too, and may be as far off as they are.
+    let eye = framing::frame(&stance, &mut lens, framed, floor.filter(|_| core.is_none()));
     let view_from_world = match camera.pose {
         Pose::Matrix { view_from_world } => {
             DMat4::from_mat3(pose::twist(camera.roll).transpose()) * view_from_world
@@ -44,8 +51,13 @@ pub(super) fn fit(
         .into(),
     };
     let bounds = floor.map_or(subject.bounds, |floor| floor.bounds.union(subject.bounds));
+    // The near plane is a share of the far one, which strays must not push through the subject.
+    let bounds = core.as_ref().map_or(bounds, |core| {
+        let reach = core.bounds.widened(1e3 * core.size());
+        Bounds { min: bounds.min.max(reach.min), max: bounds.max.min(reach.max) }
+    });
     let depths = bounds.corners().map(|corner| -view_from_world.transform_point3(corner).z);
-    let clip_from_view = lens.matrix(camera, depths, subject.size())?;
+    let clip_from_view = lens.matrix(camera, depths, framed.size())?;
     let clip_from_world = clip_from_view * view_from_world;
     if !clip_from_world.is_finite() || !clip_from_view.inverse().is_finite() {
         return Err(Error::request(
@@ -53,7 +65,7 @@ pub(super) fn fit(
              and --far, or the matrix",
         ));
     }
-    Ok(CameraMatrices { view_from_world, clip_from_view, viewport, up_axis })
+    Ok((CameraMatrices { view_from_world, clip_from_view, viewport, up_axis }, core.is_some()))
 }
 
 impl<'a> Subject<'a> {
@@ -67,6 +79,11 @@ impl<'a> Subject<'a> {
                 "a transform (--scale, --translate) is not finite or puts coordinates past {MAX_COORDINATE:e}"
             )));
         }
-        Ok(Self { scene, bounds, level })
+        Ok(Self { scene, bounds, level, is_part_of_scene: false })
+    }
+
+    fn without_strays(&self) -> Option<Self> {
+        let bounds = strays::subject_among_strays(self.scene, &self.bounds)?;
+        Some(Self { bounds, is_part_of_scene: true, ..*self })
     }
 }

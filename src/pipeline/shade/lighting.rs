@@ -3,7 +3,7 @@
 use glam::{DMat3, DVec3};
 
 use crate::pipeline::camera::Screen;
-use crate::pipeline::effects::{ContactShadow, Occlusion, ShadowMap};
+use crate::pipeline::effects::{ContactShadow, EyeDome, Occlusion, ShadowMap};
 use crate::scene::{RenderOptions, Source};
 use crate::simd::*;
 
@@ -32,6 +32,7 @@ pub struct Lighting {
     pub floor_shadows: Vec<(usize, f32)>,
     pub contact: Option<ContactShadow>,
     pub occlusion: Option<Occlusion>,
+    pub eye_dome: Option<EyeDome>,
 }
 
 /// The studio's lamps in the camera's axes: direction, colour and whether it makes highlights.
@@ -102,6 +103,7 @@ impl Lighting {
             floor_shadows: Vec::new(),
             contact: None,
             occlusion: None,
+            eye_dome: None,
         }
     }
 

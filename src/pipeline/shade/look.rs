@@ -35,6 +35,7 @@ pub struct Look<'a> {
     pub color: [f32; 3],
     pub normals: NormalSource,
     pub has_vertex_colors: bool,
+    pub has_eye_dome: bool,
     /// Before any map; `None` if all opacity is ignored.
     pub opacity: Option<f32>,
     pub is_blended: bool,
@@ -77,13 +78,29 @@ impl<'a> Look<'a> {
             (_, Shading::Gouraud, _) => Model::Gouraud,
             (_, Shading::Auto | Shading::Phong | Shading::Flat, _) => Model::Phong,
         };
-        let has_vertex_colors = !mesh.colors.is_empty() && !is_outline;
+        // Vertex colours that would show nothing give way to what the same plain colour gets.
+        let even_color = mesh.even_color.filter(|[.., alpha]| *alpha == 1.0 && !is_outline);
+        let even_color = even_color.map(|[red, green, blue, _]| Color::linear(red, green, blue));
+        let is_studio = material.color_map.is_none() && options.lights.is_empty();
+        let is_black = is_studio
+            && matches!(model, Model::Phong | Model::Gouraud)
+            && even_color.is_some_and(|color| color.rgb.iter().all(|it| *it < DARKEST / 10.0));
+        let is_unseen = own_material.is_none()
+            && model == Model::Unlit
+            && draw.role != Role::Surface
+            && even_color.is_some_and(|color| vanishes(color, options.background));
+        let has_vertex_colors = !mesh.colors.is_empty() && !is_outline && !is_black && !is_unseen;
+        let has_eye_dome = draw.role == Role::Points
+            && mesh.points.len() >= LEAST_CLOUD
+            && !(is_lit_point || has_vertex_colors || own_material.is_some())
+            && !matches!(options.shading, Shading::Unlit | Shading::Normals);
         let color = match (own_material, placement.color.or(options.color)) {
+            _ if is_black => Color::BLACK.with_alpha(material.color.alpha),
             (Some(material), _) => material.color,
             _ if draw.role == Role::Edges => ink(Color::WHITE),
             _ if has_vertex_colors => Color::WHITE,
             (_, Some(color)) => color,
-            _ if draw.role == Role::Surface || is_lit_point => material.color,
+            _ if draw.role == Role::Surface || is_lit_point || has_eye_dome => material.color,
             _ => ink(options.background),
         };
         let has_opacity = match own_material {
@@ -91,8 +108,7 @@ impl<'a> Look<'a> {
             None => draw.coverage != Coverage::Opaque,
         };
         let opacity = has_opacity.then_some(color.alpha);
-        let is_plain =
-            !has_vertex_colors && material.color_map.is_none() && options.lights.is_empty();
+        let is_plain = !has_vertex_colors && is_studio;
         let color = match (draw.role, model) {
             (Role::Lines | Role::Points, Model::Unlit)
                 if is_plain && vanishes(color, options.background) =>
@@ -127,6 +143,7 @@ impl<'a> Look<'a> {
             color: color.rgb,
             normals,
             has_vertex_colors,
+            has_eye_dome,
             opacity,
             is_blended: draw.coverage == Coverage::Blended,
             specular,
@@ -139,6 +156,9 @@ impl<'a> Look<'a> {
 
 /// In the studio, black reflects as much as real black paint does, so that its shape shows.
 const DARKEST: f32 = 0.015;
+
+/// Fewer points than this are marks, which hardly touch; more are a cloud with a shape.
+const LEAST_CLOUD: usize = 256;
 
 fn vanishes(color: Color, background: Color) -> bool {
     let (one, other) = (color.to_srgb8(), background.to_srgb8());

@@ -22,6 +22,7 @@ pub use self::patch::{Patch, Patches};
 pub use self::runs::Row;
 use self::surface::{Channel, Surface, apply_normal_map, find_color};
 pub use self::surface::{Context, find_normals, find_opacity};
+use crate::pipeline::effects::EyeDome;
 use crate::simd::*;
 
 #[derive(Default)]
@@ -71,6 +72,9 @@ pub fn shade<S: Simd>(
         Model::Pbr => pbr::light_fragments(simd, shader, context, batch, lighting),
         _ => show_without_light(simd, shader, context, batch),
     }
+    if let Some(eye_dome) = lighting.eye_dome.as_ref().filter(|_| context.look.has_eye_dome) {
+        light_by_eye_dome(simd, shader, context, batch, eye_dome);
+    }
     if context.look.is_blended {
         find_opacity(simd, &mut shader.surface, context, batch, context.pass.options.filter);
     }
@@ -87,6 +91,22 @@ fn show_without_light<S: Simd>(simd: S, shader: &mut Shader, context: Context, b
             _ => shader.surface.base_color(simd, context.look, at),
         };
         color.store(&mut shader.color, at);
+    }
+}
+
+#[simd]
+fn light_by_eye_dome<S: Simd>(
+    simd: S,
+    shader: &mut Shader,
+    context: Context,
+    batch: &mut Batch,
+    eye_dome: &EyeDome,
+) {
+    batch.find_depths(simd);
+    for at in batch.vectors() {
+        let (x, y) = batch.pixels(simd, at);
+        let light = eye_dome.light(context.pass.screen, x, y, batch.closeness.load(simd, at));
+        (Triples::load(simd, &shader.color, at) * light).store(&mut shader.color, at);
     }
 }
 

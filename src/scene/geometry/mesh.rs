@@ -1,7 +1,7 @@
 //! Geometry, in the form that the pipeline reads.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 use rayon::prelude::*;
@@ -25,6 +25,8 @@ pub struct Mesh {
     pub(crate) uvs: [Attribute<2>; 2],
     /// Linear light and alpha; multiplies the material's colour.
     pub(crate) colors: Attribute<4>,
+    /// The vertices' colour, if all have nearly the same.
+    pub(crate) even_color: Option<[f32; 4]>,
     pub(crate) triangles: Vec<[u32; 3]>,
     /// Empty, or for each triangle: bit k is set if the edge from corner k to the next is a
     /// diagonal of a polygon.
@@ -33,6 +35,8 @@ pub struct Mesh {
     pub(crate) points: Vec<u32>,
     pub(crate) parts: Vec<Part>,
     pub(crate) bounds: Bounds,
+    /// The area of each part, once framing has asked for it.
+    pub(crate) areas: OnceLock<Vec<f64>>,
 }
 
 /// `N` numbers for each vertex, padded so that four can be loaded at any vertex.
@@ -99,12 +103,14 @@ impl Mesh {
             tangents: Attribute::default(),
             uvs: Default::default(),
             colors: Attribute::default(),
+            even_color: None,
             triangles: Vec::new(),
             diagonals: Vec::new(),
             lines: Vec::new(),
             points: Vec::new(),
             parts: Vec::new(),
             bounds: Bounds::EMPTY,
+            areas: OnceLock::new(),
         }
     }
 
@@ -121,6 +127,7 @@ impl Mesh {
             });
         }
         self.parts = parts;
+        self.even_color = even_color(self.colors.values());
         self
     }
 
@@ -131,6 +138,14 @@ impl Mesh {
             Topology::Points => &self.points[part.range.clone()],
         }
     }
+}
+
+fn even_color(colors: &[[f32; 4]]) -> Option<[f32; 4]> {
+    let first = *colors.first()?;
+    // About ten steps of sRGB near white, and three near black.
+    let is_near = |one: f32, other: f32| (one - other).abs() <= 0.1 * other + 0.001;
+    let is_alike = |color: &[f32; 4]| (0..4).all(|channel| is_near(color[channel], first[channel]));
+    colors.iter().all(is_alike).then_some(first)
 }
 
 fn bounds_of<T: Sync>(items: &[T], position: impl Fn(&T) -> [f32; 3] + Sync) -> Bounds {

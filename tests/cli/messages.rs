@@ -1,0 +1,54 @@
+//! What the command says of files that it does not draw, or not wholly.
+
+use crate::sandbox::*;
+
+#[test]
+fn formats_that_are_not_read_are_named() {
+    let mut usdz = b"PK\x03\x04".to_vec();
+    usdz.resize(26, 0);
+    usdz.extend(b"\x06\0\0\0a.usdc");
+    let files: [(&str, &[u8], &str); 8] = [
+        ("a.step", b"ISO-10303-21;\nHEADER;\n", "STEP"),
+        ("b.stp", b"/* part */\nISO-10303-21;\n", "STEP"),
+        ("a.wrl", b"#VRML V2.0 utf8\nShape {}\n", "VRML"),
+        ("a.vox", b"VOX \x96\0\0\0MAIN", "VOX"),
+        ("a.urdf", b"<?xml version=\"1.0\"?>\n<robot name=\"a\"/>", "URDF"),
+        ("a.pcd", b"# .PCD v0.7 - Point Cloud Data file format\nVERSION 0.7\n", "PCD"),
+        ("a.dae", b"<?xml version=\"1.0\"?>\n<COLLADA/>", "COLLADA"),
+        ("a.usdz", &usdz, "USDZ"),
+    ];
+    let sandbox = Sandbox::new();
+    for (name, content, format) in files {
+        sandbox.write(name, content).refuses(&format!("render {name}"), &[name, format]);
+    }
+}
+
+#[test]
+fn a_folder_run_counts_what_it_passes_over() {
+    let sandbox = Sandbox::new();
+    for name in ["in/a.step", "in/deep/b.STEP", "in/c.wrl", "in/notes.txt"] {
+        sandbox.write(name, "");
+    }
+    sandbox.refuses("render in -o out/", &["holds no", "passed over 3 files"]);
+    sandbox.write("in/cube.obj", CUBE);
+    let run = sandbox.ok("render in --size 16 --strict -o out/");
+    assert_has(&run.stderr, &["passed over 3 files", "(2 .step, 1 .wrl)"]);
+    assert_eq!(sandbox.ok("render in --size 16 --quiet -o out/").stderr, "");
+}
+
+#[test]
+fn what_is_skipped_shows_in_info_and_fails_strict() {
+    let sandbox = Sandbox::new();
+    sandbox.write_textured("a", "").write("a.mtl", "newmtl m\nPc 1\n");
+    assert_eq!(sandbox.ok("info a.obj --json").json_lines()[0]["skipped"][0], "Pc");
+    assert_has(&sandbox.ok("info a.obj").text(), &["skipped", "Pc"]);
+    sandbox.refuses("render a.obj --strict", &["a.mtl:2", "Pc", "clear coat"]);
+}
+
+#[test]
+fn strays_are_reported_unless_all_is_fitted() {
+    let sandbox = Sandbox::new();
+    sandbox.write("stray.obj", format!("{CUBE}v 900 0 0\np 9\n"));
+    assert_has(&sandbox.ok("render stray.obj --size 64").stderr, &["stray", "--fit all"]);
+    assert!(sandbox.png("stray.obj") != sandbox.png("stray.obj --fit all --strict"));
+}
