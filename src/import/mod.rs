@@ -2,11 +2,14 @@
 
 mod choices;
 mod colors;
+mod decoder;
 mod files;
 mod format;
 mod gltf;
 mod info;
 mod input;
+#[cfg(feature = "ktx2")]
+mod ktx2;
 mod loader;
 mod model;
 mod mtl;

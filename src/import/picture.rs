@@ -51,8 +51,9 @@ impl Roles {
 pub(super) struct PixelBudget(AtomicU64);
 
 impl PixelBudget {
-    fn spend(&self, pixels: u64) -> Result<()> {
-        self.0.fetch_add(pixels, Relaxed);
+    fn admit(&self, width: u32, height: u32) -> Result<()> {
+        Texture::check_size(width, height)?;
+        self.0.fetch_add(u64::from(width) * u64::from(height), Relaxed);
         self.check()
     }
 
@@ -131,6 +132,13 @@ struct Pixels {
 
 impl Pixels {
     fn decode(bytes: &[u8], budget: &PixelBudget) -> Result<Self> {
+        if bytes.starts_with(b"\xabKTX 20\xbb") {
+            #[cfg(not(feature = "ktx2"))]
+            return super::decoder::left_out("KTX2", "ktx2");
+            #[cfg(feature = "ktx2")]
+            return super::ktx2::decode(bytes, |width, height| budget.admit(width, height))
+                .map(Self::from);
+        }
         let format = image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled);
         let format = format.or_else(|| is_tga(bytes).then_some(ImageFormat::Tga));
         let format = format.ok_or_else(|| no_picture(bytes))?;
@@ -140,14 +148,18 @@ impl Pixels {
         reader.limits(limits);
         let decoder = reader.into_decoder().map_err(damaged)?;
         let size = decoder.dimensions();
-        Texture::check_size(size.0, size.1)?;
-        budget.spend(u64::from(size.0) * u64::from(size.1))?;
-        let (channels, bytes) = match DynamicImage::from_decoder(decoder).map_err(damaged)? {
+        budget.admit(size.0, size.1)?;
+        DynamicImage::from_decoder(decoder).map(Self::from).map_err(damaged)
+    }
+
+    fn from(image: DynamicImage) -> Self {
+        let size = (image.width(), image.height());
+        let (channels, bytes) = match image {
             DynamicImage::ImageLuma8(gray) => (1, gray.into_raw()),
             image if image.has_alpha() => (4, image.into_rgba8().into_raw()),
             image => (3, image.into_rgb8().into_raw()),
         };
-        Ok(Self { size, channels, bytes })
+        Self { size, channels, bytes }
     }
 
     fn texture(&self, kind: TextureKind) -> Result<Texture> {
@@ -222,7 +234,9 @@ fn is_tga(bytes: &[u8]) -> bool {
 fn no_picture(bytes: &[u8]) -> Error {
     let message = match format::impostor(&bytes[..bytes.len().min(64)]) {
         Some(what) => format!("the file is {what}"),
-        None => "it is no PNG, JPEG, TGA, BMP, GIF, TIFF or WebP picture; convert it".to_owned(),
+        None => {
+            "it is no PNG, JPEG, TGA, BMP, GIF, TIFF, WebP or KTX2 picture; convert it".to_owned()
+        }
     };
     Error::new(ErrorKind::Unsupported, message)
 }

@@ -1,14 +1,14 @@
 //! glTF and GLB.
 
 use rastral::glam::DAffine3;
-use rastral::{Camera, ErrorKind, Loader, Projection, Scene};
+use rastral::{Camera, ErrorKind, Loader, Projection, RenderOptions, Scene, Shading};
 use serde_json::{Value, json};
 
 use crate::support::*;
 
 pub struct Asset {
-    json: Value,
-    blob: Vec<u8>,
+    pub json: Value,
+    pub blob: Vec<u8>,
 }
 
 impl Asset {
@@ -24,14 +24,14 @@ impl Asset {
         asset
     }
 
-    fn view(&mut self, bytes: &[u8]) -> usize {
+    pub fn view(&mut self, bytes: &[u8]) -> usize {
         let views = self.json["bufferViews"].as_array_mut().unwrap();
         views.push(json!({"buffer": 0, "byteOffset": self.blob.len(), "byteLength": bytes.len()}));
         self.blob.extend(bytes);
         views.len() - 1
     }
 
-    fn accessor(&mut self, bytes: &[u8], component: u32, shape: &str, count: usize) -> usize {
+    pub fn accessor(&mut self, bytes: &[u8], component: u32, shape: &str, count: usize) -> usize {
         let view = self.view(bytes);
         let accessors = self.json["accessors"].as_array_mut().unwrap();
         accessors.push(
@@ -40,21 +40,25 @@ impl Asset {
         accessors.len() - 1
     }
 
-    fn floats(&mut self, values: &[f32], shape: &str, count: usize) -> usize {
+    pub fn floats(&mut self, values: &[f32], shape: &str, count: usize) -> usize {
         let bytes: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
         self.accessor(&bytes, 5126, shape, count)
     }
 
-    fn primitive(&mut self) -> &mut Value {
+    pub fn primitive(&mut self) -> &mut Value {
         &mut self.json["meshes"][0]["primitives"][0]
     }
 
-    fn with(mut self, key: &str, value: Value) -> Self {
+    pub fn with(mut self, key: &str, value: Value) -> Self {
         self.json[key] = value;
         self
     }
 
-    fn textured(picture: &[u8], material: Value) -> Self {
+    pub fn requiring(self, extension: &str) -> Self {
+        self.with("extensionsRequired", json!([extension]))
+    }
+
+    pub fn textured(picture: &[u8], material: Value) -> Self {
         let mut asset = Self::square();
         let uvs = asset.floats(&[0.0, 1.0, 1.0, 1.0, 1.0, 0.0, 0.0, 0.0], "VEC2", 4);
         asset.primitive()["attributes"]["TEXCOORD_0"] = uvs.into();
@@ -66,7 +70,10 @@ impl Asset {
     }
 
     pub fn glb(&self) -> Vec<u8> {
-        let text = self.json.to_string();
+        self.glb_with_text(&self.json.to_string())
+    }
+
+    pub fn glb_with_text(&self, text: &str) -> Vec<u8> {
         let word = |number: usize| (number as u32).to_le_bytes();
         let header = [
             *b"glTF",
@@ -79,7 +86,7 @@ impl Asset {
             .concat()
     }
 
-    fn scene(&self) -> Scene {
+    pub fn scene(&self) -> Scene {
         scene(self.glb())
     }
 }
@@ -160,6 +167,100 @@ fn morph_targets_and_skins_take_their_default_pose() {
 }
 
 #[test]
+fn morph_targets_move_colors_and_texture_coordinates() {
+    let mut asset = Asset::square();
+    asset.primitive()["attributes"]["COLOR_0"] =
+        asset.floats(&[1.0, 0.0, 0.0, 0.2].repeat(4), "VEC4", 4).into();
+    let offsets = asset.floats(&[-2.0, 2.0, 0.0].repeat(4), "VEC3", 4);
+    asset.primitive()["targets"] = json!([{"COLOR_0": offsets}]);
+    asset.json["meshes"][0]["weights"] = json!([0.5]);
+    let scene = asset.with("materials", json!([{"alphaMode": "BLEND"}])).scene();
+    assert_eq!(color_at(&scene, 0.3, 0.6), [0, 255, 0, 51]);
+
+    let mut asset = Asset::textured(&tiles(), color_map(0));
+    let offsets = asset.floats(&[1.0, 0.0].repeat(4), "VEC2", 4);
+    asset.primitive()["targets"] = json!([{"TEXCOORD_0": offsets}]);
+    asset.json["meshes"][0]["weights"] = json!([0.5]);
+    assert_eq!(quarter_colors(&asset.scene()), [GREEN, RED, WHITE, BLUE]);
+}
+
+#[test]
+fn a_skin_under_a_mirror_keeps_its_front() {
+    let mirrored = |node: Value| {
+        let slanted = quarters([[200, 180, 220, 255]; 4], image::ImageFormat::Png);
+        let mut asset = Asset::textured(&slanted, json!({"normalTexture": {"index": 0}}));
+        let attributes = [
+            ("NORMAL", asset.floats(&[0.0, 0.0, 1.0].repeat(4), "VEC3", 4)),
+            ("TANGENT", asset.floats(&[1.0, 0.0, 0.0, 1.0].repeat(4), "VEC4", 4)),
+            ("JOINTS_0", asset.accessor(&[0; 16], 5121, "VEC4", 4)),
+            ("WEIGHTS_0", asset.floats(&[1.0, 0.0, 0.0, 0.0].repeat(4), "VEC4", 4)),
+        ];
+        for (name, accessor) in attributes {
+            asset.primitive()["attributes"][name] = accessor.into();
+        }
+        let nodes = json!([{"scale": [-1, 1, 1], "children": [1, 2]}, node, {}]);
+        let scene = asset.with("nodes", nodes).with("skins", json!([{"joints": [2]}])).scene();
+        probe(&scene, [-0.3, 0.6], Shading::Normals).pixels()[0]
+    };
+    let [red, green, blue, alpha] = mirrored(json!({"mesh": 0, "skin": 0}));
+    assert!(red < 100 && green > 160 && blue > 200 && alpha == 255, "{red} {green} {blue} {alpha}");
+    assert_eq!([red, green, blue, alpha], mirrored(json!({"mesh": 0})));
+}
+
+pub fn color_map(uv_set: u32) -> Value {
+    json!({"pbrMetallicRoughness": {"baseColorTexture": {"index": 0, "texCoord": uv_set}}})
+}
+
+#[test]
+fn maps_use_any_two_sets_of_texture_coordinates() {
+    // Sets 3 and 5 each lie within one tile: the blue one, and the green one.
+    let with_sets = |material: Value| {
+        let mut asset = Asset::textured(&tiles(), material);
+        for (name, uv) in [("TEXCOORD_3", [0.25, 0.75]), ("TEXCOORD_5", [0.75, 0.25])] {
+            asset.primitive()["attributes"][name] = asset.floats(&uv.repeat(4), "VEC2", 4).into();
+        }
+        asset
+    };
+    assert_eq!(quarter_colors(&with_sets(color_map(5)).scene()), [GREEN; 4]);
+
+    let mut material = color_map(3);
+    material["emissiveFactor"] = json!([1, 1, 1]);
+    material["emissiveTexture"] = json!({"index": 0, "texCoord": 5});
+    let scene = with_sets(material.clone()).scene();
+    assert_eq!(quarter_colors(&scene), [BLUE; 4]);
+    let [red, green, ..] = probe(&scene, [0.2, 0.7], Shading::Auto).pixels()[0];
+    assert!(green > 200 && red < 100, "it glows green: {red} {green}");
+
+    material["occlusionTexture"] = json!({"index": 0});
+    assert_eq!(info(with_sets(material).glb()).skipped, ["TEXCOORD_0"]);
+}
+
+#[test]
+fn lines_and_points_add_their_emission() {
+    // The colour of the solid pixels that are not the white background.
+    let drawn = |mode: u32, material: &Value| {
+        let mut asset =
+            Asset::textured(&quarters([GREEN; 4], image::ImageFormat::Png), material.clone());
+        asset.primitive()["mode"] = mode.into();
+        let mut options = RenderOptions::sized(32, 32);
+        options.samples = 1;
+        let frame = rastral::render(&asset.scene(), &Camera::default(), &options).unwrap();
+        *frame.pixels().iter().find(|pixel| **pixel != WHITE).expect("something shows")
+    };
+    let glowing = |emission: [f32; 3]| json!({"pbrMetallicRoughness": {"baseColorFactor": [0, 0, 1, 1]}, "emissiveFactor": emission});
+    let (mut mapped, mut unlit) = (glowing([1.0; 3]), glowing([1.0; 3]));
+    mapped["emissiveTexture"] = json!({"index": 0});
+    unlit["extensions"] = json!({"KHR_materials_unlit": {}});
+    for mode in [0, 2] {
+        assert_eq!(drawn(mode, &glowing([0.0; 3])), BLUE);
+        assert_eq!(drawn(mode, &glowing([0.2159, 0.0, 0.0])), [128, 0, 255, 255]);
+        assert_eq!(drawn(mode, &mapped), [0, 255, 255, 255]);
+        assert_eq!(drawn(mode, &unlit), BLUE);
+        assert_eq!(drawn(mode, &glowing([2.0; 3])), drawn(mode, &json!({})), "white on white");
+    }
+}
+
+#[test]
 fn samplers_and_texture_transforms() {
     let colors = |transform: Value, sampler: Value| {
         let texture = json!({"index": 0, "extensions": {"KHR_texture_transform": transform}});
@@ -235,11 +336,17 @@ fn refusals_name_their_cause() {
     let cases = [
         (
             "extensionsRequired",
-            json!(["KHR_draco_mesh_compression"]),
+            json!(["ACME_mesh_packing"]),
             ErrorKind::Unsupported,
-            "draco",
+            "ACME_mesh_packing",
         ),
         ("asset", json!({"version": "1.0"}), ErrorKind::Unsupported, "1.0"),
+        (
+            "asset",
+            json!({"version": "2.1", "minVersion": "2.1"}),
+            ErrorKind::Unsupported,
+            "minVersion",
+        ),
         ("nodes", json!([{"children": [1]}, {"children": [0]}]), ErrorKind::Invalid, "cycle"),
         ("nodes", json!([{"mesh": 7}]), ErrorKind::Invalid, "mesh 7"),
         ("nodes", doubling.collect(), ErrorKind::Limit, "objects"),

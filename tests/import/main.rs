@@ -3,6 +3,11 @@
 mod builder;
 mod files;
 mod gltf;
+mod gltf_draco;
+mod gltf_extensions;
+mod gltf_json;
+mod gltf_ktx2;
+mod gltf_meshopt;
 mod materials;
 mod mutation;
 mod normals;

@@ -4,11 +4,12 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use gltf::json::accessor::{ComponentType, sparse::Sparse};
-use gltf::json::mesh::{Primitive, Semantic};
+use gltf::json::mesh::Semantic;
 use gltf::json::validation::Checked::Valid;
 
 use super::buffers::{Buffers, after};
-use super::document::{Document, item};
+use super::document::{Document, Primitive, item};
+use super::draco::{Attribute, Stream};
 use crate::error::{Error, Result};
 use crate::import::model::check_count;
 
@@ -59,8 +60,9 @@ pub(super) struct Accessors<'a> {
 }
 
 impl<'a> Accessors<'a> {
-    pub fn new(document: &'a Document, buffers: &'a Buffers<'a>) -> Self {
-        let allowed = FREE_VALUES + VALUES_PER_BYTE * buffers.total_bytes();
+    /// Draco can hold more values than the limit allows, so each byte it has decoded adds one.
+    pub fn new(document: &'a Document, buffers: &'a Buffers<'a>, decoded_bytes: u64) -> Self {
+        let allowed = FREE_VALUES + VALUES_PER_BYTE * buffers.total_bytes() + decoded_bytes;
         Self { document, buffers, allowed, spent: AtomicU64::new(0) }
     }
 
@@ -81,12 +83,22 @@ impl<'a> Accessors<'a> {
         check_count(count, "values in an accessor").map(|()| count)
     }
 
+    /// The number of components in an element.
+    pub fn width(&self, index: usize) -> usize {
+        match self.document.accessors.get(index).map(|accessor| accessor.type_) {
+            Some(Valid(shape)) => shape.multiplicity(),
+            _ => 0,
+        }
+    }
+
     pub fn all(&self, index: usize) -> Result<Selection> {
         Ok(Selection::Range(0..self.count(index)?))
     }
 
     pub fn indices(&self, index: usize) -> Result<Vec<u32>> {
-        Ok(self.read::<u32, 1>(index, &self.all(index)?, |value| value as u32)?.into_flattened())
+        Ok(self
+            .read::<u32, 1>(index, None, &self.all(index)?, |value| value as u32)?
+            .into_flattened())
     }
 
     /// A component that the accessor lacks is 1, which suits the alpha of a colour.
@@ -95,24 +107,26 @@ impl<'a> Accessors<'a> {
         index: usize,
         selection: &Selection,
     ) -> Result<Vec<[f32; N]>> {
-        self.read(index, selection, |value| value as f32)
+        self.read(index, None, selection, |value| value as f32)
     }
 
+    /// `decoded` replaces the accessor's buffer view, and knows the type and the count better.
     fn read<T: Copy, const N: usize>(
         &self,
         index: usize,
+        decoded: Option<(&Attribute, usize)>,
         selection: &Selection,
         convert: impl Fn(f64) -> T,
     ) -> Result<Vec<[T; N]>> {
-        let (accessor, count) =
-            (item(&self.document.accessors, index, "accessor")?, self.count(index)?);
+        let accessor = item(&self.document.accessors, index, "accessor")?;
+        let count = decoded.map_or_else(|| self.count(index), |(_, count)| Ok(count))?;
         let broken = |cause: &str| Error::invalid(format!("accessor {index} {cause}"));
         let (Valid(component), Valid(shape)) = (accessor.component_type, accessor.type_) else {
             return Err(broken("has an unknown type"));
         };
         let format = Format {
-            component: component.0,
-            width: shape.multiplicity(),
+            component: decoded.map_or(component.0, |(attribute, _)| attribute.component),
+            width: decoded.map_or(shape.multiplicity(), |(attribute, _)| attribute.width),
             normalized: accessor.normalized,
         };
         if format.width < N && (format.width, N) != (3, 4) {
@@ -123,8 +137,13 @@ impl<'a> Accessors<'a> {
         }
         let too_long =
             || broken(&format!("counts {count} values, more than its buffer view holds"));
-        let offset = accessor.byte_offset.map_or(0, |offset| offset.0);
-        let view = accessor.buffer_view.map(|view| self.buffers.view(view.value())).transpose()?;
+        let (view, offset) = match decoded {
+            Some((attribute, _)) => (Some((&attribute.bytes[..], None)), 0),
+            None => (
+                accessor.buffer_view.map(|view| self.buffers.view(view.value())).transpose()?,
+                accessor.byte_offset.map_or(0, |offset| offset.0),
+            ),
+        };
         let array = view.map(|view| Array::new(view, offset, count, format).ok_or_else(too_long));
         let array = array.transpose()?;
         self.spend(selection.len())?;
@@ -175,15 +194,21 @@ impl<'a> Accessors<'a> {
 pub(super) struct Vertices<'a> {
     pub accessors: &'a Accessors<'a>,
     pub primitive: &'a Primitive,
+    pub stream: Option<&'a Stream>,
     pub selection: Selection,
 }
 
 impl Vertices<'_> {
     /// Empty if the primitive lacks the attribute.
     pub fn read<const N: usize>(&self, semantic: Semantic) -> Result<Vec<[f32; N]>> {
-        let accessor = self.primitive.attributes.get(&Valid(semantic));
-        accessor
-            .map_or(Ok(Vec::new()), |index| self.accessors.floats(index.value(), &self.selection))
+        let Some(index) = self.primitive.accessor(&semantic) else { return Ok(Vec::new()) };
+        let decoded = match self.stream {
+            Some(stream) => {
+                stream.attribute(self.primitive, &semantic)?.zip(Some(stream.vertex_count))
+            }
+            None => None,
+        };
+        self.accessors.read(index, decoded, &self.selection, |value| value as f32)
     }
 }
 

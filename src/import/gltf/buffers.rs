@@ -3,12 +3,16 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use base64::Engine as _;
 use base64::engine::DecodePaddingMode;
 use base64::engine::general_purpose::{GeneralPurpose, GeneralPurposeConfig};
+use serde_json::Value;
 
-use super::document::{Document, item};
+use super::document::{Document, item, whole_number};
+use super::expansion::Expansion;
+use super::meshopt;
 use crate::error::{Error, Result};
 use crate::import::model::Context;
 use crate::import::text::unescaped;
@@ -19,13 +23,24 @@ pub(super) struct Buffers<'a> {
     /// For each buffer, an index into `contents`. One that is missing costs only what uses it.
     slots: Vec<Result<usize>>,
     contents: Vec<Cow<'a, [u8]>>,
+    /// By their numbers, the compressed views, each decoded when it is first read.
+    unpacked: HashMap<usize, OnceLock<Result<Vec<u8>>>>,
+    pub expansion: Expansion,
     pub files: Vec<PathBuf>,
 }
 
 impl<'a> Buffers<'a> {
     pub fn load(document: &'a Document, blob: Option<&'a [u8]>, context: &Context) -> Self {
-        let mut buffers =
-            Self { document, slots: Vec::new(), contents: Vec::new(), files: Vec::new() };
+        let views = document.buffer_views.iter().enumerate();
+        let packed = views.filter(|(_, view)| meshopt::packing(view).is_some());
+        let mut buffers = Self {
+            document,
+            slots: Vec::new(),
+            contents: Vec::new(),
+            unpacked: packed.map(|(index, _)| (index, OnceLock::new())).collect(),
+            expansion: Expansion::new(0),
+            files: Vec::new(),
+        };
         buffers.contents.extend(blob.map(Cow::from));
         let mut known = HashMap::new();
         for (number, buffer) in document.buffers.iter().enumerate() {
@@ -36,7 +51,7 @@ impl<'a> Buffers<'a> {
             };
             buffers.slots.push(slot);
         }
-        buffers
+        Self { expansion: Expansion::new(buffers.total_bytes()), ..buffers }
     }
 
     fn fetch(
@@ -74,15 +89,41 @@ impl<'a> Buffers<'a> {
     /// A buffer view's bytes, and its stride if it states one.
     pub fn view(&self, index: usize) -> Result<(&[u8], Option<usize>)> {
         let view = item(&self.document.buffer_views, index, "buffer view")?;
-        let buffer = &self.contents[item(&self.slots, view.buffer.value(), "buffer")?.clone()?];
-        let bytes = after(buffer, view.byte_offset.map_or(0, |offset| offset.0));
-        let bytes = bytes.get(..usize::try_from(view.byte_length.0).unwrap_or(usize::MAX));
-        let bytes = bytes.ok_or_else(|| {
-            Error::invalid(format!(
-                "buffer view {index} reaches past its buffer, which may be cut short"
-            ))
-        })?;
+        let offset = view.byte_offset.map_or(0, |offset| offset.0);
+        let plain = self.range(index, view.buffer.value(), offset, view.byte_length.0);
+        let bytes = match meshopt::packing(view) {
+            // A plain copy goes first: it is the same in every build.
+            Some((name, packing)) if plain.is_err() || self.document.requires(name) => {
+                let unpacked = self.unpacked[&index].get_or_init(|| self.unpack(index, packing));
+                unpacked.as_deref().map_err(Error::clone)?
+            }
+            _ => plain?,
+        };
         Ok((bytes, view.byte_stride.map(|stride| stride.0).filter(|stride| *stride > 0)))
+    }
+
+    fn range(&self, view: usize, buffer: usize, offset: u64, length: u64) -> Result<&[u8]> {
+        let buffer = &self.contents[item(&self.slots, buffer, "buffer")?.clone()?];
+        after(buffer, offset).get(..usize::try_from(length).unwrap_or(usize::MAX)).ok_or_else(
+            || {
+                Error::invalid(format!(
+                    "buffer view {view} reaches past its buffer, which may be cut short"
+                ))
+            },
+        )
+    }
+
+    fn unpack(&self, view: usize, packing: &Value) -> Result<Vec<u8>> {
+        let number = |key: &str| {
+            whole_number(&packing[key]).ok_or_else(|| {
+                Error::invalid(format!("the compressed buffer view {view} has no `{key}`"))
+            })
+        };
+        let (offset, length) = (number("byteOffset").unwrap_or(0), number("byteLength")?);
+        let bytes = self.range(view, number("buffer")?, offset as u64, length as u64)?;
+        let (count, stride) = (number("count")?, number("byteStride")?);
+        self.expansion.spend((count as u64).saturating_mul(stride as u64))?;
+        meshopt::decode(bytes, count, stride, packing)
     }
 }
 

@@ -9,8 +9,10 @@ use gltf::json::{self, Material};
 use serde::Deserialize as _;
 use serde_json::Value;
 
-use super::document::Document;
+use super::document::{Document, whole_number};
+use super::extensions::BASIS;
 use super::primitive::Needs;
+use super::repair;
 use crate::import::picture::{Picture, Role};
 use crate::scene::{Map, Wrap};
 
@@ -20,6 +22,8 @@ pub(super) struct Reference {
     pub texture: usize,
     pub role: Role,
     uv_set: u32,
+    /// Whether that set becomes the mesh's second.
+    second_uvs: bool,
     transform: DAffine2,
 }
 
@@ -29,6 +33,10 @@ pub(super) struct References {
     pub emission: Option<Reference>,
     pub normal: Option<Reference>,
     pub occlusion: Option<Reference>,
+    /// The file's numbers of the mesh's two sets of texture coordinates.
+    uv_sets: [Option<u32>; 2],
+    /// The sets of the maps that were left out, because a mesh holds no more.
+    pub surplus_uv_sets: Vec<u32>,
 }
 
 impl References {
@@ -44,14 +52,18 @@ impl References {
             Some(Reference::new(info.index.value(), info.tex_coord, transform, role))
         };
         // The crate leaves the transform of these two unread.
-        let of_data = |texture: usize,
-                       uv_set: u32,
-                       others: Option<&serde_json::Map<String, Value>>| {
-            let transform = others.and_then(|others| others.get("KHR_texture_transform"));
-            let transform = transform.and_then(|value| TextureTransform::deserialize(value).ok());
-            Reference::new(texture, uv_set, transform, Role::Data)
-        };
-        Self {
+        let of_data =
+            |texture: usize, uv_set: u32, others: Option<&serde_json::Map<String, Value>>| {
+                let transform = others.and_then(|others| others.get("KHR_texture_transform"));
+                let transform = transform.cloned().and_then(|mut value| {
+                    repair::tidy(&mut value);
+                    TextureTransform::deserialize(value).ok()
+                });
+                Reference::new(texture, uv_set, transform, Role::Data)
+            };
+        let references = Self {
+            uv_sets: [None; 2],
+            surplus_uv_sets: Vec::new(),
             color: of_info(color, if has_alpha { Role::ColorAndAlpha } else { Role::Color }),
             metallic_roughness: of_info(&pbr.metallic_roughness_texture, Role::Data)
                 .filter(|_| glossy.is_none()),
@@ -70,7 +82,29 @@ impl References {
                     map.extensions.as_ref().map(|all| &all.others),
                 )
             }),
+        };
+        references.within_two_uv_sets()
+    }
+
+    /// The maps that show most choose first.
+    fn within_two_uv_sets(mut self) -> Self {
+        let maps = [
+            &mut self.color,
+            &mut self.emission,
+            &mut self.normal,
+            &mut self.metallic_roughness,
+            &mut self.occlusion,
+        ];
+        let mut sets = maps.iter().filter_map(|map| map.map(|map| map.uv_set));
+        let Some(one) = sets.next() else { return self };
+        let other = sets.find(|set| *set != one).unwrap_or(0);
+        let (first, second) = (one.min(other), one.max(other));
+        for map in maps {
+            let surplus = map.take_if(|map| map.uv_set != first && map.uv_set != second);
+            self.surplus_uv_sets.extend(surplus.map(|map| map.uv_set));
+            map.iter_mut().for_each(|map| map.second_uvs = map.uv_set != first);
         }
+        Self { uv_sets: [Some(first), (second != first).then_some(second)], ..self }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Reference> + use<> {
@@ -80,11 +114,7 @@ impl References {
     }
 
     pub fn needs(&self) -> Needs {
-        Needs {
-            uvs: self.iter().next().is_some(),
-            second_uvs: self.iter().map(|reference| reference.uv_set).find(|set| *set > 0),
-            tangents: self.normal.is_some(),
-        }
+        Needs { uv_sets: self.uv_sets, tangents: self.normal.is_some() }
     }
 }
 
@@ -98,15 +128,20 @@ impl Reference {
             DMat2::from_cols(DVec2::new(cos, -sin) * scale.x, DVec2::new(sin, cos) * scale.y);
         let transform = DAffine2::from_mat2_translation(linear, offset);
         let transform = if transform.is_finite() { transform } else { DAffine2::IDENTITY };
-        Self { texture, role, uv_set: tex_coord.unwrap_or(uv_set), transform }
+        Self { texture, role, uv_set: tex_coord.unwrap_or(uv_set), second_uvs: false, transform }
     }
 
-    /// The number of the image, which need not exist.
+    /// The number of the image, if the texture names one. It need not exist.
     pub fn image(&self, document: &Document) -> Option<usize> {
         let texture: &json::Texture = document.textures.get(self.texture)?;
-        let webp = texture.extensions.as_ref().and_then(|all| all.others.get("EXT_texture_webp"));
-        let webp = webp.and_then(|webp| webp["source"].as_u64());
-        Some(webp.map_or(texture.source.value(), |source| source as usize))
+        let source = |extension: &str| {
+            whole_number(&texture.extensions.as_ref()?.others.get(extension)?["source"])
+        };
+        // A plain picture goes before Basis: it has lost less, and is the same in every build.
+        let plain = Some(texture.source.value()).filter(|plain| *plain < document.images.len());
+        let basis = source(BASIS)
+            .filter(|_| plain.is_none() || (cfg!(feature = "ktx2") && document.requires(BASIS)));
+        source("EXT_texture_webp").or(basis).or(plain)
     }
 
     pub fn map(&self, document: &Document, picture: &Picture, role: Role) -> Option<Map> {
@@ -123,7 +158,7 @@ impl Reference {
             pixelated: sampler
                 .is_some_and(|sampler| sampler.mag_filter == Some(Valid(MagFilter::Nearest))),
             transform: self.transform,
-            second_uvs: self.uv_set > 0,
+            second_uvs: self.second_uvs,
             ..Map::new(picture.texture(role)?)
         })
     }

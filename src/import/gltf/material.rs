@@ -28,7 +28,7 @@ pub(super) fn material(document: &Document, source: &json::Material, images: &Im
     };
     let emission_map = map(references.emission);
     // Without its lost map, the factor would light up the whole surface.
-    let is_lost = references.emission.is_some() && emission_map.is_none();
+    let is_lost = source.emissive_texture.is_some() && emission_map.is_none();
     let strength =
         extensions.emissive_strength.map_or(1.0, |strength| strength.emissive_strength.0);
     let strength = if is_lost { 0.0 } else { strength.clamp(0.0, 1e6) };

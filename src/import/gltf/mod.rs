@@ -4,24 +4,32 @@
 
 mod accessor;
 mod buffers;
+mod container;
 mod document;
+mod draco;
+mod expansion;
+mod extensions;
 mod images;
 mod maps;
 mod material;
+mod meshopt;
 mod nodes;
 mod pose;
 mod primitive;
+mod repair;
+mod skipped;
+mod skipped_materials;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use glam::DAffine3;
-use gltf::json;
 use rayon::prelude::*;
 
 use self::accessor::Accessors;
 use self::buffers::Buffers;
-use self::document::{Document, Node, item};
+use self::document::{Document, Node, Primitive, item};
+use self::draco::Streams;
 use self::images::Images;
 use self::maps::References;
 use self::nodes::Placements;
@@ -29,7 +37,7 @@ use self::pose::Pose;
 use super::input::Input;
 use super::model::{Context, Model, Shape};
 use super::tree::check_placements;
-use super::warnings::shortened;
+use super::warnings::{Warnings, shortened};
 use crate::error::{Error, Result, Warning};
 use crate::scene::Material;
 use crate::scene::geometry::{Finished, Smoothing};
@@ -44,6 +52,18 @@ struct Variant {
 }
 
 impl Variant {
+    /// All that the scene shows. Their meshes exist.
+    fn all(document: &Document, placements: &Placements) -> Result<Vec<Self>> {
+        let Document { nodes, meshes, .. } = document;
+        let (mut variants, mut placed) = (BTreeSet::new(), 0);
+        for variant in placements.meshes.iter().filter_map(|(node, _)| Self::of(nodes, *node)) {
+            placed += item(meshes, variant.mesh, "mesh")?.primitives.len();
+            check_placements(placed)?;
+            variants.insert(variant);
+        }
+        Ok(variants.into_iter().collect())
+    }
+
     fn of(nodes: &[Node], index: usize) -> Option<Self> {
         let node = &nodes[index];
         Some(Self {
@@ -56,16 +76,19 @@ impl Variant {
 
 pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     let bytes = input.all()?;
-    let (document, blob) = Document::parse(&bytes)?;
+    let mut repairs = Warnings::default();
+    let (document, blob) = Document::parse(&bytes, &mut repairs)?;
     let placements = nodes::placements(&document)?;
     let buffers = Buffers::load(&document, blob, context);
-    let accessors = Accessors::new(&document, &buffers);
-    let reader =
-        Reader { document: &document, accessors, placements, crease: context.choices.crease };
-
-    let variants = reader.variants()?;
+    let variants = Variant::all(&document, &placements)?;
     let primitives = variants.iter().flat_map(|variant| &document.meshes[variant.mesh].primitives);
-    let used = primitives.filter_map(|primitive| primitive.material).map(|index| index.value());
+    let streams = Streams::decode(&document, primitives.clone(), &buffers);
+    buffers.expansion.spend(0)?;
+    let accessors = Accessors::new(&document, &buffers, streams.total_bytes());
+    let crease = context.choices.crease;
+    let reader = Reader { document: &document, accessors, streams, placements, crease };
+
+    let used = primitives.filter_map(|primitive| primitive.material);
     let used: BTreeMap<_, _> =
         used.filter_map(|index| Some((index, document.materials.get(index)?))).collect();
     let references = used.values().flat_map(|material| References::of(material).iter());
@@ -73,6 +96,7 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
         || Images::decode(&document, references, &buffers, context),
         || variants.par_iter().map(|variant| reader.meshes(variant)).collect::<Vec<_>>(),
     );
+    buffers.expansion.spend(0)?;
     reader.accessors.spend(0)?;
 
     let mut model = Model::default();
@@ -87,31 +111,23 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     images.list(&mut model);
     reader.place_meshes(&shapes, &mut model)?;
     reader.place_cameras(&mut model);
+    model.warnings.extend(repairs);
+    // With nothing drawn, no look has changed, and none of these is the cause.
+    if !model.scene.instances.is_empty() {
+        skipped::warn(&document, &reader.placements, &mut model.warnings);
+    }
     Ok(model)
 }
 
 struct Reader<'a> {
     document: &'a Document,
     accessors: Accessors<'a>,
+    streams: Streams<'a>,
     placements: Placements,
     crease: Option<f32>,
 }
 
 impl Reader<'_> {
-    /// All that the scene shows. Their meshes exist.
-    fn variants(&self) -> Result<Vec<Variant>> {
-        let Document { nodes, meshes, .. } = self.document;
-        let (mut variants, mut placed) = (BTreeSet::new(), 0);
-        for variant in
-            self.placements.meshes.iter().filter_map(|(node, _)| Variant::of(nodes, *node))
-        {
-            placed += item(meshes, variant.mesh, "mesh")?.primitives.len();
-            check_placements(placed)?;
-            variants.insert(variant);
-        }
-        Ok(variants.into_iter().collect())
-    }
-
     /// One for each primitive.
     fn meshes(&self, variant: &Variant) -> Vec<Result<Finished>> {
         let mesh = &self.document.meshes[variant.mesh];
@@ -126,14 +142,14 @@ impl Reader<'_> {
         });
         let pose =
             joints.map(|joints| Pose { weights: weights.as_deref().unwrap_or_default(), joints });
-        let finish = |primitive: &json::mesh::Primitive| {
-            let material =
-                primitive.material.and_then(|index| self.document.materials.get(index.value()));
+        let finish = |primitive: &Primitive| {
+            let material = primitive.material.and_then(|index| self.document.materials.get(index));
             let needs =
                 material.map(|material| References::of(material).needs()).unwrap_or_default();
             let mut draft = primitive::draft(
                 &self.accessors,
                 primitive,
+                self.streams.of(primitive)?,
                 needs,
                 pose.as_ref().map_err(Error::clone)?,
             )?;
@@ -154,7 +170,7 @@ impl Reader<'_> {
         let mut shapes = Vec::new();
         for (finished, source) in primitives.into_iter().zip(&self.document.meshes[mesh].primitives)
         {
-            let material = source.material.and_then(|index| materials.get(&index.value()));
+            let material = source.material.and_then(|index| materials.get(&index));
             if let (Some(index), None) = (source.material, material) {
                 model
                     .warnings

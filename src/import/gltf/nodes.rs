@@ -4,13 +4,15 @@ use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4};
 use gltf::json;
 
 use super::accessor::Accessors;
-use super::document::{Document, Node, item};
-use crate::error::Result;
+use super::document::{Document, Node, item, whole_number};
+use crate::error::{Error, Result};
 use crate::import::tree::{self, Branch, check_placements};
 use crate::scene::{Camera, Projection};
 
 pub(super) struct Placements {
-    /// Nodes with a mesh, in the order of the file.
+    /// The nodes of the scene that are not hidden.
+    pub visible: Vec<usize>,
+    /// Those of them with a mesh, in the order of the file.
     pub meshes: Vec<Branch>,
     pub cameras: Vec<Branch>,
     /// Each node's place in the world.
@@ -23,18 +25,34 @@ pub(super) fn placements(document: &Document) -> Result<Placements> {
         indices.iter().map(|index| Ok((*index, local(item(nodes, *index, "node")?)))).collect()
     };
     let children = nodes.iter().map(|node| branches(&node.children)).collect::<Result<Vec<_>>>()?;
-    let roots = match document.scenes.get(document.scene).or(document.scenes.first()) {
+    let roots = match document.default_scene() {
         Some(scene) => branches(&scene.nodes)?,
         None => branches(&orphans(nodes))?,
     };
     let worlds = nodes.iter().map(local).collect();
-    let mut placements = Placements { meshes: Vec::new(), cameras: Vec::new(), worlds };
+    let mut placements =
+        Placements { visible: Vec::new(), meshes: Vec::new(), cameras: Vec::new(), worlds };
+    let (mut is_hidden, mut hidden_meshes) = (nodes.iter().map(hides).collect::<Vec<_>>(), 0);
     tree::walk(&roots, &children, |node, world| {
+        // Hidden joints still pose their skins, and hidden cameras still see.
         placements.worlds[node] = *world;
-        placements.meshes.extend(nodes[node].mesh.map(|_| (node, *world)));
         placements.cameras.extend(nodes[node].camera.map(|_| (node, *world)));
+        if is_hidden[node] {
+            nodes[node].children.iter().for_each(|child| is_hidden[*child] = true);
+            hidden_meshes += usize::from(nodes[node].mesh.is_some());
+        } else {
+            placements.visible.push(node);
+            placements.meshes.extend(nodes[node].mesh.map(|_| (node, *world)));
+        }
     })?;
+    if placements.meshes.is_empty() && hidden_meshes > 0 {
+        return Err(Error::invalid("nothing to draw: KHR_node_visibility hides every mesh"));
+    }
     Ok(placements)
+}
+
+fn hides(node: &Node) -> bool {
+    node.extensions["KHR_node_visibility"]["visible"] == false
 }
 
 /// The nodes without a parent, which stand in for a missing scene.
@@ -71,8 +89,8 @@ pub(super) fn copies(node: &Node, accessors: &Accessors) -> Result<Vec<DAffine3>
         name: &str,
         accessors: &Accessors,
     ) -> Result<Vec<[f32; N]>> {
-        let index = node.extensions["EXT_mesh_gpu_instancing"]["attributes"][name].as_u64();
-        let Some(index) = index.map(|index| index as usize) else { return Ok(Vec::new()) };
+        let index = &node.extensions["EXT_mesh_gpu_instancing"]["attributes"][name];
+        let Some(index) = whole_number(index) else { return Ok(Vec::new()) };
         check_placements(accessors.count(index)?)?;
         accessors.floats(index, &accessors.all(index)?)
     }

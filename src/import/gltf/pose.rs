@@ -3,6 +3,7 @@
 use glam::{DAffine3, DMat3, DMat4, DVec3};
 use gltf::json::Skin;
 use gltf::json::mesh::Semantic;
+use gltf::json::validation::Checked::Valid;
 
 use super::accessor::{Accessors, Selection, Vertices};
 use super::document::item;
@@ -10,7 +11,7 @@ use crate::error::Result;
 use crate::scene::geometry::Draft;
 
 /// The most sets of four joints that move one vertex.
-const MAX_JOINT_SETS: u32 = 4;
+pub(super) const MAX_JOINT_SETS: u32 = 4;
 
 pub(super) struct Pose<'a> {
     /// One for each morph target.
@@ -39,34 +40,29 @@ pub(super) fn joints(
     matrices.collect()
 }
 
-pub(super) fn morph(
+/// An attribute with its morph targets applied. Empty if the primitive lacks it.
+pub(super) fn morphed<const N: usize>(
     vertices: &Vertices,
+    attribute: Semantic,
     weights: &[f32],
-    positions: &mut [[f32; 3]],
-    draft: &mut Draft,
-) -> Result<()> {
-    let targets = vertices.primitive.targets.iter().flatten().zip(weights);
-    for (target, weight) in targets.filter(|(_, weight)| **weight != 0.0) {
-        let offsets = [target.positions, target.normals, target.tangents].map(|accessor| {
-            accessor.map_or(Ok(Vec::new()), |index| {
-                vertices.accessors.floats(index.value(), &vertices.selection)
-            })
-        });
-        let [of_positions, of_normals, of_tangents] = offsets;
-        add_scaled(positions, &of_positions?, *weight);
-        add_scaled(&mut draft.normals.values, &of_normals?, *weight);
-        add_scaled(&mut draft.tangents, &of_tangents?, *weight);
+) -> Result<Vec<[f32; N]>> {
+    let Vertices { accessors, primitive, selection, .. } = vertices;
+    let (mut values, attribute) = (vertices.read(attribute.clone())?, Valid(attribute));
+    let targets = primitive.targets.iter().flatten().zip(weights);
+    for (target, &weight) in targets.filter(|(_, weight)| **weight != 0.0) {
+        let Some(&index) = target.get(&attribute).filter(|_| !values.is_empty()) else { continue };
+        // Offsets have nothing for a tangent's sign, and need have nothing for a colour's alpha.
+        let width = accessors.width(index);
+        for (value, offset) in values.iter_mut().zip(accessors.floats::<N>(index, selection)?) {
+            let pairs = value.iter_mut().zip(offset).take(width);
+            pairs.for_each(|(value, offset)| *value += offset * weight);
+        }
     }
-    Ok(())
+    Ok(values)
 }
 
-fn add_scaled<const N: usize>(values: &mut [[f32; N]], offsets: &[[f32; 3]], weight: f32) {
-    for (value, offset) in values.iter_mut().zip(offsets) {
-        value.iter_mut().zip(offset).for_each(|(value, offset)| *value += offset * weight);
-    }
-}
-
-/// The positions in the world, if there are joints. Turns the draft's normals and tangents along.
+/// The positions in the world, if there are joints. Turns the draft's normals and tangents along,
+/// and keeps the fronts of its triangles outward under a mirror.
 pub(super) fn skin(
     vertices: &Vertices,
     joints: &[DAffine3],
@@ -81,6 +77,7 @@ pub(super) fn skin(
         ))
     };
     let sets = (0..MAX_JOINT_SETS).map(read_set).collect::<Result<Vec<_>>>()?;
+    let mut mirrored = Vec::with_capacity(positions.len());
     let moved = positions.iter().enumerate().map(|(vertex, position)| {
         let sets =
             sets.iter().filter_map(|(joints, weights)| joints.get(vertex).zip(weights.get(vertex)));
@@ -88,15 +85,25 @@ pub(super) fn skin(
         let pulls = pulls
             .filter_map(|(joint, weight)| Some((joints.get(*joint as usize)?, f64::from(*weight))));
         let matrix = blend(pulls).unwrap_or(*first_joint);
+        let is_mirrored = matrix.matrix3.determinant() < 0.0;
+        let sign = if is_mirrored { -1.0 } else { 1.0 };
+        mirrored.push(is_mirrored);
         if let Some(normal) = draft.normals.values.get_mut(vertex) {
-            turn(normal, cofactors(matrix.matrix3));
+            turn(normal, cofactors(matrix.matrix3) * sign);
         }
         if let Some(tangent) = draft.tangents.get_mut(vertex) {
             turn(tangent, matrix.matrix3);
+            tangent[3] *= sign as f32;
         }
         matrix.transform_point3(position.map(f64::from).into()).to_array()
     });
-    Ok(Some(moved.collect()))
+    let moved = moved.collect();
+    // All corners must agree: a blend of rotations can turn a lone vertex inside out.
+    let is_mirrored = |corner: &u32| mirrored.get(*corner as usize) == Some(&true);
+    for corners in draft.triangles.iter_mut().filter(|corners| corners.iter().all(is_mirrored)) {
+        corners.swap(1, 2);
+    }
+    Ok(Some(moved))
 }
 
 /// The weighted mean: quantized weights do not quite add up to 1.
@@ -111,7 +118,7 @@ fn blend<'a>(pulls: impl Iterator<Item = (&'a DAffine3, f64)>) -> Option<DAffine
         .then(|| DAffine3::from_mat3_translation(sum.matrix3 / total, sum.translation / total))
 }
 
-/// The inverse transpose, but for a factor.
+/// The inverse transpose, times the determinant.
 fn cofactors(DMat3 { x_axis: x, y_axis: y, z_axis: z }: DMat3) -> DMat3 {
     DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y))
 }

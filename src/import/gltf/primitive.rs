@@ -1,51 +1,70 @@
 //! One primitive of a mesh, as a draft.
 
-use gltf::json::mesh::{Mode, Primitive, Semantic};
+use gltf::json::mesh::{Mode, Semantic};
 use gltf::json::validation::Checked::Valid;
 
 use super::accessor::{Accessors, Selection, Vertices};
-use super::pose::{self, Pose};
+use super::document::Primitive;
+use super::draco::Stream;
+use super::pose::{self, Pose, morphed};
 use crate::error::{Error, Result};
 use crate::scene::geometry::{ABSENT, Draft, Positions};
 
 /// Which attributes a material has a use for.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Needs {
-    pub uvs: bool,
-    /// The number of a set of texture coordinates other than the first.
-    pub second_uvs: Option<u32>,
+    /// The file's numbers of the mesh's two sets of texture coordinates.
+    pub uv_sets: [Option<u32>; 2],
     pub tangents: bool,
 }
 
 pub(super) fn draft(
     accessors: &Accessors,
     primitive: &Primitive,
+    stream: Option<&Stream>,
     needs: Needs,
     pose: &Pose,
 ) -> Result<Draft> {
-    let positions = primitive.attributes.get(&Valid(Semantic::Positions));
-    let count =
-        accessors.count(positions.ok_or_else(|| Error::invalid("it has no positions"))?.value())?;
-    let mut indices =
-        primitive.indices.map(|index| accessors.indices(index.value())).transpose()?;
+    let positions = primitive.accessor(&Semantic::Positions);
+    let positions = positions.ok_or_else(|| Error::invalid("it has no positions"))?;
+    let Valid(mode) = primitive.mode else { return Err(Error::invalid("its mode is unknown")) };
+    let (mode, count, mut indices) = match stream {
+        Some(stream) if stream.indices.is_empty() || mode == Mode::Points => {
+            (mode, stream.vertex_count, None)
+        }
+        // Draco holds a strip as single triangles too.
+        Some(stream) => {
+            accessors.spend(stream.indices.len())?;
+            (Mode::Triangles, stream.vertex_count, Some(stream.indices.clone()))
+        }
+        None => (
+            mode,
+            accessors.count(positions)?,
+            primitive.indices.map(|index| accessors.indices(index)).transpose()?,
+        ),
+    };
     let selection =
         indices.as_mut().map_or(Selection::Range(0..count), |indices| select(indices, count));
-    let vertices = Vertices { accessors, primitive, selection };
+    let vertices = Vertices { accessors, primitive, stream, selection };
 
-    let mut positions = vertices.read(Semantic::Positions)?;
+    let positions = morphed(&vertices, Semantic::Positions, pose.weights)?;
     let mut draft = Draft {
-        normals: vertices.read(Semantic::Normals)?.into(),
-        colors: vertices.read(Semantic::Colors(0))?.into(),
+        normals: morphed(&vertices, Semantic::Normals, pose.weights)?.into(),
+        colors: morphed(&vertices, Semantic::Colors(0), pose.weights)?.into(),
         ..Draft::default()
     };
     if needs.tangents {
-        draft.tangents = vertices.read(Semantic::Tangents)?;
+        draft.tangents = morphed(&vertices, Semantic::Tangents, pose.weights)?;
     }
-    if needs.uvs {
-        draft.uvs = vertices.read(Semantic::TexCoords(0))?.into();
+    let read_uvs = |set| morphed(&vertices, Semantic::TexCoords(set), pose.weights);
+    if let Some(set) = needs.uv_sets[0] {
+        draft.uvs = read_uvs(set)?.into();
+        if set > 0 && draft.uvs.values.is_empty() {
+            draft.uvs = read_uvs(0)?.into();
+        }
     }
-    if let Some(set) = needs.second_uvs {
-        draft.second_uvs = vertices.read(Semantic::TexCoords(set))?;
+    if let Some(set) = needs.uv_sets[1] {
+        draft.second_uvs = read_uvs(set)?;
         // Either set stands in for the other if that is missing.
         if draft.second_uvs.is_empty() {
             draft.second_uvs = draft.uvs.values.clone();
@@ -53,12 +72,9 @@ pub(super) fn draft(
             draft.uvs = draft.second_uvs.clone().into();
         }
     }
-    pose::morph(&vertices, pose.weights, &mut positions, &mut draft)?;
+    assemble(mode, indices.unwrap_or_else(|| (0..count as u32).collect()), &mut draft);
     let skinned = pose::skin(&vertices, &pose.joints, &positions, &mut draft)?;
     draft.positions = skinned.map_or(Positions::Single(positions), Positions::Double);
-
-    let Valid(mode) = primitive.mode else { return Err(Error::invalid("its mode is unknown")) };
-    assemble(mode, indices.unwrap_or_else(|| (0..count as u32).collect()), &mut draft);
     draft.parts = draft.whole_parts();
     Ok(draft)
 }

@@ -35,6 +35,7 @@ pub struct Look<'a> {
     pub color: [f32; 3],
     pub normals: NormalSource,
     pub has_vertex_colors: bool,
+    pub emits: bool,
     /// Before any map; `None` if all opacity is ignored.
     pub opacity: Option<f32>,
     pub is_blended: bool,
@@ -93,13 +94,24 @@ impl<'a> Look<'a> {
         let opacity = has_opacity.then_some(color.alpha);
         let is_plain =
             !has_vertex_colors && material.color_map.is_none() && options.lights.is_empty();
-        let color = match (draw.role, model) {
-            (Role::Lines | Role::Points, Model::Unlit)
-                if is_plain && vanishes(color, options.background) =>
-            {
+        let is_unlit_stroke =
+            model == Model::Unlit && matches!(draw.role, Role::Lines | Role::Points);
+        // Lines and points go unlit for want of normals, which their own glow does not need.
+        let can_emit = if is_unlit_stroke {
+            options.shading != Shading::Unlit && material.reflectance != Reflectance::Unlit
+        } else {
+            !matches!(model, Model::Unlit | Model::Normals)
+        };
+        let mut emits = can_emit && material.emission.rgb != [0.0; 3];
+        let glow = if emits { material.emission.rgb } else { [0.0; 3] };
+        let shown = Color { rgb: std::array::from_fn(|at| color.rgb[at] + glow[at]), ..color };
+        let is_even = is_plain && !(emits && material.emission_map.is_some());
+        let color = match model {
+            _ if is_unlit_stroke && is_even && vanishes(shown, options.background) => {
+                emits = false;
                 ink(options.background)
             }
-            (_, Model::Phong | Model::Gouraud) if is_plain => {
+            Model::Phong | Model::Gouraud if is_plain => {
                 let lift = (DARKEST - color.rgb.into_iter().fold(0.0, f32::max)).max(0.0);
                 Color { rgb: color.rgb.map(|channel| channel + lift), ..color }
             }
@@ -127,6 +139,7 @@ impl<'a> Look<'a> {
             color: color.rgb,
             normals,
             has_vertex_colors,
+            emits,
             opacity,
             is_blended: draw.coverage == Coverage::Blended,
             specular,

@@ -101,7 +101,7 @@ fn finish<S: Simd>(
 ) {
     let (look, material) = (context.look, context.look.material);
     let is_lit = !matches!(look.model, Model::Unlit | Model::Normals);
-    let emits = is_lit && material.emission.rgb != [0.0; 3];
+    let emits = look.emits;
     let is_tone_mapped = look.model == Model::Pbr || (is_lit && lighting.studio.is_some());
     if !(emits || is_tone_mapped || look.is_blended) {
         return;

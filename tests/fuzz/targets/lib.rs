@@ -1,5 +1,7 @@
 //! What the fuzz targets share: load within a scratch folder, then draw a small picture.
 
+pub mod glb;
+
 use std::path::Path;
 use std::sync::LazyLock;
 
