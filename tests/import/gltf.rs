@@ -86,6 +86,22 @@ impl Asset {
             .concat()
     }
 
+    /// With each byte of the buffer from `start` on changed in turn: an error or a scene, no panic.
+    #[cfg(any(feature = "draco", feature = "ktx2", feature = "meshopt"))]
+    pub fn survives_damage_from(mut self, start: usize) {
+        let mut random = Random(start as u64);
+        for at in start..self.blob.len() {
+            let sound = self.blob[at];
+            for byte in [0, 255, random.below(256) as u8] {
+                self.blob[at] = byte;
+                if let Ok(scene) = Loader::new().load_bytes(&self.glb(), "a.glb") {
+                    assert!(scene.bounds().unwrap().size().is_finite());
+                }
+            }
+            self.blob[at] = sound;
+        }
+    }
+
     pub fn scene(&self) -> Scene {
         scene(self.glb())
     }

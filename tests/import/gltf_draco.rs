@@ -101,6 +101,13 @@ mod decoded {
     }
 
     #[test]
+    fn any_byte_may_be_damaged() {
+        for stream in [EDGEBREAKER, SEQUENTIAL, POINTS] {
+            packed(stream).survives_damage_from(packed(&[]).blob.len());
+        }
+    }
+
+    #[test]
     fn a_damaged_stream_costs_its_primitive() {
         let mut asset = packed(&EDGEBREAKER[..60]);
         let mut sound = asset.primitive().clone();

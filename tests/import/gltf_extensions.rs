@@ -81,8 +81,7 @@ fn only_what_is_drawn_counts_and_only_once() {
     let mesh =
         |material| json!({"primitives": [{"attributes": {"POSITION": 0}, "material": material}]});
     let hidden = json!({"KHR_node_visibility": {"visible": false}, "ACME_fur": {}});
-    let nodes =
-        json!([{"mesh": 0, "children": [1, 2]}, {"mesh": 1}, {"mesh": 2, "extensions": hidden}]);
+    let nodes = json!([{"mesh": 0, "children": [1, 2, 3]}, {"mesh": 1}, {"mesh": 2, "extensions": hidden}, {"mesh": 2, "scale": [0, 0, 0]}]);
     let asset = Asset::square()
         .with("materials", json!([coated, coated, cloth, cloth]))
         .with("meshes", (0..4).map(mesh).collect())

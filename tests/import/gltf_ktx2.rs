@@ -155,6 +155,13 @@ mod decoded {
     }
 
     #[test]
+    fn any_byte_after_the_size_may_be_damaged() {
+        for file in [ETC1S, UASTC] {
+            textured(file).survives_damage_from(textured(&[]).blob.len() + 28);
+        }
+    }
+
+    #[test]
     fn a_panic_in_the_decoder_costs_the_texture() {
         // The `ktx2` crate overflows on a block that is 256 texels wide.
         let block_width = Header::LENGTH + LevelIndex::LENGTH + 16;

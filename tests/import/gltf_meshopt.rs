@@ -94,6 +94,7 @@ mod decoded {
                 json!({"attributes": {"POSITION": positions}, "indices": indices, "material": 0});
             assert_eq!(extent(&asset.scene()), [[0.0; 3], [1.0, 1.0, 0.0]]);
             assert_eq!(quarter_colors(&asset.scene()), [WHITE; 4]);
+            asset.survives_damage_from(corners.len());
         }
     }
 

@@ -47,12 +47,14 @@ pub(super) fn morphed<const N: usize>(
     weights: &[f32],
 ) -> Result<Vec<[f32; N]>> {
     let Vertices { accessors, primitive, selection, .. } = vertices;
+    // A tangent's fourth number is a sign, which does not move.
+    let moving = if attribute == Semantic::Tangents { 3 } else { N };
     let (mut values, attribute) = (vertices.read(attribute.clone())?, Valid(attribute));
     let targets = primitive.targets.iter().flatten().zip(weights);
     for (target, &weight) in targets.filter(|(_, weight)| **weight != 0.0) {
         let Some(&index) = target.get(&attribute).filter(|_| !values.is_empty()) else { continue };
-        // Offsets have nothing for a tangent's sign, and need have nothing for a colour's alpha.
-        let width = accessors.width(index);
+        // The offsets of a colour may lack alpha.
+        let width = accessors.width(index).min(moving);
         for (value, offset) in values.iter_mut().zip(accessors.floats::<N>(index, selection)?) {
             let pairs = value.iter_mut().zip(offset).take(width);
             pairs.for_each(|(value, offset)| *value += offset * weight);

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use glam::DMat3;
 use gltf::json::mesh::Semantic;
 use gltf::json::{self, Material};
 use serde::Serialize;
@@ -25,7 +26,11 @@ pub(super) fn warn(document: &Document, placements: &Placements, warnings: &mut 
     }
     survey.unread(&document.extensions);
     document.default_scene().iter().for_each(|scene| survey.unread(&scene.extensions));
-    let nodes = placements.visible.iter().map(|node| &document.nodes[*node]);
+    // A scale of zero hides a node too, unless joints place its mesh.
+    let has_size = |node: &&usize| {
+        placements.worlds[**node].matrix3 != DMat3::ZERO || document.nodes[**node].skin.is_some()
+    };
+    let nodes = placements.visible.iter().filter(has_size).map(|node| &document.nodes[*node]);
     nodes.clone().for_each(|node| survey.unread(&node.extensions));
 
     let meshes: BTreeSet<_> = nodes.filter_map(|node| node.mesh).collect();
