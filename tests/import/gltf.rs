@@ -161,6 +161,19 @@ fn a_few_vertices_of_a_long_accessor() {
 }
 
 #[test]
+fn indices_of_every_width() {
+    for (component, size) in [(5121, 1), (5123, 2), (5125, 4)] {
+        let mut asset = Asset::square();
+        let bytes = [9u32, 0, 1, 2, 9].map(|index| index.to_le_bytes()[..size].to_vec()).concat();
+        let indices = asset.accessor(&bytes, component, "SCALAR", 3);
+        asset.json["accessors"][indices]["byteOffset"] = size.into();
+        asset.primitive()["indices"] = indices.into();
+        let scene = asset.scene();
+        assert_eq!([color_at(&scene, 0.8, 0.3), color_at(&scene, 0.2, 0.7)], [WHITE, NOTHING]);
+    }
+}
+
+#[test]
 fn morph_targets_and_skins_take_their_default_pose() {
     let mut asset = Asset::square();
     asset.primitive()["targets"] = json!([{"POSITION": 0}]);

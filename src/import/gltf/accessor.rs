@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use gltf::json::accessor::{ComponentType, sparse::Sparse};
+use gltf::json::accessor::{ComponentType, GenericComponentType, sparse::Sparse};
 use gltf::json::mesh::Semantic;
 use gltf::json::validation::Checked::Valid;
 
@@ -96,9 +96,30 @@ impl<'a> Accessors<'a> {
     }
 
     pub fn indices(&self, index: usize) -> Result<Vec<u32>> {
-        Ok(self
-            .read::<u32, 1>(index, None, &self.all(index)?, |value| value as u32)?
-            .into_flattened())
+        fn widen<const N: usize>(bytes: &[u8], read: impl Fn([u8; N]) -> u32) -> Vec<u32> {
+            bytes.as_chunks().0.iter().map(|bytes| read(*bytes)).collect()
+        }
+        let all = self.all(index)?;
+        match self.packed_scalars(index) {
+            Some((ComponentType::U16, bytes)) => {
+                self.spend(all.len()).map(|()| widen(bytes, |two| u16::from_le_bytes(two).into()))
+            }
+            Some((ComponentType::U32, bytes)) => {
+                self.spend(all.len()).map(|()| widen(bytes, u32::from_le_bytes))
+            }
+            _ => Ok(self.read::<u32, 1>(index, None, &all, |value| value as u32)?.into_flattened()),
+        }
+    }
+
+    /// The bytes of a sound accessor of scalars that lie side by side, as nearly all indices do.
+    fn packed_scalars(&self, index: usize) -> Option<(ComponentType, &[u8])> {
+        let accessor = self.document.accessors.get(index)?;
+        let Valid(GenericComponentType(component)) = accessor.component_type else { return None };
+        let (bytes, stride) = self.buffers.view(accessor.buffer_view?.value()).ok()?;
+        let bytes = after(bytes, accessor.byte_offset.map_or(0, |offset| offset.0));
+        let bytes = bytes.get(..self.count(index).ok()? * component.size())?;
+        let is_plain = !accessor.normalized && accessor.sparse.is_none() && self.width(index) == 1;
+        (is_plain && stride.is_none()).then_some((component, bytes))
     }
 
     /// A component that the accessor lacks is 1, which suits the alpha of a colour.

@@ -83,8 +83,9 @@ pub(super) fn draft(
 /// a few vertices of one large accessor.
 fn select(indices: &mut [u32], count: usize) -> Selection {
     let valid = || indices.iter().copied().filter(|index| (*index as usize) < count);
-    let range =
-        valid().min().zip(valid().max()).map_or(0..0, |(min, max)| min as usize..max as usize + 1);
+    let (min, max) =
+        valid().fold((u32::MAX, 0), |(min, max), index| (index.min(min), index.max(max)));
+    let range = if min <= max { min as usize..max as usize + 1 } else { 0..0 };
     let selection = if range.len() <= 2 * indices.len() {
         Selection::Range(range)
     } else {
