@@ -2,12 +2,15 @@
 
 mod choices;
 mod colors;
+mod decoder;
 mod files;
 mod format;
 mod gltf;
 mod impostor;
 mod info;
 mod input;
+#[cfg(feature = "ktx2")]
+mod ktx2;
 mod loader;
 mod model;
 mod mtl;

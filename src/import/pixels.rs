@@ -25,6 +25,13 @@ pub(super) struct Pixels {
 
 impl Pixels {
     pub fn decode(bytes: &[u8], budget: &PixelBudget) -> Result<Self> {
+        if bytes.starts_with(b"\xabKTX 20\xbb") {
+            #[cfg(not(feature = "ktx2"))]
+            return super::decoder::left_out("KTX2", "ktx2");
+            #[cfg(feature = "ktx2")]
+            return super::ktx2::decode(bytes, |width, height| budget.spend((width, height)))
+                .map(Self::from);
+        }
         let format = image::guess_format(bytes).ok().filter(ImageFormat::reading_enabled);
         let format = format.or_else(|| tiff::is_big(bytes).then_some(ImageFormat::Tiff));
         let format = format.or_else(|| is_tga(bytes).then_some(ImageFormat::Tga));
@@ -44,13 +51,17 @@ impl Pixels {
                 DynamicImage::from_decoder(decoder).map_err(damaged)?
             }
         };
+        Ok(Self::from(image))
+    }
+
+    fn from(image: DynamicImage) -> Self {
         let (size, srgb_bytes) = ((image.width(), image.height()), srgb_of_floats(&image));
         let (channels, bytes) = match image {
             DynamicImage::ImageLuma8(gray) => (1, gray.into_raw()),
             image if image.has_alpha() => (4, image.into_rgba8().into_raw()),
             image => (3, image.into_rgb8().into_raw()),
         };
-        Ok(Self { size, channels, bytes, srgb_bytes })
+        Self { size, channels, bytes, srgb_bytes }
     }
 
     pub fn texture(&self, kind: TextureKind) -> Result<Texture> {
@@ -118,7 +129,7 @@ fn no_picture(bytes: &[u8]) -> Error {
     let message = match impostor(&bytes[..bytes.len().min(64)]) {
         Some(what) => format!("the file is {what}"),
         None => {
-            "it is no PNG, JPEG, TGA, BMP, GIF, TIFF, EXR or WebP picture; convert it".to_owned()
+            "it is no PNG, JPEG, TGA, BMP, GIF, TIFF, EXR, WebP or KTX2 picture; convert it".to_owned()
         }
     };
     Error::new(ErrorKind::Unsupported, message)

@@ -1,6 +1,7 @@
 //! Scenes whose subject would be hard to make out: strays, bare clouds, and unlucky colours.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use rastral::glam::{DAffine3, DVec3};
 use rastral::*;
@@ -19,6 +20,19 @@ fn ball(count: u32) -> Vec<[f32; 3]> {
         [cos as f32 * (1.0 - y * y).sqrt(), y, sin as f32 * (1.0 - y * y).sqrt()]
     };
     (0..count).map(point).collect()
+}
+
+/// For use in several scenes.
+fn built(mesh: MeshBuilder) -> Arc<Mesh> {
+    mesh.build().unwrap().into()
+}
+
+fn sharing(meshes: &[&Arc<Mesh>]) -> Scene {
+    let mut scene = Scene::new();
+    for mesh in meshes {
+        scene.add_mesh(Arc::clone(mesh), DAffine3::IDENTITY);
+    }
+    scene
 }
 
 fn cloud(points: Vec<[f32; 3]>) -> MeshBuilder {
@@ -41,8 +55,9 @@ fn strays_do_not_change_where_the_subject_lands() {
         ("clear quad", floor(20.0, -1.0).material(blot)),
     ];
     for (name, stray) in strays {
-        for subject in [cube(), sphere(40), cloud(ball(5000))] {
-            let (alone, scene) = (scene_of([subject.clone()]), scene_of([subject, stray.clone()]));
+        let stray = built(stray);
+        for subject in [cube(), sphere(40), cloud(ball(5000))].map(built) {
+            let (alone, scene) = (sharing(&[&subject]), sharing(&[&subject, &stray]));
             for camera in
                 [Camera::default(), Camera::view(View::Iso).with_framing(Framing::Turntable)]
             {
@@ -100,8 +115,9 @@ fn a_bare_cloud_is_darker_where_it_slopes_away_from_the_light() {
 #[test]
 fn points_of_the_backgrounds_color_are_drawn_as_bare_ones() {
     let (bare, white) = (cloud(ball(3000)), cloud(ball(3000)).colors(vec![Color::WHITE; 3000]));
-    let on = |mesh: &MeshBuilder, background| {
-        draw(&scene_of([mesh.clone()]), &head_on(), [32, 32], |options| {
+    let (bare, white) = (built(bare), built(white));
+    let on = |mesh: &Arc<Mesh>, background| {
+        draw(&sharing(&[mesh]), &head_on(), [32, 32], |options| {
             options.background = background
         })
     };
