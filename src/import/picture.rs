@@ -122,6 +122,17 @@ impl Picture {
     }
 }
 
+/// A picture's own pixels, for making another of it.
+pub(super) fn decode_rgba(bytes: &[u8], budget: &PixelBudget) -> Result<([u32; 2], Vec<[u8; 4]>)> {
+    let Pixels { size, channels, bytes, .. } = Pixels::decode(bytes, budget)?;
+    let rgba = |pixel: &[u8]| match *pixel {
+        [red, green, blue, alpha] => [red, green, blue, alpha],
+        [red, green, blue] => [red, green, blue, 255],
+        _ => [pixel[0], pixel[0], pixel[0], 255],
+    };
+    Ok((size.into(), bytes.chunks_exact(channels).map(rgba).collect()))
+}
+
 /// Rows of grey, RGB or RGBA bytes.
 struct Pixels {
     size: (u32, u32),

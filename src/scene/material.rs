@@ -93,6 +93,15 @@ impl Material {
         }
     }
 
+    /// What a surface without a material looks like.
+    pub(crate) fn plain() -> Self {
+        Self {
+            specular: Color::linear(0.13, 0.13, 0.13),
+            shininess: 48.0,
+            ..Self::new(Color::from_srgb8([0xb0, 0xbd, 0xd0, 0xff]))
+        }
+    }
+
     pub(crate) fn maps_mut(&mut self) -> [&mut Option<Map>; 8] {
         [
             &mut self.color_map,

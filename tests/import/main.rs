@@ -14,3 +14,8 @@ mod polygons;
 mod stl;
 mod support;
 mod threemf;
+mod threemf_extensions;
+mod threemf_fixtures;
+mod threemf_lattices;
+mod threemf_properties;
+mod threemf_slicers;

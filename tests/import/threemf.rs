@@ -39,6 +39,15 @@ fn the_production_extension_reaches_into_other_parts() {
 }
 
 #[test]
+fn info_names_the_unit() {
+    for (attribute, unit) in
+        [(r#"unit="inch""#, Some("inch")), ("", Some("millimeter")), (r#"unit="ell""#, None)]
+    {
+        assert_eq!(info(archive(&PAIR.replace(r#"unit="millimeter""#, attribute))).unit, unit);
+    }
+}
+
+#[test]
 fn a_bad_triangle_costs_itself_alone() {
     let info = info(archive(&PAIR.replace(r#"v3="5""#, r#"v3="6""#)));
     assert_eq!((info.triangles, info.warnings.len()), (6, 1));
@@ -48,7 +57,8 @@ fn a_bad_triangle_costs_itself_alone() {
 fn refusals_name_their_cause() {
     for (from, to, cause) in [
         (r#"<component objectid="6"/>"#, r#"<component objectid="7"/>"#, "cycle"),
-        ("/material/", "/beamlattice/", "beamlattice"),
+        ("/material/", "/securecontent/", "securecontent"),
+        ("schemas.microsoft.com/3dmanufacturing/material", "example.com/material", "example.com"),
         ("</model>", "", "cut short"),
         ("<item", "<other", "no items"),
     ] {

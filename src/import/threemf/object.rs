@@ -1,17 +1,21 @@
 //! One `<object>`: a mesh, or placements of other objects.
 
-use std::collections::HashMap;
-use std::sync::Arc;
-
 use glam::DAffine3;
 
+use super::lattice::Lattice;
+use super::look::Look;
+use super::namespaces::Space;
 use super::package::part_name;
-use super::properties::{Properties, Property, Texture};
+use super::properties::{Properties, uv};
+use super::skipped;
+use super::slicer::{Dialect, Paint, Settings, Volumes};
+use super::surface::Surface;
 use super::xml::Tag;
 use crate::error::{Error, Result};
 use crate::import::model::check_count;
 use crate::import::text::number;
-use crate::scene::geometry::{ABSENT, Channel, Draft, Part, Positions, Topology};
+use crate::import::warnings::Warnings;
+use crate::scene::geometry::ABSENT;
 
 /// A `<component>` or a build `<item>`.
 pub(super) struct Link {
@@ -45,97 +49,131 @@ pub(super) struct Object {
     pub id: u32,
     pub name: String,
     pub links: Vec<Link>,
-    /// For each part of the draft.
-    pub textures: Vec<Option<Arc<Texture>>>,
-    draft: Draft,
-    positions: Vec<[f64; 3]>,
+    pub mesh: Surface,
+    pub paint: Paint,
+    pub lattice: Option<Box<Lattice>>,
+    /// Due only if the object is placed.
+    pub warnings: Warnings,
     /// The group and index for triangles that name none.
     default: [Option<u32>; 2],
-    /// Where each colour in use stands in the draft.
-    colors: HashMap<[u32; 4], u32>,
+    /// The `<texturevertex>` elements of version 0.93.
+    uvs: Vec<[f32; 2]>,
+    volumes: Volumes,
+    /// Counts those of hidden volumes too.
+    triangles_read: u64,
+    /// Whether `<boolean>` operands add to the shape, so that drawing them all shows it.
+    is_union: bool,
+    /// That of the element that was last warned of, until it ends.
+    skipped_depth: Option<u64>,
 }
 
 impl Object {
-    pub fn new(tag: &Tag) -> Self {
-        let [id, group, index] = tag.indices(["id", "pid", "pindex"]);
-        let name = tag.text("name").unwrap_or_default();
-        Self { id: id.unwrap_or_default(), name, default: [group, index], ..Self::default() }
-    }
-
-    pub fn add_vertex(&mut self, tag: &Tag) -> Result<()> {
-        let point = tag.values(["x", "y", "z"], |text| number(text.as_bytes()));
-        self.positions.push(point.map(|number| number.unwrap_or(f64::NAN)));
-        check_count(self.positions.len(), "vertices")
-    }
-
-    pub fn add_triangle(&mut self, tag: &Tag, properties: &Properties) -> Result<()> {
-        let [a, b, c, group, first, second, third] =
-            tag.indices(["v1", "v2", "v3", "pid", "p1", "p2", "p3"]);
-        let (group, first) = (group.or(self.default[0]), first.or(self.default[1]).unwrap_or(0));
-        let corners = [first, second.unwrap_or(first), third.unwrap_or(first)];
-        let corners = corners.map(|index| properties.get(group?, index));
-        let (material, texture) = match corners[0] {
-            Some(Property::Material(material)) => (Some(material), None),
-            Some(Property::Uv(texture, _)) => (None, Some(texture)),
-            _ => (None, None),
+    pub fn new(tag: &Tag, settings: &Settings) -> Self {
+        let [id, group, index, color, material] =
+            tag.indices(["id", "pid", "pindex", "colorid", "materialid"]);
+        let id = id.unwrap_or_default();
+        let mut object = Self {
+            id,
+            name: tag.text("name").unwrap_or_default(),
+            default: [group.or(color).or(material), index],
+            volumes: settings.object(id).map(|its| its.volumes.clone()).unwrap_or_default(),
+            ..Self::default()
         };
-        let at = self.draft.triangles.len();
-        match self.draft.parts.last_mut().zip(self.textures.last()) {
-            Some((part, its))
-                if is_same(part.material.as_ref(), material) && is_same(its.as_ref(), texture) =>
-            {
-                part.range.end += 1;
+        let is_in_full = tag.text("meshresolution").as_deref() == Some("fullres");
+        if tag.text("slicestackid").is_some() && !is_in_full {
+            skipped::warn_of("slicestack", &mut object.warnings);
+        }
+        object
+    }
+
+    /// Takes a tag from within the object.
+    pub fn take(&mut self, tag: &Tag, properties: &Properties) -> Result<()> {
+        self.skipped_depth.take_if(|depth| tag.depth <= *depth);
+        match (tag.space, tag.name()) {
+            (Space::Drawn | Space::Displacement, "triangle") => {
+                self.add_triangle(tag, properties)?
             }
-            _ => {
-                self.draft.parts.push(Part::new(
-                    Topology::Triangles,
-                    at..at + 1,
-                    material.cloned(),
-                ));
-                self.textures.push(texture.cloned());
+            (Space::Drawn | Space::Displacement, "vertex") => self.add_vertex(tag)?,
+            (Space::Drawn, "component") => self.links.push(Link::new(tag)?),
+            (Space::Drawn, "texturevertex") => self.uvs.push(uv(tag)),
+            (Space::Drawn, "beamlattice") => {
+                let lattice = Lattice::new(tag, self.default, &mut self.warnings);
+                self.lattice = Some(Box::new(lattice));
+            }
+            (Space::Drawn, "mesh") if tag.text("volumeid").is_some() => {
+                skipped::warn_of("volumedata", &mut self.warnings);
+            }
+            (Space::Drawn, _) => self.lattice.iter_mut().for_each(|lattice| lattice.take(tag)),
+            (Space::Booleans, "booleanshape") => {
+                self.links.push(Link::new(tag)?);
+                self.is_union = tag.text("operation").is_none_or(|name| name == "union");
+                if !self.is_union {
+                    self.skip(tag);
+                }
+            }
+            (Space::Booleans, "boolean") if self.is_union => self.links.push(Link::new(tag)?),
+            // A mirrored mesh may be spelled out as well.
+            (Space::Skipped, "mirrormesh") if self.triangles_read > 0 => {}
+            _ => self.skip(tag),
+        }
+        Ok(())
+    }
+
+    fn skip(&mut self, tag: &Tag) {
+        if self.skipped_depth.is_none() {
+            self.skipped_depth = Some(tag.depth);
+            skipped::warn_of(tag.name(), &mut self.warnings);
+        }
+    }
+
+    fn add_vertex(&mut self, tag: &Tag) -> Result<()> {
+        let point = tag.numbers(["x", "y", "z"]);
+        self.mesh.positions.push(point.map(|number| number.unwrap_or(f64::NAN)));
+        check_count(self.mesh.positions.len(), "vertices")
+    }
+
+    fn add_triangle(&mut self, tag: &Tag, properties: &Properties) -> Result<()> {
+        let volume = self.volumes.around(self.triangles_read);
+        self.triangles_read += 1;
+        if volume.is_some_and(|volume| !volume.role.is_printed()) {
+            return Ok(());
+        }
+        let (mut corners, mut indices, mut uvs) = ([ABSENT; 3], [None; 3], [None; 3]);
+        let (mut group, mut colors, mut paint) = (None, None, None);
+        for (key, value) in tag.attributes() {
+            let index = || value.trim_ascii().parse::<u32>().ok();
+            match key.as_bytes() {
+                [b'v', digit @ b'1'..=b'3'] => {
+                    corners[usize::from(digit - b'1')] = index().unwrap_or(ABSENT);
+                }
+                [b'p', digit @ b'1'..=b'3'] => indices[usize::from(digit - b'1')] = index(),
+                [b'c', b'v', digit @ b'1'..=b'3'] => {
+                    let uv = index().and_then(|index| self.uvs.get(index as usize));
+                    uvs[usize::from(digit - b'1')] = uv.copied();
+                }
+                b"pid" | b"materialid" => group = index(),
+                b"colorid" => colors = Some(value),
+                b"paint_color" => paint = Some((Dialect::Bambu, value)),
+                b"slic3rpe:mmu_segmentation" => paint = Some((Dialect::Prusa, value)),
+                _ => {}
             }
         }
-        self.draft.triangles.push([a, b, c].map(|index| index.unwrap_or(ABSENT)));
-        for (corner, property) in corners.iter().enumerate() {
-            self.paint(at, corner, property.as_ref());
+        let first = indices[0].or(self.default[1]).unwrap_or(0);
+        let uvs = uvs.map(Option::unwrap_or_default);
+        let own_colors = colors.and_then(|ids| properties.look_by_ids(&ids, uvs));
+        let has_own = own_colors.is_some() || group.or(indices[0]).is_some();
+        let look = own_colors.unwrap_or_else(|| {
+            let indices = indices.map(|index| index.unwrap_or(first));
+            let look = |group| self.mesh.look(properties, group, indices, uvs);
+            group.or(self.default[0]).map_or_else(Look::default, look)
+        });
+        // Programs that write both mean the same by them, and only properties tell the colour.
+        if look.is_plain() || !has_own {
+            let filament = volume.and_then(|volume| volume.filament).filter(|_| look.is_plain());
+            let tree = paint.as_ref().map(|(dialect, tree)| (*dialect, tree.as_ref()));
+            self.paint.add(self.mesh.triangle_count(), filament, tree);
         }
-        check_count(at + 1, "triangles")
+        self.mesh.push(corners, &look);
+        check_count(self.mesh.triangle_count(), "triangles")
     }
-
-    fn paint(&mut self, triangle: usize, corner: usize, property: Option<&Property>) {
-        let Draft { colors, uvs, .. } = &mut self.draft;
-        let (corners, index) = match property {
-            Some(Property::Color(color)) => {
-                let index =
-                    self.colors.entry(color.to_linear().map(f32::to_bits)).or_insert_with(|| {
-                        colors.values.push(color.to_linear());
-                        colors.values.len() as u32 - 1
-                    });
-                (&mut colors.corners, *index)
-            }
-            Some(Property::Uv(_, uv)) => {
-                uvs.values.push(*uv);
-                (&mut uvs.corners, uvs.values.len() as u32 - 1)
-            }
-            _ => return,
-        };
-        let corners = corners.get_or_insert_default();
-        corners.resize(triangle + 1, [ABSENT; 3]);
-        corners[triangle][corner] = index;
-    }
-
-    pub fn take_draft(&mut self) -> Draft {
-        let mut draft = std::mem::take(&mut self.draft);
-        let (Channel { corners: colors, .. }, Channel { corners: uvs, .. }) =
-            (&mut draft.colors, &mut draft.uvs);
-        [colors, uvs]
-            .into_iter()
-            .flatten()
-            .for_each(|corners| corners.resize(draft.triangles.len(), [ABSENT; 3]));
-        Draft { positions: Positions::Double(std::mem::take(&mut self.positions)), ..draft }
-    }
-}
-
-fn is_same<T>(a: Option<&Arc<T>>, b: Option<&Arc<T>>) -> bool {
-    a.map(Arc::as_ptr) == b.map(Arc::as_ptr)
 }

@@ -20,6 +20,7 @@ pub(super) struct Package<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
     /// Entry numbers by [`part_name`].
     entries: HashMap<String, usize>,
+    packed_size: u64,
 }
 
 /// Part names are URIs from the archive's root, in which letter case does not count.
@@ -43,7 +44,16 @@ impl<'a> Package<'a> {
                 "the archive expands to {expanded} bytes, past the limit of {MAX_EXPANSION} times its size"
             )));
         }
-        Ok(Self { archive, entries })
+        Ok(Self { archive, entries, packed_size: bytes.len() as u64 })
+    }
+
+    pub fn packed_size(&self) -> u64 {
+        self.packed_size
+    }
+
+    /// The expanded size of a part, if the archive has it.
+    pub fn size(&self, name: &str) -> Option<u64> {
+        Some(self.archive.by_index_data(*self.entries.get(name)?).ok()?.size())
     }
 
     /// Streams a part, never more of it than the archive declares.
@@ -70,6 +80,13 @@ impl<'a> Package<'a> {
             reader.read_to_end(&mut bytes).map_err(|error| Error::invalid(error.to_string()))?;
             Ok(bytes)
         })
+    }
+
+    /// Why there is no mesh, if a slicer has left it out of a print job.
+    pub fn as_print_job(&self) -> Option<Error> {
+        let message = "nothing to draw: the file is a sliced print job, with G-code but no mesh; \
+                       save it from the slicer as a project";
+        self.entries.keys().any(|name| name.ends_with(".gcode")).then(|| Error::invalid(message))
     }
 
     /// The name of the part that holds the build.

@@ -47,11 +47,7 @@ pub struct Look<'a> {
 
 /// For surfaces without a material: mid-toned so that it stands out from light and dark
 /// backgrounds, with a soft sheen that shows curvature.
-static PLAIN: LazyLock<Material> = LazyLock::new(|| Material {
-    specular: Color::linear(0.13, 0.13, 0.13),
-    shininess: 48.0,
-    ..Material::new(Color::from_srgb8([0xb0, 0xbd, 0xd0, 0xff]))
-});
+static PLAIN: LazyLock<Material> = LazyLock::new(Material::plain);
 
 impl<'a> Look<'a> {
     pub fn all(pass: &Pass<'a>) -> Vec<Self> {
