@@ -129,7 +129,7 @@ fn a_files_own_colors_outrank_filaments() {
 #[test]
 fn paint_colors_triangles_and_their_pieces() {
     // Near the first, second and third corner, and in the middle.
-    let places = [(0.25, 0.05), (0.85, 0.05), (0.95, 0.75), (0.7, 0.4)];
+    let places = [(0.2, 0.05), (0.85, 0.05), (0.95, 0.75), (0.7, 0.4)];
     for (tree, colors) in [
         ("8", [GREEN; 4]),
         ("0C", [BLUE; 4]),
