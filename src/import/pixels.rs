@@ -75,6 +75,16 @@ impl Pixels {
         make(self.size.0, self.size.1, bytes, kind)
     }
 
+    /// For making another picture of this one.
+    pub fn rgba(&self) -> Vec<[u8; 4]> {
+        let rgba = |pixel: &[u8]| match *pixel {
+            [red, green, blue, alpha] => [red, green, blue, alpha],
+            [red, green, blue] => [red, green, blue, 255],
+            _ => [pixel[0], pixel[0], pixel[0], 255],
+        };
+        self.bytes.chunks_exact(self.channels).map(rgba).collect()
+    }
+
     /// Tangent-space normals average to a light blue.
     pub fn look_like_normals(&self) -> bool {
         let pixels = self.bytes.chunks_exact(self.channels);

@@ -54,7 +54,8 @@ impl SceneFile {
     }
 
     /// The file with `flags` on top, as in [`Settings::overridden_by`]. Their `color`, and what
-    /// they say about reading models, replace those of every model, and their transform moves the scene as a whole.
+    /// they say about reading models, replace those of every model, and their transform moves the
+    /// scene as a whole.
     pub fn overridden_by(&self, flags: &Settings) -> Result<Self> {
         let transform = flags.transform()?;
         let overridden = |model: &Placement| Placement {

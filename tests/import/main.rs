@@ -21,3 +21,8 @@ mod stl;
 mod support;
 mod textures;
 mod threemf;
+mod threemf_extensions;
+mod threemf_fixtures;
+mod threemf_lattices;
+mod threemf_properties;
+mod threemf_slicers;
