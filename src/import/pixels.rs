@@ -138,9 +138,8 @@ fn is_tga(bytes: &[u8]) -> bool {
 fn no_picture(bytes: &[u8]) -> Error {
     let message = match impostor(&bytes[..bytes.len().min(64)]) {
         Some(what) => format!("the file is {what}"),
-        None => {
-            "it is no PNG, JPEG, TGA, BMP, GIF, TIFF, EXR, WebP or KTX2 picture; convert it".to_owned()
-        }
+        None => "it is no PNG, JPEG, TGA, BMP, GIF, TIFF, EXR, WebP or KTX2 picture; convert it"
+            .to_owned(),
     };
     Error::new(ErrorKind::Unsupported, message)
 }

@@ -27,7 +27,9 @@ pub(super) fn decode(bytes: &[u8], budget: &PixelBudget) -> Result<DynamicImage>
     let (width, height) = decoder.dimensions().map_err(damaged)?;
     budget.spend((width, height))?;
     let mut limits = Limits::default();
-    limits.decoding_buffer_size = (width as usize * height as usize).saturating_mul(16);
+    // The same limit holds for tags, and a palette can be larger than its picture.
+    let picture_bytes = (width as usize * height as usize).saturating_mul(16);
+    limits.decoding_buffer_size = limits.decoding_buffer_size.max(picture_bytes);
     let mut decoder = decoder.with_limits(limits);
 
     let kind = decoder.colortype().map_err(damaged)?;

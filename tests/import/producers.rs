@@ -26,12 +26,12 @@ fn color(header: &str, statements: &str, colors: MtlColors) -> [u8; 4] {
 
 #[test]
 fn blenders_colors_are_linear_and_do_not_dim_a_texture() {
-    let (linear, srgb) = ([124, 124, 124, 255], [51, 51, 51, 255]);
-    assert_eq!(color(BLENDER, "Kd 0.2 0.2 0.2", MtlColors::Auto), linear);
-    assert_eq!(color(BLENDER, "Kd 0.2 0.2 0.2", MtlColors::Srgb), srgb);
-    assert_eq!(color("", "Kd 0.2 0.2 0.2", MtlColors::Linear), linear);
-    assert_eq!(color("# tidied in Blender", "Kd 0.2 0.2 0.2", MtlColors::Auto), srgb);
-    assert_eq!(color("", &format!("{BLENDER}Kd 0.2 0.2 0.2"), MtlColors::Auto), srgb);
+    let (linear, srgb) = ([231, 231, 231, 255], [204, 204, 204, 255]);
+    assert_eq!(color(BLENDER, "Kd 0.8 0.8 0.8", MtlColors::Auto), linear);
+    assert_eq!(color(BLENDER, "Kd 0.8 0.8 0.8", MtlColors::Srgb), srgb);
+    assert_eq!(color("", "Kd 0.8 0.8 0.8", MtlColors::Linear), linear);
+    assert_eq!(color("# tidied in Blender", "Kd 0.8 0.8 0.8", MtlColors::Auto), srgb);
+    assert_eq!(color("", &format!("{BLENDER}Kd 0.8 0.8 0.8"), MtlColors::Auto), srgb);
     let textured = "Kd 0.8 0.8 0.8\nmap_Kd a.png";
     assert_eq!(color(BLENDER, textured, MtlColors::Auto), ORANGE);
     assert_eq!(color(BLENDER, textured, MtlColors::Srgb), color("", textured, MtlColors::Auto));

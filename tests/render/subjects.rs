@@ -117,9 +117,7 @@ fn points_of_the_backgrounds_color_are_drawn_as_bare_ones() {
     let (bare, white) = (cloud(ball(3000)), cloud(ball(3000)).colors(vec![Color::WHITE; 3000]));
     let (bare, white) = (built(bare), built(white));
     let on = |mesh: &Arc<Mesh>, background| {
-        draw(&sharing(&[mesh]), &head_on(), [32, 32], |options| {
-            options.background = background
-        })
+        draw(&sharing(&[mesh]), &head_on(), [32, 32], |options| options.background = background)
     };
     assert!(on(&white, Color::WHITE).pixels() == on(&bare, Color::WHITE).pixels());
     assert_eq!(pixel(&on(&white, Color::BLACK), 16, 16), [255; 4]);

@@ -23,6 +23,8 @@ const THINNEST: f64 = 1e-4;
 const CLEAREST: f32 = 0.06;
 /// A triangle is worth several points if there are fewer than this, as in a box.
 const LEAST_TRIANGLES: f64 = 1000.0;
+/// The most points that one triangle is worth.
+const MOST_TRIANGLE_WORTH: f64 = 80.0;
 
 struct Primitive {
     corners: [DVec3; 3],
@@ -35,13 +37,14 @@ struct Primitive {
 pub fn subject_among_strays(scene: &Scene, bounds: &Bounds) -> Option<Bounds> {
     let largest = bounds.size().length() / LEAST_RATIO;
     let is_small = |bounds: &Bounds| bounds.size().length() < largest;
+    let (sample, step) = primitives(scene, SAMPLE_SIZE);
     // A sample can be wholly unseen and tell nothing.
-    let sampled = core(&primitives(scene, SAMPLE_SIZE), SAMPLED_STRAY_SHARE);
+    let sampled = core(&sample, step, SAMPLED_STRAY_SHARE);
     if sampled.is_some_and(|core| !is_small(&core)) || has_large_surface(scene, largest) {
         return None;
     }
-    let primitives = primitives(scene, MOST_LISTED);
-    let mut subject = core(&primitives, STRAY_SHARE)?;
+    let (primitives, step) = primitives(scene, MOST_LISTED);
+    let mut subject = core(&primitives, step, STRAY_SHARE)?;
     while is_small(&subject) {
         let reach = subject.widened(subject.size().length());
         let near = primitives.iter().filter(|it| it.corners.iter().all(|at| reach.contains(*at)));
@@ -77,8 +80,8 @@ fn is_seen(part: &Part) -> bool {
     })
 }
 
-/// The primitives that can be seen: all of them, or an even sample of about `most`.
-fn primitives(scene: &Scene, most: usize) -> Vec<Primitive> {
+/// The primitives that can be seen: all of them, or an even sample of about `most`, with its step.
+fn primitives(scene: &Scene, most: usize) -> (Vec<Primitive>, usize) {
     let count = |mesh: &Mesh| mesh.triangles.len() + mesh.lines.len() + mesh.points.len();
     let total: usize = scene.instances.iter().map(|instance| count(&instance.mesh)).sum();
     // An odd step does not fall into step with the two halves of quads.
@@ -97,7 +100,7 @@ fn primitives(scene: &Scene, most: usize) -> Vec<Primitive> {
                 if skip >= length { skip - length } else { (step - (length - skip) % step) % step };
         }
     }
-    primitives
+    (primitives, step)
 }
 
 impl Primitive {
@@ -126,7 +129,7 @@ impl Primitive {
 }
 
 /// The box that leaves out at most `share` of the weight beyond each side.
-fn core(primitives: &[Primitive], share: f64) -> Option<Bounds> {
+fn core(primitives: &[Primitive], step: usize, share: f64) -> Option<Bounds> {
     // Area, length and number have no common unit, so each kind weighs as much as it has members.
     let (mut counts, mut measures) = ([0.0; 3], [0.0; 3]);
     for primitive in primitives {
@@ -134,9 +137,8 @@ fn core(primitives: &[Primitive], share: f64) -> Option<Bounds> {
         measures[primitive.topology as usize] += primitive.measure;
     }
     let triangles = &mut counts[Topology::Triangles as usize];
-    if *triangles > 0.0 {
-        *triangles = LEAST_TRIANGLES.max(*triangles);
-    }
+    let worth = LEAST_TRIANGLES.min(MOST_TRIANGLE_WORTH * *triangles) / step as f64;
+    *triangles = worth.max(*triangles);
     let allowance = share * 3.0 * counts.iter().sum::<f64>();
     let mut core = Bounds::EMPTY;
     for axis in 0..3 {
