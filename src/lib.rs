@@ -24,21 +24,29 @@
 //! lesser faults are [`Warning`]s on the scene or the frame. Messages name settings by their
 //! command-line flags.
 
+mod color;
 mod error;
 mod export;
 pub mod golden;
 mod import;
 mod keyword;
+mod material;
+mod mesh;
 mod pipeline;
 mod scene;
 mod scene_file;
 mod simd;
+mod texture;
 
+pub use color::Color;
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use export::*;
 pub use glam;
 pub use import::*;
+pub use material::{AlphaMode, Map, Material, Reflectance, Wrap};
+pub use mesh::{Bounds, Mesh, MeshBuilder};
 pub use pipeline::{Frame, Renderer, Stats, render};
 pub use scene::*;
 pub use scene_file::*;
 pub use simd::SimdLevel;
+pub use texture::{Texture, TextureKind};

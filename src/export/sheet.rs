@@ -2,10 +2,9 @@
 
 use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_width};
 
+use crate::color::{Color, linear_from_srgb, srgb_from_linear};
 use crate::error::{Error, Result};
 use crate::pipeline::Frame;
-use crate::scene::Color;
-use crate::scene::color::{linear_from_srgb, srgb_from_linear};
 
 const FONT: (FontWeight, RasterHeight) = (FontWeight::Regular, RasterHeight::Size16);
 const LETTER_WIDTH: u32 = get_raster_width(FONT.0, FONT.1) as u32;

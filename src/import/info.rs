@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::Format;
 use crate::error::Warning;
-use crate::scene::{Bounds, Mesh, Scene, UpAxis};
+use crate::mesh::{Bounds, Mesh};
+use crate::scene::{Scene, UpAxis};
 
 /// What a model or a scene holds. Counts include every placement of a mesh.
 #[derive(Clone, Debug)]

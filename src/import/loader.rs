@@ -10,8 +10,8 @@ use super::model::{Context, Model};
 use super::picture::PixelBudget;
 use super::{Choices, Info, MtlColors, Plate, gltf, obj, ply, stl, text, threemf};
 use crate::error::{Error, ErrorKind, Result};
+use crate::mesh::check_crease;
 use crate::scene::Scene;
-use crate::scene::geometry::check_crease;
 
 /// Reads a model, with the materials and textures that it names.
 ///

@@ -7,13 +7,15 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::files::Files;
-use super::picture::{Picture, PixelBudget, Roles};
+use super::picture::{DecodedPicture, PixelBudget, Roles};
 use super::tree::check_placements;
 use super::warnings::{Warnings, quoted, shortened};
 use super::{Choices, TextureInfo};
+use crate::color::Color;
 use crate::error::{Error, Result, Warning};
-use crate::scene::geometry::{Draft, Finished, MAX_COORDINATE, MAX_EAR_CLIPPED, MAX_ELEMENTS};
-use crate::scene::{Color, Instance, Material, Mesh, Scene};
+use crate::material::Material;
+use crate::mesh::{Draft, Finished, MAX_COORDINATE, MAX_EAR_CLIPPED, MAX_ELEMENTS, Mesh};
+use crate::scene::{Instance, Scene};
 
 pub(super) struct Context<'a> {
     pub path: &'a Path,
@@ -27,8 +29,8 @@ impl Context<'_> {
         self.path.parent().unwrap_or(Path::new(""))
     }
 
-    pub fn read_picture(&self, path: &Path, roles: Roles) -> Result<Picture> {
-        Picture::decode(&self.files.open_regular(path)?.all()?, roles, &self.pixels)
+    pub fn read_picture(&self, path: &Path, roles: Roles) -> Result<DecodedPicture> {
+        DecodedPicture::decode(&self.files.open_regular(path)?.all()?, roles, &self.pixels)
     }
 }
 
@@ -132,7 +134,7 @@ impl Model {
         &mut self,
         name: &str,
         path: Option<&PathBuf>,
-        picture: Result<&Result<Picture>, &Error>,
+        picture: Result<&Result<DecodedPicture>, &Error>,
     ) -> Option<Warning> {
         let size = picture.ok().and_then(|picture| Some(picture.as_ref().ok()?.size));
         self.textures.push(TextureInfo { name: name.to_owned(), path: path.cloned(), size });

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 
 use super::pixels::Pixels;
 use crate::error::{Error, Result};
-use crate::scene::{AlphaMode, Texture, TextureKind};
+use crate::material::AlphaMode;
+use crate::texture::{Texture, TextureKind};
 
 /// The most pixels in all the textures of one model.
 const MAX_MODEL_PIXELS: u64 = 1 << 31;
@@ -66,7 +67,7 @@ impl PixelBudget {
     }
 }
 
-pub(super) struct Picture {
+pub(super) struct DecodedPicture {
     pub size: [u32; 2],
     /// What the alpha channel asks for; `Opaque` also if it is zero throughout, as in many BMPs.
     pub alpha_mode: AlphaMode,
@@ -78,7 +79,7 @@ pub(super) struct Picture {
     kinds: [TextureKind; ROLES.len()],
 }
 
-impl Picture {
+impl DecodedPicture {
     /// The format is told by the content.
     pub fn decode(bytes: &[u8], mut roles: Roles, budget: &PixelBudget) -> Result<Self> {
         let pixels = Pixels::decode(bytes, budget)?;

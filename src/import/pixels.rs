@@ -9,10 +9,9 @@ use rayon::prelude::*;
 use super::impostor::impostor;
 use super::picture::PixelBudget;
 use super::tiff;
+use crate::color::srgb_from_linear;
 use crate::error::{Error, ErrorKind, Result};
-use crate::scene::color::srgb_from_linear;
-use crate::scene::texture::MAX_TEXTURE_PIXELS;
-use crate::scene::{Texture, TextureKind};
+use crate::texture::{MAX_TEXTURE_PIXELS, Texture, TextureKind};
 
 /// Rows of grey, RGB or RGBA bytes.
 pub(super) struct Pixels {

@@ -3,11 +3,12 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use super::shot::Shot;
+use super::plan::Request;
 use super::stats::Stats;
+use crate::color::Color;
 use crate::error::{Result, Warning};
 use crate::scene::options::check_picture_size;
-use crate::scene::{CameraMatrices, Color, RenderOptions};
+use crate::scene::{CameraMatrices, RenderOptions};
 
 /// A picture, and whatever data the [`RenderOptions`](crate::RenderOptions) asked for.
 ///
@@ -110,14 +111,14 @@ impl Frame {
         }
     }
 
-    pub(super) fn record(&mut self, shot: &Shot, stats: Stats) {
-        let sources = &shot.subject.scene.sources;
+    pub(super) fn record(&mut self, request: &Request, stats: Stats) {
+        let sources = &request.subject.scene.sources;
         if !self.sources.ends_with(sources) {
             self.sources.extend_from_slice(sources);
         }
-        self.camera = Some(shot.matrices);
-        self.warnings = stats.warnings(shot.options, &self.pixels);
-        if shot.has_strays {
+        self.camera = Some(request.matrices);
+        self.warnings = stats.warnings(request.options, &self.pixels);
+        if request.has_strays {
             self.warnings.push(Warning::new(
                 "stray or unseen geometry reaches far beyond the subject, which is framed without it; --fit all frames everything",
             ));

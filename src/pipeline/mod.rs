@@ -1,36 +1,23 @@
 //! From a scene to a frame. `Renderer::draw` names the stages in order.
 
-mod camera;
-mod data;
-mod draws;
-mod effects;
 mod frame;
 mod geometry;
-mod pass;
-mod peel;
-mod picture;
+mod lighting;
+mod passes;
+mod plan;
 mod raster;
-mod resolve;
-mod samples;
-mod shade;
-mod shot;
-mod side_passes;
 mod stats;
-mod tile;
-mod visibility;
+mod surface;
 
 use std::fmt;
 use std::time::Instant;
 
 pub use self::frame::Frame;
 use self::geometry::Geometry;
-use self::picture::{Picture, Worker, draw_tile};
-use self::resolve::Background;
-use self::shade::Look;
-use self::shot::Shot;
-use self::side_passes::SidePasses;
+use self::passes::{Background, PicturePass, SidePasses, Worker, draw_tile};
+use self::plan::{Look, Request};
+use self::raster::{Plane, Pool, for_each_tile};
 pub use self::stats::Stats;
-use self::tile::{Plane, Pool, for_each_tile};
 use crate::error::{Error, Result};
 use crate::scene::{Camera, RenderOptions, Scene};
 use crate::simd::dispatch;
@@ -69,9 +56,9 @@ impl Renderer {
         frame: &mut Frame,
     ) -> Result<()> {
         let start = Instant::now();
-        let shot = Shot::new(scene, camera, options)?;
+        let request = Request::new(scene, camera, options)?;
         frame.reset(options);
-        rayon::scope(|_| self.draw(&shot, frame, start));
+        rayon::scope(|_| self.draw(&request, frame, start));
         Ok(())
     }
 
@@ -90,21 +77,21 @@ impl Renderer {
                 frame.width, frame.height, options.width, options.height
             )));
         }
-        let shot = Shot::new(scene, camera, options)?;
-        rayon::scope(|_| self.draw(&shot, frame, start));
+        let request = Request::new(scene, camera, options)?;
+        rayon::scope(|_| self.draw(&request, frame, start));
         Ok(())
     }
 
     /// Runs on a thread of the pool, so that no stage has to wake the caller.
-    fn draw(&mut self, shot: &Shot, frame: &mut Frame, start: Instant) {
+    fn draw(&mut self, request: &Request, frame: &mut Frame, start: Instant) {
         // Meshes outside the frustum are skipped.
-        let pass = shot.picture_pass();
+        let pass = request.picture_pass();
         let looks = Look::all(&pass);
-        let triangles = shot.subject.scene.triangle_count();
+        let triangles = request.subject.scene.triangle_count();
         let mut stats = Stats { triangles, setup_time: start.elapsed(), ..Stats::default() };
 
         // Only on request: data planes, shadow maps and occlusion, each a pass like the one below.
-        let mut side = SidePasses { shot, geometry: &mut self.geometry, workers: &self.workers };
+        let mut side = SidePasses { request, geometry: &mut self.geometry, workers: &self.workers };
         side.draw_data(frame);
         let lighting = side.light(&looks);
         stats.extra_passes_time = start.elapsed() - stats.setup_time;
@@ -114,9 +101,9 @@ impl Renderer {
 
         // For each tile: rasterize, shade, resolve.
         let tiles_start = Instant::now();
-        let background = Background::from(shot.options.background);
-        let pixels = (Plane::within(&mut frame.pixels, shot.options), background.word);
-        let picture = Picture::new(&looks, &lighting, background);
+        let background = Background::from(request.options.background);
+        let pixels = (Plane::within(&mut frame.pixels, request.options), background.word);
+        let picture = PicturePass::new(&looks, &lighting, background);
         for_each_tile(
             &pass,
             self.geometry.chunks(),
@@ -131,7 +118,7 @@ impl Renderer {
         stats.count_tiles(tallies, tiles_start.elapsed());
         stats.count_geometry(&pass, &self.geometry);
         stats.total_time = start.elapsed();
-        frame.record(shot, stats);
+        frame.record(request, stats);
     }
 }
 

@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use super::geometry::Geometry;
-use super::pass::Pass;
-use super::peel::MAX_LAYERS;
-use super::picture::Tally;
+use super::passes::Tally;
+use super::plan::Pass;
+use super::raster::MAX_LAYERS;
 use crate::error::Warning;
 use crate::scene::RenderOptions;
 use crate::simd::SimdLevel;

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::Color;
+use crate::color::Color;
 use crate::error::{Error, Result};
 
 /// A light in world space.

@@ -2,7 +2,8 @@
 
 use glam::DVec4;
 
-use super::{Color, Light};
+use super::Light;
+use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::keyword::keywords;
 use crate::simd::SimdLevel;
@@ -215,7 +216,7 @@ keywords! {
 
     /// How surfaces are lit.
     Shading {
-        /// As each material's [`Reflectance`](super::Reflectance) says.
+        /// As each material's [`Reflectance`](crate::Reflectance) says.
         Auto = "auto",
         /// Blinn-Phong at each pixel.
         Phong = "phong",

@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
-use super::{Bounds, Camera, Color, Mesh, UpAxis};
+use super::{Camera, UpAxis};
+use crate::color::Color;
 use crate::error::Warning;
+use crate::mesh::{Bounds, Mesh};
 
 /// Everything that can be drawn: meshes, each placed any number of times.
 ///

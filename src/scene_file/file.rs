@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use glam::DAffine3;
 
 use super::Settings;
+use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::import::{Choices, Info, Loader};
-use crate::scene::{Color, Scene};
+use crate::scene::Scene;
 
 /// Placing a model that has many parts many times multiplies quickly.
 const MAX_OBJECTS: usize = 1 << 24;

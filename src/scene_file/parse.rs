@@ -9,9 +9,10 @@ use super::file::{Placement, SceneFile};
 use super::settings::Value;
 use super::table::{Entry, Lines};
 use super::{SavedCamera, Settings, keys, values};
+use crate::color::Color;
 use crate::error::{Error, ErrorKind, Result};
 use crate::import::Loader;
-use crate::scene::{Color, Light};
+use crate::scene::Light;
 
 const VERSION: &str = "1";
 const TOP_KEYS: &[&str] = &["version", "model", "light", "camera", "render"];

@@ -6,7 +6,7 @@ use fearless_simd::f32x4;
 use fearless_simd::prelude::*;
 
 use super::lanes::{Floats, Ints, LANES, Words, lane_numbers};
-use super::windows::Windows;
+use super::offsets::Offsets;
 
 /// Loads four numbers for each lane, and returns them as four vectors.
 #[inline(always)]
@@ -35,13 +35,13 @@ fn four_items<'a, S: Simd>(
 /// The four numbers from each offset on. An offset past the end reads the last four.
 #[inline(always)]
 pub fn gather_fours_at<S: Simd>(data: &[f32], offsets: Words<S>) -> [Floats<S>; 4] {
-    gather_fours(offsets.simd, Windows::new(offsets, data.len()).of(data))
+    gather_fours(offsets.simd, Offsets::new(offsets, data.len()).of(data))
 }
 
 /// The number at each offset. An offset past the end reads the last one.
 #[inline(always)]
 pub fn gather<S: Simd>(data: &[f32], offsets: Words<S>) -> Floats<S> {
-    let windows = Windows::<1>::new(offsets, data.len());
+    let windows = Offsets::<1>::new(offsets, data.len());
     let window = windows.of(data);
     Floats::from_fn(
         offsets.simd,

@@ -130,7 +130,7 @@ mod tests {
     fn srgb_rounds_as_the_standard_does() {
         for byte in 0..=255 {
             for off in [-0.4, 0.0, 0.4] {
-                let linear = crate::scene::color::linear_from_srgb((byte as f32 + off) / 255.0);
+                let linear = crate::color::linear_from_srgb((byte as f32 + off) / 255.0);
                 assert_eq!(everywhere!(linear, |x| to_floats(srgb_byte(x))), f64::from(byte));
             }
         }

@@ -9,9 +9,9 @@ mod gather;
 mod lanes;
 mod level;
 mod math;
+mod offsets;
 mod prefetch;
 mod vector;
-mod windows;
 
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use fearless_simd::{Level, dispatch};
@@ -20,6 +20,6 @@ pub(crate) use gather::*;
 pub(crate) use lanes::*;
 pub use level::SimdLevel;
 pub(crate) use math::*;
+pub(crate) use offsets::Offsets;
 pub(crate) use prefetch::prefetch;
 pub(crate) use vector::*;
-pub(crate) use windows::Windows;

@@ -10,7 +10,7 @@ use super::document::Document;
 use super::maps::Reference;
 use crate::error::{Error, Result};
 use crate::import::model::{Context, Model};
-use crate::import::picture::{Picture, Roles};
+use crate::import::picture::{DecodedPicture, Roles};
 
 /// Where an image's bytes are. Several images may share one place.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -24,7 +24,7 @@ pub(super) struct Images<'a> {
     document: &'a Document,
     /// By image number: an index into `pictures`.
     numbers: BTreeMap<usize, Result<usize>>,
-    pictures: Vec<(Place<'a>, Result<Picture>)>,
+    pictures: Vec<(Place<'a>, Result<DecodedPicture>)>,
 }
 
 impl<'a> Images<'a> {
@@ -49,8 +49,10 @@ impl<'a> Images<'a> {
             }
         }
         let read = |place: &Place, roles: Roles| match place {
-            Place::View(view) => Picture::decode(buffers.view(*view)?.0, roles, &context.pixels),
-            Place::Embedded(uri) => Picture::decode(
+            Place::View(view) => {
+                DecodedPicture::decode(buffers.view(*view)?.0, roles, &context.pixels)
+            }
+            Place::Embedded(uri) => DecodedPicture::decode(
                 &buffers::embedded(uri).transpose()?.unwrap_or_default(),
                 roles,
                 &context.pixels,
@@ -64,7 +66,7 @@ impl<'a> Images<'a> {
         Self { document, numbers, pictures: pictures.collect() }
     }
 
-    pub fn get(&self, reference: &Reference) -> Option<&Picture> {
+    pub fn get(&self, reference: &Reference) -> Option<&DecodedPicture> {
         let number = self.numbers.get(&reference.image(self.document)?)?.as_ref().ok()?;
         self.pictures[*number].1.as_ref().ok()
     }

@@ -13,8 +13,8 @@ use super::document::{Document, whole_number};
 use super::extensions::BASIS;
 use super::primitive::Needs;
 use super::repair;
-use crate::import::picture::{Picture, Role};
-use crate::scene::{Map, Wrap};
+use crate::import::picture::{DecodedPicture, Role};
+use crate::material::{Map, Wrap};
 
 /// A material's use of a texture.
 #[derive(Clone, Copy)]
@@ -144,7 +144,7 @@ impl Reference {
         source("EXT_texture_webp").or(basis).or(plain)
     }
 
-    pub fn map(&self, document: &Document, picture: &Picture, role: Role) -> Option<Map> {
+    pub fn map(&self, document: &Document, picture: &DecodedPicture, role: Role) -> Option<Map> {
         let sampler = document.textures.get(self.texture)?.sampler;
         let sampler = sampler.and_then(|index| document.samplers.get(index.value()));
         let wrap = |mode: Checked<WrappingMode>| match mode {

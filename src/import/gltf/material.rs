@@ -7,8 +7,9 @@ use gltf::json::{self};
 use super::document::Document;
 use super::images::Images;
 use super::maps::{Reference, References};
+use crate::color::Color;
 use crate::import::picture::Role;
-use crate::scene::{AlphaMode, Color, Material, Reflectance};
+use crate::material::{AlphaMode, Material, Reflectance};
 
 pub(super) fn material(document: &Document, source: &json::Material, images: &Images) -> Material {
     let references = References::of(source);

@@ -39,8 +39,8 @@ use super::model::{Context, Model, Shape};
 use super::tree::check_placements;
 use super::warnings::{Warnings, shortened};
 use crate::error::{Error, Result, Warning};
-use crate::scene::Material;
-use crate::scene::geometry::{Finished, Smoothing};
+use crate::material::Material;
+use crate::mesh::{Finished, Smoothing};
 
 /// A mesh in one pose.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

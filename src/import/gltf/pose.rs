@@ -8,7 +8,7 @@ use gltf::json::validation::Checked::Valid;
 use super::accessor::{Accessors, Selection, Vertices};
 use super::document::item;
 use crate::error::Result;
-use crate::scene::geometry::Draft;
+use crate::mesh::Draft;
 
 /// The most sets of four joints that move one vertex.
 pub(super) const MAX_JOINT_SETS: u32 = 4;

@@ -8,7 +8,7 @@ use super::document::Primitive;
 use super::draco::Stream;
 use super::pose::{self, Pose, morphed};
 use crate::error::{Error, Result};
-use crate::scene::geometry::{ABSENT, Draft, Positions};
+use crate::mesh::{ABSENT, Draft, Positions};
 
 /// Which attributes a material has a use for.
 #[derive(Clone, Copy, Default)]

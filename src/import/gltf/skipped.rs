@@ -13,7 +13,7 @@ use super::extensions::{Support, support};
 use super::maps::References;
 use super::nodes::Placements;
 use super::pose::MAX_JOINT_SETS;
-use super::skipped_materials::{SKIPPED, Surface};
+use super::skipped_materials::{MaterialValues, SKIPPED};
 use crate::error::Warning;
 use crate::import::warnings::{Warnings, quoted};
 
@@ -78,7 +78,7 @@ impl Survey<'_> {
 
     fn material(&mut self, material: &Material) {
         let (extensions, pbr) = (tree(&material.extensions), &material.pbr_metallic_roughness);
-        let surface = Surface { material, extensions: &extensions };
+        let surface = MaterialValues { material, extensions: &extensions };
         for skipped in SKIPPED.iter().filter(|skipped| skipped.shows_on(&surface)) {
             self.skip(skipped.name, skipped.lack);
         }

@@ -8,7 +8,7 @@ pub(super) struct Skipped {
     /// What the picture lacks.
     pub lack: &'static str,
     /// Given the extension's own object, whether it changes the look of a lit surface.
-    shows: fn(&Value, &Surface) -> bool,
+    shows: fn(&Value, &MaterialValues) -> bool,
 }
 
 pub(super) const SKIPPED: [Skipped; 11] = [
@@ -96,7 +96,7 @@ const VOLUME: &str = "KHR_materials_volume";
 const USUAL_REFLECTANCE: f64 = 0.04;
 
 impl Skipped {
-    pub fn shows_on(&self, surface: &Surface) -> bool {
+    pub fn shows_on(&self, surface: &MaterialValues) -> bool {
         let own = &surface.extensions[self.name];
         own.is_object()
             && !has(surface.extensions, "KHR_materials_unlit")
@@ -104,12 +104,12 @@ impl Skipped {
     }
 }
 
-pub(super) struct Surface<'a> {
+pub(super) struct MaterialValues<'a> {
     pub material: &'a Material,
     pub extensions: &'a Value,
 }
 
-impl Surface<'_> {
+impl MaterialValues<'_> {
     /// Anywhere, and in any part.
     fn is_dielectric(&self) -> bool {
         let pbr = &self.material.pbr_metallic_roughness;

@@ -17,7 +17,7 @@ use crate::import::impostor::impostor;
 use crate::import::model::{Context, Model};
 use crate::import::text::{self, decode, readings, trim, unquoted};
 use crate::import::warnings::{Warnings, quoted};
-use crate::scene::{AlphaMode, Material};
+use crate::material::{AlphaMode, Material};
 
 /// What exporters write after `usemtl` for faces that have none, as [`loosely`] spells it.
 const NO_MATERIAL: [&str; 5] = ["", "(null)", "none", "default", "off"];

@@ -3,10 +3,11 @@
 use super::definition::{Definition, Values};
 use super::map::Slot;
 use super::producer::Producer;
+use crate::color::Color;
 use crate::import::MtlColors;
-use crate::import::picture::{Picture, Role};
+use crate::import::picture::{DecodedPicture, Role};
 use crate::import::text::{decode, unquoted};
-use crate::scene::{AlphaMode, Color, Map, Material, Reflectance, Wrap};
+use crate::material::{AlphaMode, Map, Material, Reflectance, Wrap};
 
 /// The specification's default for `Kd`.
 const GREY: [f32; 3] = [0.8; 3];
@@ -16,7 +17,7 @@ const TRIMESH_GREY: [f32; 3] = [0.4; 3];
 /// `pictures` holds those of the definition's maps that could be read.
 pub(super) fn material(
     definition: &Definition,
-    pictures: &[(Slot, &Picture)],
+    pictures: &[(Slot, &DecodedPicture)],
     colors: MtlColors,
 ) -> Material {
     let (source, producer) = (Source { definition, pictures }, definition.producer_under(colors));
@@ -66,7 +67,7 @@ pub(super) fn material(
 
 struct Source<'a> {
     definition: &'a Definition,
-    pictures: &'a [(Slot, &'a Picture)],
+    pictures: &'a [(Slot, &'a DecodedPicture)],
 }
 
 impl Source<'_> {
@@ -86,7 +87,7 @@ impl Source<'_> {
         values
     }
 
-    fn picture(&self, slot: Slot) -> Option<&Picture> {
+    fn picture(&self, slot: Slot) -> Option<&DecodedPicture> {
         self.pictures.iter().find(|(known, _)| *known == slot).map(|(_, picture)| *picture)
     }
 

@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use crate::scene::{Attribute, Color, Material, Mesh};
+use crate::color::Color;
+use crate::material::Material;
+use crate::mesh::{Attribute, Mesh};
 
 /// Keeps the finest of a mesh's descriptions of its colour, since their product would be too dark:
 /// a texture, else the vertex colours, unless those are all alike and the materials differ.

@@ -10,15 +10,15 @@ use super::definition::Definition;
 use super::map::{MapStatement, Slot};
 use crate::error::Result;
 use crate::import::model::{Context, Model};
-use crate::import::picture::{Picture, Roles};
+use crate::import::picture::{DecodedPicture, Roles};
 use crate::import::text::decode;
 
 /// Where the background tasks leave their pictures, by task number.
 #[derive(Default)]
-pub struct Decoded(Mutex<HashMap<usize, Result<Picture>>>);
+pub struct Decoded(Mutex<HashMap<usize, Result<DecodedPicture>>>);
 
 impl Decoded {
-    pub(super) fn into_pictures(self) -> HashMap<usize, Result<Picture>> {
+    pub(super) fn into_pictures(self) -> HashMap<usize, Result<DecodedPicture>> {
         self.0.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -75,9 +75,9 @@ impl Textures {
     pub fn pictures<'p>(
         &mut self,
         definition: &Definition,
-        pictures: &'p HashMap<usize, Result<Picture>>,
+        pictures: &'p HashMap<usize, Result<DecodedPicture>>,
         model: &mut Model,
-    ) -> Vec<(Slot, &'p Picture)> {
+    ) -> Vec<(Slot, &'p DecodedPicture)> {
         let mut read = Vec::new();
         for (slot, map) in &definition.maps {
             let found = &self.found[&(definition.file.clone(), map.name.clone())];

@@ -2,7 +2,7 @@
 
 use crate::import::colors::UNCOLORED;
 use crate::import::warnings::Faults;
-use crate::scene::geometry::{ABSENT, Smoothing, fan};
+use crate::mesh::{ABSENT, Smoothing, fan};
 
 /// Indices of a position, a uv and a normal.
 pub(super) type Corner = [u32; 3];

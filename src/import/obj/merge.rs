@@ -8,7 +8,7 @@ use crate::import::colors::{UNCOLORED, linearize};
 use crate::import::model::check_count;
 use crate::import::text::append_all;
 use crate::import::warnings::Warnings;
-use crate::scene::geometry::{ABSENT, Channel, Draft, Positions};
+use crate::mesh::{ABSENT, Channel, Draft, Positions};
 
 /// How faces index their uvs or normals. The first two need no list, and no new vertices later.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

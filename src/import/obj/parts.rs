@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::block::{Event, Setting};
 use crate::import::text::{decode, unquoted};
-use crate::scene::geometry::{Draft, Part, Smoothing, Topology};
+use crate::mesh::{Draft, Part, Smoothing, Topology};
 
 const TOPOLOGIES: [Topology; 3] = [Topology::Triangles, Topology::Lines, Topology::Points];
 

@@ -4,7 +4,7 @@
 
 use super::block::{Block, Corner};
 use crate::import::text::{quick_digits, quick_number};
-use crate::scene::geometry::{ABSENT, Positions};
+use crate::mesh::{ABSENT, Positions};
 
 /// Reads the line at `at` and returns where the next starts, or adds nothing and returns `None`.
 #[inline(always)]

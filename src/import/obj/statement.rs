@@ -3,7 +3,7 @@
 use super::block::{Block, Corner, OUT_OF_RANGE, Setting};
 use super::quick;
 use crate::import::text::{self, first_word, logical_line, plain, words};
-use crate::scene::geometry::{ABSENT, Positions, Smoothing};
+use crate::mesh::{ABSENT, Positions, Smoothing};
 
 /// Statements that do not change a polygon's looks.
 const IGNORED: &str = "bmat con csh cstype ctech deg end hole lod maplib mg parm scrv shadow_obj \

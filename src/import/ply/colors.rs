@@ -8,7 +8,7 @@ use super::piece::Piece;
 use super::plan::Kind;
 use crate::import::colors::linearize;
 use crate::import::warnings::{Warnings, not_drawn};
-use crate::scene::geometry::Channel;
+use crate::mesh::Channel;
 
 /// The colours of a mesh or cloud, at its vertices or for each triangle.
 pub(super) fn of_surface(

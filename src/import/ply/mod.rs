@@ -20,7 +20,7 @@ use super::input::Input;
 use super::model::{self, Context, Model};
 use super::warnings::{Warnings, quoted};
 use crate::error::{Result, Warning};
-use crate::scene::geometry::{Channel, Draft, Positions};
+use crate::mesh::{Channel, Draft, Positions};
 
 pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     let (layout, mut model) = (Layout::new(Header::read(input)?)?, Model::default());

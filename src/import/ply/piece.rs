@@ -1,11 +1,13 @@
 //! The geometry in a run of elements.
 
-use super::plan::{ALPHA, COLOR, ENDS, Kind, MATERIAL, NORMAL, POSITION, Plan, Row, TEXTURE, UV};
+use super::plan::{
+    ALPHA, COLOR, ENDS, Kind, MATERIAL, NORMAL, POSITION, Plan, Record, TEXTURE, UV,
+};
 use crate::error::Result;
 use crate::import::model::check_count;
 use crate::import::text::append_all;
 use crate::import::warnings::{Faults, Warnings};
-use crate::scene::geometry::{Positions, fan};
+use crate::mesh::{Positions, fan};
 
 #[derive(Default)]
 pub(super) struct Piece {
@@ -68,7 +70,7 @@ impl Piece {
 
     /// A broken vertex still takes its number.
     #[inline]
-    fn add_vertex(&mut self, plan: &Plan, row: Option<&Row>) -> Result<(), &'static str> {
+    fn add_vertex(&mut self, plan: &Plan, row: Option<&Record>) -> Result<(), &'static str> {
         let position = row.map_or([f64::NAN; 3], |row| row.get(POSITION));
         self.positions.push(position);
         if plan.has(NORMAL) {
@@ -88,7 +90,7 @@ impl Piece {
     }
 
     #[inline]
-    fn add_face(&mut self, plan: &Plan, row: &Row) -> Result<(), &'static str> {
+    fn add_face(&mut self, plan: &Plan, row: &Record) -> Result<(), &'static str> {
         match *row.indices {
             [] | [_] => return Err("a face has fewer than three corners, and was skipped"),
             [from, to] => self.lines.push([from as u32, to as u32]),
@@ -156,12 +158,12 @@ fn flipped(uv: &[f64]) -> [f32; 2] {
     [uv[0] as f32, (1.0 - uv[1]) as f32]
 }
 
-fn color(row: &Row) -> [f32; 4] {
+fn color(row: &Record) -> [f32; 4] {
     let ([red, green, blue], [alpha]) = (row.get(COLOR), row.get(ALPHA));
     [red as f32, green as f32, blue as f32, alpha as f32]
 }
 
 /// A negative number means none.
-fn material(row: &Row) -> u32 {
+fn material(row: &Record) -> u32 {
     row.get::<1>(MATERIAL)[0] as i32 as u32
 }

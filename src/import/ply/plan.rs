@@ -62,7 +62,7 @@ pub(super) struct Plan {
 }
 
 /// The values of one element, sorted by meaning.
-pub(super) struct Row<'a> {
+pub(super) struct Record<'a> {
     scalars: [f64; UNUSED + 1],
     pub indices: &'a [f64],
     pub corner_uvs: &'a [f64],
@@ -70,7 +70,7 @@ pub(super) struct Row<'a> {
     pub is_ragged: bool,
 }
 
-impl Row<'_> {
+impl Record<'_> {
     #[inline]
     pub fn get<const N: usize>(&self, slots: Range<usize>) -> [f64; N] {
         std::array::from_fn(|at| self.scalars[slots.start + at])
@@ -146,9 +146,9 @@ impl Plan {
 
     /// Sorts values as they stand in the file, each list after its length. `None` if too few.
     #[inline]
-    pub fn row<'a>(&self, mut values: &'a [f64]) -> Option<Row<'a>> {
+    pub fn row<'a>(&self, mut values: &'a [f64]) -> Option<Record<'a>> {
         let mut row =
-            Row { scalars: [0.0; UNUSED + 1], indices: &[], corner_uvs: &[], is_ragged: false };
+            Record { scalars: [0.0; UNUSED + 1], indices: &[], corner_uvs: &[], is_ragged: false };
         for &(slot, is_list) in &self.steps {
             let Some(&value) = values.split_off_first() else {
                 // Text files leave out what they declare; that is no loss if nothing needs it.

@@ -6,12 +6,13 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::layout::Layout;
+use crate::color::Color;
 use crate::error::Result;
 use crate::import::model::{Context, Model};
 use crate::import::picture::{Role, Roles};
 use crate::import::text::decode;
-use crate::scene::geometry::{Channel, Draft, Part, Topology};
-use crate::scene::{Color, Map, Material};
+use crate::material::{Map, Material};
+use crate::mesh::{Channel, Draft, Part, Topology};
 
 /// Lays the header's textures on the triangles, by their numbers. Returns whether there were any.
 pub(super) fn paint(

@@ -5,7 +5,7 @@ use crate::import::input::Input;
 use crate::import::model::{Model, check_count};
 use crate::import::text::{self, append_all, first_word, number, physical_line, plain, words};
 use crate::import::warnings::Faults;
-use crate::scene::geometry::{Draft, Part, Positions, Topology};
+use crate::mesh::{Draft, Part, Positions, Topology};
 
 #[derive(Default)]
 struct Block {

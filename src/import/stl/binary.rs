@@ -8,7 +8,7 @@ use super::colors::colors;
 use crate::error::{Error, Result, Warning};
 use crate::import::input::Input;
 use crate::import::model::{Model, check_count};
-use crate::scene::geometry::{Draft, Positions};
+use crate::mesh::{Draft, Positions};
 
 const HEADER: u64 = 84;
 const FACET: usize = 50;

@@ -1,7 +1,7 @@
 //! Facet colours in the attribute words of a binary STL file: five bits a channel, and a flag.
 
 use crate::import::colors::{UNCOLORED, linearize};
-use crate::scene::geometry::Channel;
+use crate::mesh::Channel;
 
 const FLAG: u16 = 1 << 15;
 /// MeshLab imitates the header of Magics with this colour and a material after three bytes.

@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use glam::{DAffine2, DVec2};
 use rayon::prelude::*;
 
-use super::look::{self, Layer, Rgba, Stack, blended};
-use crate::scene::color::linear_from_srgb;
-use crate::scene::{AlphaMode, Color, Map, Material, Texture, TextureKind};
+use super::finish::{self, Layer, Rgba, Stack, blended};
+use crate::color::{Color, linear_from_srgb};
+use crate::material::{AlphaMode, Map, Material};
+use crate::texture::{Texture, TextureKind};
 
 /// The most pixels that are blended for one model, counted once for each layer.
 const MAX_BLENDED: u64 = 1 << 27;
@@ -43,7 +44,7 @@ impl<'a> Baker<'a> {
     }
 
     /// `None` past the limit. The picture is as fine as the finest layer, and tiles as `top` does.
-    pub fn bake(&mut self, stack: &Stack, top: &look::Texture) -> Option<Material> {
+    pub fn bake(&mut self, stack: &Stack, top: &finish::Texture) -> Option<Material> {
         let source = |layer: &Layer| match layer {
             Layer::Color(bits) => Some(Source::Color(bits.map(f32::from_bits))),
             Layer::Texture(texture) => self.images.get(texture.part.as_str()).map(Source::Image),

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
+use crate::color::Color;
 use crate::import::text::number;
-use crate::scene::{Color, Material};
+use crate::material::Material;
 
 /// One `<compositematerials>`. It mixes in sRGB, where 3MF has its gradients too.
 pub(super) struct Composites {

@@ -3,17 +3,17 @@
 mod bake;
 mod build;
 mod composite;
+mod finish;
 mod lattice;
-mod look;
 mod namespaces;
 mod object;
 mod package;
 mod part;
 mod properties;
 mod shapes;
+mod skin;
 mod skipped;
 mod slicer;
-mod surface;
 mod textures;
 mod xml;
 

@@ -2,20 +2,20 @@
 
 use glam::DAffine3;
 
+use super::finish::Finish;
 use super::lattice::Lattice;
-use super::look::Look;
 use super::namespaces::Space;
 use super::package::part_name;
 use super::properties::{Properties, uv};
+use super::skin::Skin;
 use super::skipped;
 use super::slicer::{Dialect, Paint, Settings, Volumes};
-use super::surface::Surface;
 use super::xml::Tag;
 use crate::error::{Error, Result};
 use crate::import::model::check_count;
 use crate::import::text::number;
 use crate::import::warnings::Warnings;
-use crate::scene::geometry::ABSENT;
+use crate::mesh::ABSENT;
 
 /// A `<component>` or a build `<item>`.
 pub(super) struct Link {
@@ -49,7 +49,7 @@ pub(super) struct Object {
     pub id: u32,
     pub name: String,
     pub links: Vec<Link>,
-    pub mesh: Surface,
+    pub mesh: Skin,
     pub paint: Paint,
     pub lattice: Option<Box<Lattice>>,
     /// Due only if the object is placed.
@@ -165,7 +165,7 @@ impl Object {
         let look = own_colors.unwrap_or_else(|| {
             let indices = indices.map(|index| index.unwrap_or(first));
             let look = |group| self.mesh.look(properties, group, indices, uvs);
-            group.or(self.default[0]).map_or_else(Look::default, look)
+            group.or(self.default[0]).map_or_else(Finish::default, look)
         });
         // Programs that write both mean the same by them, and only properties tell the colour.
         if look.is_plain() || !has_own {

@@ -4,10 +4,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::composite::Composites;
-use super::look::{Blend, Look, Property, Rgba, Texture};
+use super::finish::{Blend, Finish, Property, Rgba, Texture};
 use super::package::part_name;
 use super::xml::Tag;
-use crate::scene::{AlphaMode, Color, Material, Wrap};
+use crate::color::Color;
+use crate::material::{AlphaMode, Material, Wrap};
 
 /// Real files have three or four.
 const MAX_LAYERS: usize = 16;
@@ -17,7 +18,7 @@ enum Group {
     Colors(Vec<Rgba>),
     Uvs(Option<Arc<Texture>>, Vec<[f32; 2]>),
     /// Of version 0.93, where the mesh holds the texture coordinates.
-    Picture(Arc<Texture>),
+    DecodedPicture(Arc<Texture>),
     Layers(Layers),
 }
 
@@ -86,7 +87,7 @@ impl Properties {
                 let value = tag.text("value")?;
                 match value.strip_prefix("tex(").and_then(|rest| rest.strip_suffix(')')) {
                     Some(id) => {
-                        Group::Picture(self.textures.get(&id.trim().parse().ok()?)?.clone())
+                        Group::DecodedPicture(self.textures.get(&id.trim().parse().ok()?)?.clone())
                     }
                     None => Group::Colors(vec![color(tag, "value").to_linear()]),
                 }
@@ -97,7 +98,7 @@ impl Properties {
                     let color = Color::linear(red, green, blue).with_alpha(alpha);
                     Group::Materials(vec![Arc::new(material(tag.text("name"), color))])
                 }
-                Group::Picture(texture) => Group::Picture(texture.clone()),
+                Group::DecodedPicture(texture) => Group::DecodedPicture(texture.clone()),
                 _ => return None,
             },
             _ => return None,
@@ -132,21 +133,21 @@ impl Properties {
     }
 
     /// What a triangle looks like with these entries of a group at its corners.
-    pub fn look(&self, group: u32, indices: [u32; 3], own_uvs: [[f32; 2]; 3]) -> Look {
+    pub fn look(&self, group: u32, indices: [u32; 3], own_uvs: [[f32; 2]; 3]) -> Finish {
         let Some(Group::Layers(layers)) = self.groups.get(&group) else {
             let property = self.property(group, indices, own_uvs);
-            return Look::of(property.map(|property| (Blend::Mix, property)).as_slice());
+            return Finish::of(property.map(|property| (Blend::Mix, property)).as_slice());
         };
-        let Some(entries) = corners(&layers.entries, indices) else { return Look::default() };
+        let Some(entries) = corners(&layers.entries, indices) else { return Finish::default() };
         let layer = |(number, (blend, group)): (usize, &(Blend, u32))| {
             let indices = entries.map(|entry| entry.get(number).copied().unwrap_or(0));
             Some((*blend, self.property(*group, indices, own_uvs)?))
         };
-        Look::of(&layers.groups.iter().enumerate().filter_map(layer).collect::<Vec<_>>())
+        Finish::of(&layers.groups.iter().enumerate().filter_map(layer).collect::<Vec<_>>())
     }
 
     /// The look of a `colorid` of version 0.93: one id, or one for each corner.
-    pub fn look_by_ids(&self, ids: &str, own_uvs: [[f32; 2]; 3]) -> Option<Look> {
+    pub fn look_by_ids(&self, ids: &str, own_uvs: [[f32; 2]; 3]) -> Option<Finish> {
         let mut properties =
             ids.split(',').map(|id| self.property(id.trim().parse().ok()?, [0; 3], own_uvs));
         let mut first = properties.next()??;
@@ -157,7 +158,7 @@ impl Properties {
                 }
             }
         }
-        Some(Look::of(&[(Blend::Mix, first)]))
+        Some(Finish::of(&[(Blend::Mix, first)]))
     }
 
     fn property(&self, id: u32, indices: [u32; 3], own_uvs: [[f32; 2]; 3]) -> Option<Property<'_>> {
@@ -169,7 +170,7 @@ impl Properties {
             Group::Uvs(texture, uvs) => {
                 Property::Uvs(texture.as_ref()?, corners(uvs, indices)?.map(|uv| *uv))
             }
-            Group::Picture(texture) => Property::Uvs(texture, own_uvs),
+            Group::DecodedPicture(texture) => Property::Uvs(texture, own_uvs),
             Group::Layers(_) => return None,
         })
     }

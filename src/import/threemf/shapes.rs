@@ -9,12 +9,12 @@ use super::object::Object;
 use super::package::Package;
 use super::part::ModelPart;
 use super::properties::Properties;
+use super::skin::Skin;
 use super::slicer::Filaments;
-use super::surface::Surface;
 use super::{lattice, skipped, textures};
 use crate::error::{Error, Result, Warning};
 use crate::import::model::{Context, Model, Shape, check_count};
-use crate::scene::geometry::Draft;
+use crate::mesh::Draft;
 
 /// Paint and lattices may make this many triangles for each byte of the archive, beyond a free
 /// allowance. A few bytes of either can ask for thousands.
@@ -25,7 +25,7 @@ struct Used<'a> {
     number: usize,
     object: Object,
     properties: &'a Properties,
-    beams: Surface,
+    beams: Skin,
 }
 
 /// The name and the shapes of each object in `numbers`.
@@ -46,7 +46,7 @@ pub(super) fn of_objects(
             number,
             object,
             properties,
-            beams: Surface::default(),
+            beams: Skin::default(),
         })
         .collect();
     make_beams(&mut used, package, model)?;

@@ -6,17 +6,18 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::bake::{Baker, Image};
-use super::look::{Blend, Layer, Stack, Texture};
+use super::finish::{Blend, Layer, Stack, Texture};
 use super::package::Package;
 use super::skipped;
+use crate::color::Color;
 use crate::error::Result;
 use crate::import::model::{Context, Model};
-use crate::import::picture::{Picture, Role, Roles};
+use crate::import::picture::{DecodedPicture, Role, Roles};
 use crate::import::pixels::Pixels;
 use crate::import::warnings::shortened;
-use crate::scene::{Color, Map, Material};
+use crate::material::{Map, Material};
 
-type Pictures<'a> = BTreeMap<&'a str, Result<Picture>>;
+type Pictures<'a> = BTreeMap<&'a str, Result<DecodedPicture>>;
 
 /// A stack whose top texture cannot be read gets none.
 pub(super) fn materials<'a>(
@@ -33,7 +34,9 @@ pub(super) fn materials<'a>(
         let roles = Roles::default().with(Role::Color);
         (
             name,
-            package.bytes(name).and_then(|bytes| Picture::decode(&bytes, roles, &context.pixels)),
+            package
+                .bytes(name)
+                .and_then(|bytes| DecodedPicture::decode(&bytes, roles, &context.pixels)),
         )
     };
     let tops: BTreeSet<&str> = stacks.iter().map(|(_, top)| top.part.as_str()).collect();
@@ -71,7 +74,7 @@ pub(super) fn materials<'a>(
 }
 
 /// Whether the stack looks just as its top texture does without alpha.
-fn shows_alone(stack: &Stack, top: &Picture) -> bool {
+fn shows_alone(stack: &Stack, top: &DecodedPicture) -> bool {
     match (stack.base, &stack.layers[..]) {
         (None, [_]) | (_, [(Blend::Multiply, _)]) if !stack.is_partial => true,
         (_, [.., (Blend::Mix, Layer::Texture(_))]) => {
@@ -81,7 +84,7 @@ fn shows_alone(stack: &Stack, top: &Picture) -> bool {
     }
 }
 
-fn plain(texture: &Texture, picture: &Picture) -> Material {
+fn plain(texture: &Texture, picture: &DecodedPicture) -> Material {
     let Texture { wrap, pixelated, .. } = *texture;
     let map = |texture| Map { wrap, pixelated, ..Map::new(texture) };
     Material { color_map: picture.texture(Role::Color).map(map), ..Material::new(Color::WHITE) }
@@ -100,7 +103,7 @@ fn images<'a>(
         let picture = (!listed.contains_key(name)).then(|| {
             package
                 .bytes(name)
-                .and_then(|bytes| Picture::decode(&bytes, Roles::default(), &context.pixels))
+                .and_then(|bytes| DecodedPicture::decode(&bytes, Roles::default(), &context.pixels))
         });
         (name, picture, bytes.and_then(|bytes| Pixels::decode(&bytes, &context.pixels)))
     };
@@ -112,7 +115,7 @@ fn images<'a>(
     images
 }
 
-fn list(name: &str, picture: &Result<Picture>, model: &mut Model) {
+fn list(name: &str, picture: &Result<DecodedPicture>, model: &mut Model) {
     if let Some(warning) = model.list_texture(name, None, Ok(picture)) {
         model.warnings.add_named("texture", warning);
     }

@@ -8,14 +8,14 @@ use super::cull::{BackfaceCull, PixelBoxes, between_samples, doubled_area, doubl
 use super::screen_vertex::{ScreenVertex, ScreenVertices};
 use super::triangle::{BACK_FACE, in_canonical_order};
 use super::viewport::{snapped, to_pixels};
-use crate::pipeline::pass::Pass;
+use crate::pipeline::plan::Pass;
 use crate::simd::*;
 
 /// More vertices than this overflow a core's own cache, and are worth prefetching.
 const CACHED_VERTICES: usize = 1 << 16;
 
 /// A stretch of one draw's primitives, with its placement's transformed vertices.
-pub struct Stretch<'a> {
+pub struct PrimitiveRange<'a> {
     pub pass: &'a Pass<'a>,
     pub draw: u32,
     pub primitives: Range<usize>,
@@ -23,15 +23,15 @@ pub struct Stretch<'a> {
 }
 
 #[simd]
-pub fn assemble_triangles<S: Simd>(simd: S, stretch: &Stretch, chunk: &mut Chunk) {
-    let Stretch { pass, vertices, .. } = *stretch;
-    let (draw, placement) = pass.draw(stretch.draw);
+pub fn assemble_triangles<S: Simd>(simd: S, range: &PrimitiveRange, chunk: &mut Chunk) {
+    let PrimitiveRange { pass, vertices, .. } = *range;
+    let (draw, placement) = pass.draw(range.draw);
     let cull = BackfaceCull::new(draw, placement);
     let flat_vertices: &[f32] = bytemuck::cast_slice(vertices);
     let mut polygons = Default::default();
     let mut ordered = Aligned([[ScreenVertex::default(); LANES]; 3]);
-    let groups = placement.mesh.triangles[stretch.primitives.clone()].chunks(LANES);
-    for (first, group) in stretch.primitives.clone().step_by(LANES).zip(groups) {
+    let groups = placement.mesh.triangles[range.primitives.clone()].chunks(LANES);
+    for (first, group) in range.primitives.clone().step_by(LANES).zip(groups) {
         if placement.mesh.positions.values().len() > CACHED_VERTICES {
             let upcoming = placement
                 .mesh
@@ -87,8 +87,7 @@ pub fn assemble_triangles<S: Simd>(simd: S, stretch: &Stretch, chunk: &mut Chunk
         let (mut kept, mut crossing) = (kept, crossing);
         loop {
             let before_next = kept & crossing.wrapping_sub(1) & !crossing;
-            let (triangles, reaches) =
-                chunk.append(before_next.count_ones() as usize, stretch.draw);
+            let (triangles, reaches) = chunk.append(before_next.count_ones() as usize, range.draw);
             for ((triangle, reach), lane) in
                 triangles.iter_mut().zip(reaches).zip(set_lanes(before_next))
             {
@@ -100,7 +99,7 @@ pub fn assemble_triangles<S: Simd>(simd: S, stretch: &Stretch, chunk: &mut Chunk
                 break;
             }
             clip_and_assemble(
-                stretch,
+                range,
                 first + crossing.trailing_zeros() as usize,
                 &mut polygons,
                 chunk,
@@ -126,13 +125,13 @@ fn by_corner<S: Simd>(simd: S, indices: &[[u32; 3]; LANES]) -> [Words<S>; 3] {
 /// Clips one triangle, and splits what is left into a fan.
 #[inline(never)]
 fn clip_and_assemble(
-    stretch: &Stretch,
+    range: &PrimitiveRange,
     face: usize,
     [polygon, spare]: &mut [Vec<ClipVertex>; 2],
     chunk: &mut Chunk,
 ) {
-    let Stretch { pass, vertices, .. } = *stretch;
-    let (draw, placement) = pass.draw(stretch.draw);
+    let PrimitiveRange { pass, vertices, .. } = *range;
+    let (draw, placement) = pass.draw(range.draw);
     let cull = BackfaceCull::new(draw, placement);
     let indices = placement.mesh.triangles[face];
     Clipper::for_corners(placement, indices).clip_triangle(polygon, spare);
@@ -163,7 +162,7 @@ fn clip_and_assemble(
             continue;
         }
         let origin =
-            Origin { draw: stretch.draw, face: face as u32, is_back: cull.is_back(area > 0) };
+            Origin { draw: range.draw, face: face as u32, is_back: cull.is_back(area > 0) };
         any_drawn |= chunk.offer(
             pass,
             &corners,

@@ -5,8 +5,7 @@ use std::ops::Range;
 use super::cull::{PixelBoxes, doubled_area};
 use super::screen_vertex::ScreenVertex;
 use super::triangle::{BACK_FACE, CUT, CutWeights, ScreenTriangle, canonical_order};
-use crate::pipeline::pass::Pass;
-use crate::pipeline::samples::SUBPIXEL_BITS;
+use crate::pipeline::plan::{Pass, SUBPIXEL_BITS};
 use crate::simd::*;
 
 pub const TILE_WIDTH: usize = 64;

@@ -5,7 +5,7 @@
 
 use glam::{DVec3, DVec4};
 
-use crate::pipeline::draws::Placement;
+use crate::pipeline::plan::Placement;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ClipVertex {

@@ -1,8 +1,7 @@
 //! Backface culling, and dropping triangles that cannot cover a sample.
 
 use super::screen_vertex::{ScreenVertex, ScreenVertices};
-use crate::pipeline::draws::{Draw, Placement};
-use crate::pipeline::samples::{SUBPIXEL_BITS, SUBPIXELS, Samples};
+use crate::pipeline::plan::{Draw, Placement, SUBPIXEL_BITS, SUBPIXELS, Samples};
 use crate::simd::*;
 
 /// Which windings a draw leaves out, as they appear in the picture.

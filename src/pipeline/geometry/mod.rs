@@ -15,14 +15,13 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use self::assemble::{Stretch, assemble_triangles};
+use self::assemble::{PrimitiveRange, assemble_triangles};
 pub use self::bin::{Chunk, TILE_HEIGHT, TILE_WIDTH};
 pub use self::cull::PixelBoxes;
 use self::screen_vertex::ScreenVertex;
 pub use self::triangle::{BACK_FACE, CUT, Gradients, INDEX, ScreenTriangle, gather_corners};
 use self::vertex::transform_vertices;
-use super::draws::{Placement, Role};
-use super::pass::Pass;
+use crate::pipeline::plan::{Pass, Placement, Role};
 use crate::simd::{LANES, dispatch};
 
 const VERTICES_PER_TASK: usize = 4096;
@@ -91,25 +90,25 @@ impl Geometry {
         }
         let chunks = self.chunks[first_chunk..].par_iter_mut().zip(tasks).enumerate();
         // Left to itself, rayon cuts so few pieces that threads wait for the last one.
-        chunks.with_max_len(2).for_each(|(number, (chunk, stretches))| {
-            chunk.reset(first_chunk + number, stretches.iter().map(|(_, range)| range.len()).sum());
-            for (number, primitives) in stretches {
+        chunks.with_max_len(2).for_each(|(number, (chunk, ranges))| {
+            chunk.reset(first_chunk + number, ranges.iter().map(|(_, range)| range.len()).sum());
+            for (number, primitives) in ranges {
                 let draw = pass.draw(number).0;
                 let vertices = &self.vertices[offsets[draw.placement - wave.start]..];
-                let stretch = Stretch { pass, draw: number, primitives, vertices };
+                let range = PrimitiveRange { pass, draw: number, primitives, vertices };
                 match draw.role {
                     Role::Surface => {
-                        dispatch!(pass.level, simd => assemble_triangles(simd, &stretch, chunk))
+                        dispatch!(pass.level, simd => assemble_triangles(simd, &range, chunk))
                     }
                     Role::Ground => {
                         // The floor is no part of the scene's statistics.
                         let counts = chunk.counts;
-                        dispatch!(pass.level, simd => assemble_triangles(simd, &stretch, chunk));
+                        dispatch!(pass.level, simd => assemble_triangles(simd, &range, chunk));
                         chunk.counts = counts;
                     }
-                    Role::Lines => strokes::assemble_lines(&stretch, chunk),
-                    Role::Points => strokes::assemble_points(&stretch, chunk),
-                    Role::Wires | Role::Edges => strokes::assemble_outlines(&stretch, chunk),
+                    Role::Lines => strokes::assemble_lines(&range, chunk),
+                    Role::Points => strokes::assemble_points(&range, chunk),
+                    Role::Wires | Role::Edges => strokes::assemble_outlines(&range, chunk),
                 }
             }
             chunk.sort_into_bands();

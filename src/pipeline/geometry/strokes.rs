@@ -2,23 +2,21 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::assemble::Stretch;
+use super::assemble::PrimitiveRange;
 use super::bin::{Chunk, Origin};
 use super::clip::{ClipVertex, Clipper};
 use super::cull::BackfaceCull;
 use super::viewport::{snapped, to_pixels};
-use crate::pipeline::camera::Screen;
-use crate::pipeline::draws::Role;
-use crate::pipeline::samples::SUBPIXELS;
+use crate::pipeline::plan::{Role, SUBPIXELS, Screen};
 
 /// Strokes come this many pixels' size nearer, so that they show on a surface they lie in.
 const LIFT: f64 = 1.0;
 
-pub fn assemble_points(stretch: &Stretch, chunk: &mut Chunk) {
-    let pass = stretch.pass;
+pub fn assemble_points(range: &PrimitiveRange, chunk: &mut Chunk) {
+    let pass = range.pass;
     let half = f64::from(pass.options.point_size) / 2.0;
-    for &index in &pass.draw(stretch.draw).1.mesh.points[stretch.primitives.clone()] {
-        let vertex = stretch.vertices[index as usize];
+    for &index in &pass.draw(range.draw).1.mesh.points[range.primitives.clone()] {
+        let vertex = range.vertices[index as usize];
         if vertex.tag != 0 {
             continue;
         }
@@ -28,26 +26,26 @@ pub fn assemble_points(stretch: &Stretch, chunk: &mut Chunk) {
         let square = [(-half, -half), (half, -half), (half, half), (-half, half)];
         let square = square.map(|(x, y)| snapped(center + DVec3::new(x, y, 0.0), index));
         for [a, b, c] in HALVES {
-            chunk.offer(pass, &[square[a], square[b], square[c]], None, origin(stretch));
+            chunk.offer(pass, &[square[a], square[b], square[c]], None, origin(range));
         }
     }
 }
 
-pub fn assemble_lines(stretch: &Stretch, chunk: &mut Chunk) {
-    let placement = stretch.pass.draw(stretch.draw).1;
-    for &[from, to] in &placement.mesh.lines[stretch.primitives.clone()] {
+pub fn assemble_lines(range: &PrimitiveRange, chunk: &mut Chunk) {
+    let placement = range.pass.draw(range.draw).1;
+    for &[from, to] in &placement.mesh.lines[range.primitives.clone()] {
         let indices = [from, to, to];
         if let Some(ends) = Clipper::for_corners(placement, indices).clip_segment(0, 1) {
-            add_segment(stretch, &ends, Some(indices), None, chunk);
+            add_segment(range, &ends, Some(indices), None, chunk);
         }
     }
 }
 
 /// The edges that the file has, without the diagonals that split its polygons.
-pub fn assemble_outlines(stretch: &Stretch, chunk: &mut Chunk) {
-    let (draw, placement) = stretch.pass.draw(stretch.draw);
+pub fn assemble_outlines(range: &PrimitiveRange, chunk: &mut Chunk) {
+    let (draw, placement) = range.pass.draw(range.draw);
     let cull = BackfaceCull::new(draw, placement);
-    for face in stretch.primitives.clone() {
+    for face in range.primitives.clone() {
         let clipper = Clipper::for_corners(placement, placement.mesh.triangles[face]);
         let [a, b, c] =
             clipper.corners.map(|corner| DVec3::new(corner.clip.x, corner.clip.y, corner.clip.w));
@@ -56,11 +54,11 @@ pub fn assemble_outlines(stretch: &Stretch, chunk: &mut Chunk) {
         let is_culled = cull.culls(corners.determinant() > 0.0);
         let diagonals = placement.mesh.diagonals.get(face).copied().unwrap_or(0);
         let slope = (draw.role == Role::Edges)
-            .then(|| closeness_slope(&clipper, &corners, stretch.pass.screen));
+            .then(|| closeness_slope(&clipper, &corners, range.pass.screen));
         let mut is_drawn = false;
         for from in (0..3).filter(|from| !is_culled && diagonals >> from & 1 == 0) {
             if let Some(ends) = clipper.clip_segment(from, (from + 1) % 3) {
-                is_drawn |= add_segment(stretch, &ends, None, slope, chunk);
+                is_drawn |= add_segment(range, &ends, None, slope, chunk);
             }
         }
         if draw.role == Role::Wires {
@@ -89,7 +87,7 @@ const HALVES: [[usize; 3]; 2] = [[0, 1, 2], [0, 2, 3]];
 /// With a `slope`, the stroke lies in its triangle's plane: each side of an edge is then drawn
 /// just above the surface on that side, so no offset has to be large enough to show hidden lines.
 fn add_segment(
-    stretch: &Stretch,
+    range: &PrimitiveRange,
     ends: &[ClipVertex; 2],
     indices: Option<[u32; 3]>,
     slope: Option<DVec2>,
@@ -97,7 +95,7 @@ fn add_segment(
 ) -> bool {
     /// Steeper planes are seen nearly edge on, and would shoot through whatever is in front.
     const STEEPEST: f64 = 24.0;
-    let pass = stretch.pass;
+    let pass = range.pass;
     let [from, to] = ends.map(|end| lifted(to_pixels(end.clip, pass.screen), pass.screen));
     // Seen end on, a segment is just its caps.
     let along = (to - from).truncate().normalize_or(DVec2::X);
@@ -122,7 +120,7 @@ fn add_segment(
             pass,
             &corners,
             indices.map(|_| half.map(|corner| weights[corner])),
-            origin(stretch),
+            origin(range),
         );
     }
     is_drawn
@@ -132,6 +130,6 @@ fn lifted(point: DVec3, screen: &Screen) -> DVec3 {
     point + DVec3::Z * LIFT * screen.closeness_per_pixel(point.z)
 }
 
-fn origin(stretch: &Stretch) -> Origin {
-    Origin { draw: stretch.draw, face: 0, is_back: false }
+fn origin(range: &PrimitiveRange) -> Origin {
+    Origin { draw: range.draw, face: 0, is_back: false }
 }

@@ -2,8 +2,7 @@
 
 use super::screen_vertex::{ScreenVertex, ScreenVertices};
 use super::viewport::{perspective_divide, viewport_map};
-use crate::pipeline::camera::Screen;
-use crate::pipeline::draws::Placement;
+use crate::pipeline::plan::{Placement, Screen};
 use crate::simd::*;
 
 /// Transforms the vertices from `first` on into `out`, whose length is a multiple of 16.

@@ -3,8 +3,7 @@
 use glam::{DVec2, DVec3, DVec4};
 
 use super::screen_vertex::ScreenVertex;
-use crate::pipeline::camera::Screen;
-use crate::pipeline::samples::SUBPIXELS;
+use crate::pipeline::plan::{SUBPIXELS, Screen};
 use crate::simd::*;
 
 /// From clip space to normalized device x and y, and closeness.

@@ -1,8 +1,8 @@
 //! The z-buffer of one tile.
 
 use super::Target;
+use super::tile::Tile;
 use crate::pipeline::geometry::{TILE_HEIGHT, TILE_WIDTH};
-use crate::pipeline::tile::Tile;
 use crate::simd::*;
 
 /// Samples in a tile at most.

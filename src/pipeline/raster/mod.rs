@@ -1,15 +1,18 @@
 //! The z-buffered scanline rasterizer. It finds which triangle each sample shows, and no more.
 
 mod depth;
+mod peel;
 mod setup;
 mod small;
 mod spans;
+mod tile;
 
 pub use self::depth::{DepthBuffer, NO_TRIANGLE, SampleRow};
+pub use self::peel::{MAX_LAYERS, Peeler, peel};
 use self::setup::Setups;
-use super::geometry::{ScreenTriangle, TILE_WIDTH};
-use super::samples::{SUBPIXEL_BITS, Samples};
-use super::tile::Tile;
+pub use self::tile::{Plane, Pool, Tile, boxed, for_each_tile};
+use crate::pipeline::geometry::{ScreenTriangle, TILE_WIDTH};
+use crate::pipeline::plan::{SUBPIXEL_BITS, Samples};
 use crate::simd::*;
 
 /// What receives the samples that triangles cover.

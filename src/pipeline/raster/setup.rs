@@ -1,8 +1,8 @@
 //! Triangle set-up, sixteen at a time.
 
+use super::tile::Tile;
 use crate::pipeline::geometry::{BACK_FACE, Gradients, PixelBoxes, ScreenTriangle, gather_corners};
-use crate::pipeline::samples::SUBPIXELS;
-use crate::pipeline::tile::Tile;
+use crate::pipeline::plan::SUBPIXELS;
 use crate::simd::*;
 
 type Lanes<T> = Aligned<T, LANES>;

@@ -2,8 +2,7 @@
 
 use super::setup::Setups;
 use super::{Grid, Target};
-
-use crate::pipeline::samples::SUBPIXELS;
+use crate::pipeline::plan::SUBPIXELS;
 use crate::simd::*;
 
 #[inline(always)]

@@ -5,7 +5,7 @@ use fearless_simd::f64x8;
 use super::setup::Setups;
 use super::{Grid, Target};
 use crate::pipeline::geometry::{TILE_HEIGHT, TILE_WIDTH};
-use crate::pipeline::samples::SUBPIXELS;
+use crate::pipeline::plan::SUBPIXELS;
 use crate::simd::*;
 
 #[inline(always)]

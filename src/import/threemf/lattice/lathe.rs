@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use glam::{DVec2, DVec3};
 
-use crate::import::threemf::look::Look;
+use crate::import::threemf::finish::Finish;
 use crate::import::threemf::properties::Properties;
-use crate::import::threemf::surface::Surface;
+use crate::import::threemf::skin::Skin;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Cap {
@@ -36,7 +36,7 @@ struct Ring {
 }
 
 pub(super) struct Lathe<'a> {
-    pub surface: Surface,
+    pub surface: Skin,
     /// Cosine and sine for each side. Their number is a multiple of four.
     circle: Vec<DVec2>,
     properties: &'a Properties,
@@ -64,7 +64,7 @@ impl<'a> Lathe<'a> {
         for side in 0..3 * circle.len() {
             circle.push(circle[side].perp());
         }
-        Self { surface: Surface::default(), circle, properties }
+        Self { surface: Skin::default(), circle, properties }
     }
 
     pub fn ball(&mut self, centre: DVec3, radius: f64, group: Option<u32>, index: u32) {
@@ -118,7 +118,7 @@ impl<'a> Lathe<'a> {
             let [lower, upper] = [low.index, high.index].map(|middle| {
                 let indices = [low.index, middle, high.index];
                 let look = |group| surface.look(properties, group, indices, Default::default());
-                group.map_or_else(Look::default, look)
+                group.map_or_else(Finish::default, look)
             });
             for side in 0..sides {
                 let [a, b] = [side, (side + 1) % sides].map(|side| first + number * sides + side);

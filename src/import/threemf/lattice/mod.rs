@@ -8,13 +8,13 @@ use glam::DVec3;
 
 use self::lathe::{Cap, End, Lathe};
 use super::properties::Properties;
+use super::skin::Skin;
 use super::skipped;
-use super::surface::Surface;
 use super::xml::Tag;
 use crate::error::Warning;
 use crate::import::text::number;
 use crate::import::warnings::Warnings;
-use crate::scene::geometry::{ABSENT, Positions};
+use crate::mesh::{ABSENT, Positions};
 
 /// How many sides a beam may have, finest first.
 const SIDES: [u32; 5] = [24, 16, 12, 8, 4];
@@ -164,7 +164,7 @@ impl Lattice {
     }
 
     /// The skin of a lattice that has been settled.
-    pub fn surface(&self, positions: &[[f64; 3]], sides: u32, properties: &Properties) -> Surface {
+    pub fn surface(&self, positions: &[[f64; 3]], sides: u32, properties: &Properties) -> Skin {
         let centre = |vertex: u32| DVec3::from(positions[vertex as usize]);
         let mut lathe = Lathe::new(sides, properties);
         for beam in &self.beams {

@@ -6,12 +6,13 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::import::text::decode;
 use crate::import::threemf::package::Package;
 use crate::import::threemf::properties::material;
 use crate::import::warnings::{Warnings, quoted};
-use crate::scene::{Color, Material};
+use crate::material::Material;
 
 /// That of Bambu Studio and OrcaSlicer, and that of PrusaSlicer.
 const PARTS: [&str; 2] = ["metadata/project_settings.config", "metadata/slic3r_pe.config"];

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::pieces::{Piece, Pieces};
 use super::{Filament, Filaments};
-use crate::scene::geometry::{Draft, Finished};
+use crate::mesh::{Draft, Finished};
 
 /// A brush stops some twenty cuts deep.
 const MAX_DEPTH: u32 = 64;

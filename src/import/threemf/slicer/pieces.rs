@@ -7,8 +7,8 @@ use std::sync::Arc;
 use glam::{DVec3, Vec3};
 
 use super::Filament;
-use crate::scene::geometry::{ABSENT, Channel, Draft, Finished, Part, Positions, Topology};
-use crate::scene::{Material, Mesh};
+use crate::material::Material;
+use crate::mesh::{ABSENT, Channel, Draft, Finished, Mesh, Part, Positions, Topology};
 
 #[derive(Clone, Copy)]
 pub(super) struct Corner {

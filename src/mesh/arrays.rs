@@ -1,0 +1,164 @@
+//! Geometry, in the form that the pipeline reads.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::Bounds;
+use crate::material::Material;
+
+/// Triangles, lines and points over shared vertices.
+///
+/// Every attribute is either empty or has a value for each vertex, every vertex is used, every
+/// index is in range and every number is finite.
+#[derive(Debug)]
+pub struct Mesh {
+    pub(crate) positions: Attribute<3>,
+    /// Unit length. Without normals, triangles are shaded flat and lines and points unlit.
+    pub(crate) normals: Attribute<3>,
+    /// Whether the normals were computed from the winding rather than given.
+    pub(crate) normals_are_generated: bool,
+    /// Direction of growing u, and ±1 as in glTF.
+    pub(crate) tangents: Attribute<4>,
+    /// Two sets; (0, 0) is a texture's top left corner.
+    pub(crate) uvs: [Attribute<2>; 2],
+    /// Linear light and alpha; multiplies the material's colour.
+    pub(crate) colors: Attribute<4>,
+    /// The vertices' colour, if all have nearly the same.
+    pub(crate) even_color: Option<[f32; 4]>,
+    pub(crate) triangles: Vec<[u32; 3]>,
+    /// Empty, or for each triangle: bit k is set if the edge from corner k to the next is a
+    /// diagonal of a polygon.
+    pub(crate) diagonals: Vec<u8>,
+    pub(crate) lines: Vec<[u32; 2]>,
+    pub(crate) points: Vec<u32>,
+    pub(crate) parts: Vec<Part>,
+    pub(crate) bounds: Bounds,
+    /// The area of each part, once framing has asked for it.
+    pub(crate) areas: OnceLock<Vec<f64>>,
+}
+
+/// `N` numbers for each vertex, padded so that four can be loaded at any vertex.
+#[derive(Debug, Default)]
+pub(crate) struct Attribute<const N: usize>(Vec<[f32; N]>);
+
+impl<const N: usize> Attribute<N> {
+    pub fn values(&self) -> &[[f32; N]] {
+        &self.0[..self.0.len().saturating_sub(1)]
+    }
+
+    pub fn padded(&self) -> &[f32] {
+        self.0.as_flattened()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl<const N: usize> From<Vec<[f32; N]>> for Attribute<N> {
+    fn from(mut values: Vec<[f32; N]>) -> Self {
+        if !values.is_empty() {
+            values.reserve_exact(1);
+            values.push([0.0; N]);
+            values.shrink_to_fit();
+        }
+        Self(values)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Topology {
+    Triangles,
+    Lines,
+    Points,
+}
+
+/// Consecutive primitives of one material and object.
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    pub topology: Topology,
+    /// Into the mesh's triangles, lines or points.
+    pub range: Range<usize>,
+    pub material: Option<Arc<Material>>,
+    /// Counted from the instance's first object.
+    pub object: u32,
+    /// Set by [`Mesh::measured`].
+    pub bounds: Bounds,
+}
+
+impl Part {
+    pub fn new(topology: Topology, range: Range<usize>, material: Option<Arc<Material>>) -> Self {
+        Self { topology, range, material, object: 0, bounds: Bounds::EMPTY }
+    }
+}
+
+impl Mesh {
+    pub(crate) fn empty() -> Self {
+        Self {
+            positions: Attribute::default(),
+            normals: Attribute::default(),
+            normals_are_generated: false,
+            tangents: Attribute::default(),
+            uvs: Default::default(),
+            colors: Attribute::default(),
+            even_color: None,
+            triangles: Vec::new(),
+            diagonals: Vec::new(),
+            lines: Vec::new(),
+            points: Vec::new(),
+            parts: Vec::new(),
+            bounds: Bounds::EMPTY,
+            areas: OnceLock::new(),
+        }
+    }
+
+    /// The last step of making a mesh: finds the bounds of the whole and of each part.
+    pub(crate) fn measured(mut self) -> Self {
+        let positions = self.positions.values();
+        self.bounds = bounds_of(positions, |position| *position);
+        let mut parts = std::mem::take(&mut self.parts);
+        if let [only] = &mut parts[..] {
+            only.bounds = self.bounds;
+        } else {
+            parts.par_iter_mut().for_each(|part| {
+                part.bounds = bounds_of(self.indices(part), |index| positions[*index as usize]);
+            });
+        }
+        self.parts = parts;
+        self.even_color = even_color(self.colors.values());
+        self
+    }
+
+    pub(crate) fn indices(&self, part: &Part) -> &[u32] {
+        match part.topology {
+            Topology::Triangles => self.triangles[part.range.clone()].as_flattened(),
+            Topology::Lines => self.lines[part.range.clone()].as_flattened(),
+            Topology::Points => &self.points[part.range.clone()],
+        }
+    }
+}
+
+fn even_color(colors: &[[f32; 4]]) -> Option<[f32; 4]> {
+    let first = *colors.first()?;
+    // About ten steps of sRGB near white, and three near black.
+    let is_near = |one: f32, other: f32| (one - other).abs() <= 0.1 * other + 0.001;
+    let is_alike = |color: &[f32; 4]| (0..4).all(|channel| is_near(color[channel], first[channel]));
+    colors.iter().all(is_alike).then_some(first)
+}
+
+fn bounds_of<T: Sync>(items: &[T], position: impl Fn(&T) -> [f32; 3] + Sync) -> Bounds {
+    let of_block = |block: &[T]| {
+        let (mut min, mut max) = ([f32::INFINITY; 3], [f32::NEG_INFINITY; 3]);
+        for point in block.iter().map(&position) {
+            for axis in 0..3 {
+                min[axis] = if point[axis] < min[axis] { point[axis] } else { min[axis] };
+                max[axis] = if point[axis] > max[axis] { point[axis] } else { max[axis] };
+            }
+        }
+        Bounds { min: DVec3::from(min.map(f64::from)), max: DVec3::from(max.map(f64::from)) }
+    };
+    items.par_chunks(1 << 15).map(of_block).reduce(|| Bounds::EMPTY, Bounds::union)
+}

@@ -1,0 +1,150 @@
+//! The lights of a frame, in shading space.
+
+use glam::{DMat3, DVec3};
+
+use super::contact::ContactShadow;
+use super::eye_dome::EyeDome;
+use super::occlusion::Occlusion;
+use super::shadow::ShadowMap;
+use crate::pipeline::plan::Screen;
+use crate::scene::{RenderOptions, Source};
+use crate::simd::*;
+
+pub struct Lamp {
+    /// The unit direction to it, or its position if it is a point.
+    pub vector: [f32; 3],
+    pub is_point: bool,
+    /// Its light on a white, matt surface that faces it; from a point, at distance 1.
+    pub diffuse: [f32; 3],
+    /// Its light in Phong highlights.
+    pub highlight: [f32; 3],
+    /// Which of the lighting's shadow maps is its own.
+    pub shadow: Option<usize>,
+}
+
+pub struct Lighting {
+    pub lamps: Vec<Lamp>,
+    /// Light from everywhere, on a surface that faces sideways.
+    pub ambient: [f32; 3],
+    /// What facing up adds to that, and facing down takes away.
+    pub ambient_tilt: [f32; 3],
+    /// Rows: the studio's right, up and front. `None` under the user's own lights.
+    pub studio: Option<[[f32; 3]; 3]>,
+    pub shadows: Vec<ShadowMap>,
+    /// The maps that darken the floor, each with the share of its light that it stands for.
+    pub floor_shadows: Vec<(usize, f32)>,
+    pub contact: Option<ContactShadow>,
+    pub occlusion: Option<Occlusion>,
+    pub eye_dome: Option<EyeDome>,
+}
+
+/// The studio's lamps in the camera's axes: direction, colour and whether it makes highlights.
+/// The key is warm and high on the left, the fill cool and low on the right, the rim behind.
+const STUDIO: [([f64; 3], [f32; 3], bool); 3] = [
+    ([-0.48, 0.56, 0.675], [0.95, 0.92, 0.87], true),
+    ([0.80, 0.02, 0.60], [0.13, 0.145, 0.17], false),
+    ([0.45, 0.55, -0.70], [0.22, 0.225, 0.24], false),
+];
+const STUDIO_AMBIENT: f32 = 0.18;
+/// With lights of the user's own.
+const DEFAULT_AMBIENT: f32 = 0.2;
+
+/// The direction to the studio's key light, for a camera with these axes.
+pub fn key_direction(axes: DMat3) -> DVec3 {
+    (axes * DVec3::from(STUDIO[0].0)).normalize()
+}
+
+impl Lighting {
+    pub fn new(screen: &Screen, options: &RenderOptions) -> Self {
+        let is_studio = options.lights.is_empty();
+        let ambient =
+            options.ambient.unwrap_or(if is_studio { STUDIO_AMBIENT } else { DEFAULT_AMBIENT });
+        let lamp = |vector: DVec3, is_point, color: [f32; 3], direct: f32, highlight: f32| Lamp {
+            vector: vector.as_vec3().to_array(),
+            is_point,
+            diffuse: color.map(|channel| channel * direct),
+            highlight: color.map(|channel| channel * highlight),
+            shadow: None,
+        };
+        let lamps = if is_studio {
+            let direct = (1.0 - ambient) / (1.0 - STUDIO_AMBIENT);
+            let lamps = STUDIO.map(|(direction, color, shines)| {
+                lamp(
+                    (screen.axes * DVec3::from(direction)).normalize(),
+                    false,
+                    color,
+                    direct,
+                    direct * f32::from(shines),
+                )
+            });
+            lamps.into()
+        } else {
+            let lamps = options.lights.iter().map(|light| match light.source {
+                Source::Direction(direction) => lamp(
+                    direction.normalize(),
+                    false,
+                    light.color.rgb,
+                    light.intensity * (1.0 - ambient),
+                    light.intensity,
+                ),
+                Source::Point(position) => {
+                    let intensity =
+                        (f64::from(light.intensity) / (screen.unit * screen.unit)) as f32;
+                    let position = screen.shading_from_world.transform_point3(position);
+                    lamp(position, true, light.color.rgb, intensity * (1.0 - ambient), intensity)
+                }
+            });
+            lamps.collect()
+        };
+        let tilt = if is_studio { 0.35 * ambient * (1.0 - ambient) } else { 0.0 };
+        Self {
+            lamps,
+            ambient: [ambient; 3],
+            ambient_tilt: [tilt * 0.9, tilt, tilt * 1.15],
+            studio: is_studio.then(|| screen.axes.as_mat3().to_cols_array_2d()),
+            shadows: Vec::new(),
+            floor_shadows: Vec::new(),
+            contact: None,
+            occlusion: None,
+            eye_dome: None,
+        }
+    }
+
+    /// Whether shadows or occlusion fall on the scene itself.
+    pub fn dims_light(&self) -> bool {
+        self.occlusion.is_some() || self.lamps.iter().any(|lamp| lamp.shadow.is_some())
+    }
+
+    pub fn has_point_lamps(&self) -> bool {
+        self.lamps.iter().any(|lamp| lamp.is_point)
+    }
+
+    /// How far a normal points up in the studio.
+    #[inline(always)]
+    pub fn upness<S: Simd>(&self, normal: Triples<S>) -> Floats<S> {
+        normal.along(self.studio.map_or([0.0; 3], |axes| axes[1]))
+    }
+
+    #[inline(always)]
+    pub fn ambient_light<S: Simd>(&self, upness: Floats<S>) -> Triples<S> {
+        if self.studio.is_some() {
+            Triples::scaled(self.ambient_tilt, upness) + self.ambient
+        } else {
+            Triples::splat(upness.simd, self.ambient)
+        }
+    }
+}
+
+impl Lamp {
+    /// The unit direction to the lamp, and the share of its light that arrives.
+    #[inline(always)]
+    pub fn seen_from<S: Simd>(&self, position: Triples<S>) -> (Triples<S>, Floats<S>) {
+        let simd = position.0[0].simd;
+        let vector = Triples::splat(simd, self.vector);
+        if !self.is_point {
+            return (vector, floats(simd, 1.0));
+        }
+        let nearness = (vector - position).length_recip();
+        ((vector - position) * nearness, nearness * nearness)
+    }
+}

@@ -1,0 +1,183 @@
+//! Shading: each visible fragment once, a batch of one draw at a time.
+
+use super::eye_dome::EyeDome;
+use super::lamps::Lighting;
+use super::masks::{Masks, find_masks};
+use super::pbr::light_by_pbr;
+use super::phong::{light_by_gouraud, light_by_phong};
+use super::tone;
+use crate::pipeline::plan::{Look, ShadingModel};
+use crate::pipeline::surface::{
+    Batch, DrawContext, MapRows, Row, Surface, apply_normal_map, find_color, find_normals,
+    find_opacity,
+};
+use crate::simd::*;
+
+#[derive(Default)]
+pub struct Scratch {
+    pub surface: Surface,
+    pub(super) masks: Masks,
+    pub(super) highlights: [Row; 3],
+    /// The result: linear light, not yet clamped, and if [`Look::is_see_through`] alpha, by which it is multiplied.
+    pub color: [Row; 4],
+}
+
+impl Look<'_> {
+    pub fn is_see_through(&self) -> bool {
+        self.is_blended || self.model == ShadingModel::Ground
+    }
+}
+
+/// Leaves the batch's colours in `scratch.color`.
+pub fn shade<S: Simd>(
+    simd: S,
+    scratch: &mut Scratch,
+    context: DrawContext,
+    batch: &mut Batch,
+    lighting: &Lighting,
+) {
+    let model = context.look.model;
+    scratch.surface.start_batch();
+    if model == ShadingModel::Ground {
+        return shade_ground(simd, scratch, context, batch, lighting);
+    }
+    if model != ShadingModel::Normals {
+        find_color(simd, &mut scratch.surface, context, batch);
+    }
+    if model != ShadingModel::Unlit && (model != ShadingModel::Gouraud || lighting.dims_light()) {
+        find_normals(simd, &mut scratch.surface, context, batch);
+    }
+    if matches!(model, ShadingModel::Phong | ShadingModel::Gouraud | ShadingModel::Pbr) {
+        // Before the normal map, because shadows fall on the true surface.
+        find_masks(simd, &mut scratch.masks, &mut scratch.surface, context, batch, lighting);
+    }
+    if matches!(model, ShadingModel::Phong | ShadingModel::Pbr | ShadingModel::Normals) {
+        apply_normal_map(simd, &mut scratch.surface, context, batch);
+    }
+    match model {
+        ShadingModel::Phong => light_by_phong(simd, scratch, context, batch, lighting),
+        ShadingModel::Gouraud => light_by_gouraud(simd, scratch, context, batch, lighting),
+        ShadingModel::Pbr => light_by_pbr(simd, scratch, context, batch, lighting),
+        _ => show_without_light(simd, scratch, context, batch),
+    }
+    if let Some(eye_dome) = lighting.eye_dome.as_ref().filter(|_| context.look.has_eye_dome) {
+        light_by_eye_dome(simd, scratch, context, batch, eye_dome);
+    }
+    if context.look.is_blended {
+        find_opacity(simd, &mut scratch.surface, context, batch, context.pass.options.filter);
+    }
+    finish(simd, scratch, context, batch, lighting);
+}
+
+#[simd]
+fn show_without_light<S: Simd>(
+    simd: S,
+    scratch: &mut Scratch,
+    context: DrawContext,
+    batch: &Batch,
+) {
+    for at in batch.vectors() {
+        let color = match context.look.model {
+            ShadingModel::Normals => triples!(|axis| linear_from_srgb(
+                scratch.surface.normal[axis].load(simd, at) * 0.5 + 0.5
+            )),
+            _ => scratch.surface.base_color(simd, context.look, at),
+        };
+        color.store(&mut scratch.color, at);
+    }
+}
+
+#[simd]
+fn light_by_eye_dome<S: Simd>(
+    simd: S,
+    scratch: &mut Scratch,
+    context: DrawContext,
+    batch: &mut Batch,
+    eye_dome: &EyeDome,
+) {
+    batch.find_depths(simd);
+    for at in batch.vectors() {
+        let (x, y) = batch.pixels(simd, at);
+        let light = eye_dome.light(context.pass.screen, x, y, batch.closeness.load(simd, at));
+        (Triples::load(simd, &scratch.color, at) * light).store(&mut scratch.color, at);
+    }
+}
+
+/// Emission, tone mapping and opacity.
+#[simd]
+fn finish<S: Simd>(
+    simd: S,
+    scratch: &mut Scratch,
+    context: DrawContext,
+    batch: &mut Batch,
+    lighting: &Lighting,
+) {
+    let (look, material) = (context.look, context.look.material);
+    let is_lit = !matches!(look.model, ShadingModel::Unlit | ShadingModel::Normals);
+    let emits = look.emits;
+    let is_tone_mapped = look.model == ShadingModel::Pbr || (is_lit && lighting.studio.is_some());
+    if !(emits || is_tone_mapped || look.is_blended) {
+        return;
+    }
+    let is_mapped = emits
+        && scratch.surface.sample(simd, context, batch, &material.emission_map, MapRows::Texel);
+    for at in batch.vectors() {
+        let mut color = Triples::load(simd, &scratch.color, at);
+        if is_mapped {
+            color = color + Triples::load(simd, &scratch.surface.texel, at) * material.emission.rgb;
+        } else if emits {
+            color = color + material.emission.rgb;
+        }
+        if look.model == ShadingModel::Pbr {
+            color = tone::remove_sheen(color);
+        }
+        if is_tone_mapped {
+            color = tone::compress_highlights(color);
+        }
+        if look.is_blended {
+            color = triples!(|channel| saturate(color.0[channel]));
+            let solid = match look.model {
+                ShadingModel::Pbr => scratch.color[3].load(simd, at),
+                _ => floats(simd, if is_lit { 1.0 - material.transmission } else { 1.0 }),
+            };
+            // A reflection on glass must cover as much as it shines, or straight alpha could not hold it.
+            let solid =
+                at_least(at_least(saturate(solid), color.0[0]), at_least(color.0[1], color.0[2]));
+            let opacity = scratch.surface.opacity.load(simd, at);
+            scratch.color[3].store(at, solid * opacity);
+            color = color * opacity;
+        }
+        color.store(&mut scratch.color, at);
+    }
+}
+
+/// Black, as opaque as its shadow is deep.
+#[simd]
+fn shade_ground<S: Simd>(
+    simd: S,
+    scratch: &mut Scratch,
+    context: DrawContext,
+    batch: &mut Batch,
+    lighting: &Lighting,
+) {
+    const CONTACT_DARKNESS: f32 = 0.75;
+    let mesh = context.placement.mesh;
+    let up = Triples::splat(simd, mesh.normals.values()[0]);
+    batch.find_depths(simd);
+    batch.set_attribute(simd, &mesh.uvs[0]);
+    for at in batch.vectors() {
+        let (x, y) = batch.pixels(simd, at);
+        let position = context.pass.screen.position(x, y, batch.closeness.load(simd, at));
+        let mut shade = floats(simd, 0.0);
+        for &(shadow, share) in &lighting.floor_shadows {
+            shade += (1.0 - lighting.shadows[shadow].light_at(position, up)) * share;
+        }
+        if let Some(contact) = &lighting.contact {
+            shade += (1.0 - shade) * contact.darkness(position) * CONTACT_DARKNESS;
+        }
+        // Its texture coordinates run from −1 to 1; a long shadow fades before the rim cuts it.
+        let (u, v) = (batch.interpolated(simd, 0, at), batch.interpolated(simd, 1, at));
+        Triples::splat(simd, [0.0; 3]).store(&mut scratch.color, at);
+        scratch.color[3].store(at, shade * smoothstep((1.0 - u * u - v * v) * 1.5));
+    }
+}

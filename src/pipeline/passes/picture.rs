@@ -1,0 +1,111 @@
+//! Drawing one tile of the picture: rasterize, shade, resolve.
+
+use std::time::{Duration, Instant};
+
+use super::resolve::{Background, Canvas, Rows, Shaded, accumulate, resolve};
+use super::visibility::{Workspace, find_nearest};
+use crate::pipeline::lighting::{Lighting, shade};
+use crate::pipeline::plan::{Look, Role, Samples};
+use crate::pipeline::raster::{Peeler, Tile, boxed, peel};
+use crate::pipeline::surface::pack;
+use crate::simd::*;
+
+/// A task's memory, and its share of the statistics.
+#[derive(Default)]
+pub struct Worker {
+    pub workspace: Workspace,
+    canvas: Canvas,
+    peeler: Option<Box<Peeler>>,
+    pub tally: Tally,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    pub fragments: u64,
+    pub has_lost_layers: bool,
+    pub raster_time: Duration,
+    pub shade_time: Duration,
+}
+
+/// What all tiles of a picture share.
+pub struct PicturePass<'a> {
+    looks: &'a [Look<'a>],
+    lighting: &'a Lighting,
+    background: Background,
+    pixel_centers: Samples,
+}
+
+impl<'a> PicturePass<'a> {
+    pub fn new(looks: &'a [Look<'a>], lighting: &'a Lighting, background: Background) -> Self {
+        Self { looks, lighting, background, pixel_centers: Samples::new(1) }
+    }
+}
+
+#[simd]
+pub fn draw_tile<S: Simd>(
+    simd: S,
+    picture: &PicturePass,
+    tile: &Tile,
+    worker: &mut Worker,
+    rows: Rows,
+) {
+    let start = Instant::now();
+    // The picture is too large for the cache; its rows arrive while the tile is rasterized.
+    for line in rows.iter().flat_map(|row| row.chunks(LANES)) {
+        prefetch(line.as_ptr());
+    }
+    find_nearest(simd, tile, picture.looks, &mut worker.workspace);
+    let rasterized = Instant::now();
+
+    worker.canvas.start();
+    if tile.blended_draws().next().is_some() {
+        let mut peeler = worker.peeler.take().unwrap_or_else(boxed);
+        peeler.start(tile);
+        worker.canvas.expect_layers(tile);
+        while worker.canvas.is_open(tile) && peel(simd, &mut peeler, tile, &worker.workspace.depth)
+        {
+            if peeler.is_past_limit() {
+                worker.tally.has_lost_layers = true;
+                break;
+            }
+            worker.workspace.patches.collect(simd, tile, &peeler.layer.ids);
+            shade_patches(simd, picture, tile, worker, rows);
+        }
+        worker.peeler = Some(peeler);
+    }
+    worker.workspace.patches.collect(simd, tile, &worker.workspace.depth.ids);
+    shade_patches(simd, picture, tile, worker, rows);
+    resolve(simd, &worker.canvas, &picture.background, rows);
+
+    worker.tally.raster_time += rasterized - start;
+    worker.tally.shade_time += rasterized.elapsed();
+}
+
+fn shade_patches<S: Simd>(
+    simd: S,
+    picture: &PicturePass,
+    tile: &Tile,
+    worker: &mut Worker,
+    rows: Rows,
+) {
+    let Workspace { patches: all, batch, scratch, .. } = &mut worker.workspace;
+    let mut done = 0;
+    while done < all.list.len() {
+        let taken = pack(simd, batch, tile, &picture.pixel_centers, all, done);
+        let patches = &all.list[done..done + taken];
+        let context = tile.context(picture.looks, patches[0].draw);
+        shade(simd, scratch, context, batch, picture.lighting);
+        let shaded = Shaded {
+            batch,
+            color: &scratch.color,
+            is_see_through: context.look.is_see_through(),
+            patches,
+            all,
+        };
+        accumulate(simd, &mut worker.canvas, tile, &shaded, &picture.background, rows);
+        if tile.pass.draw(patches[0].draw).0.role != Role::Ground {
+            worker.tally.fragments += batch.len as u64;
+        }
+        done += taken;
+    }
+}

@@ -1,0 +1,176 @@
+//! Averaging samples in linear light, blending front to back, and encoding sRGB bytes.
+
+use crate::color::Color;
+use crate::pipeline::geometry::{TILE_HEIGHT, TILE_WIDTH};
+use crate::pipeline::raster::Tile;
+use crate::pipeline::surface::{Batch, Patch, Patches, Row, unpack};
+use crate::simd::*;
+
+const TILE_PIXELS: usize = TILE_WIDTH * TILE_HEIGHT;
+/// The spare end keeps the rows of one pixel from sharing the low bits of their addresses.
+type PixelRow = Aligned<f32, { TILE_PIXELS + 9 * LANES }>;
+
+/// What has become of sixteen pixels.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum State {
+    #[default]
+    Untouched,
+    Summing,
+    Written,
+}
+
+/// The light gathered for a tile so far.
+#[derive(Default)]
+pub struct Canvas {
+    /// Red, green and blue times alpha, and alpha.
+    sums: [PixelRow; 4],
+    states: Aligned<State, { TILE_PIXELS / LANES }>,
+    /// For each sample, the share of light that gets through the layers so far; empty if none.
+    clear: Vec<PixelRow>,
+}
+
+/// A tile's rows in the picture.
+pub type Rows<'a, 'b> = &'a mut [&'b mut [u32]];
+
+impl Canvas {
+    pub fn start(&mut self) {
+        self.states.fill(State::Untouched);
+        self.clear.clear();
+    }
+
+    pub fn expect_layers(&mut self, tile: &Tile) {
+        self.clear.resize(tile.pass.samples.count(), Aligned([1.0; _]));
+    }
+
+    /// Whether enough light still gets through anywhere to change a byte.
+    pub fn is_open(&self, tile: &Tile) -> bool {
+        let mut rows =
+            self.clear.iter().flat_map(|sample| sample.chunks(TILE_WIDTH).take(tile.height));
+        rows.any(|row| row[..tile.width].iter().any(|clear| *clear > 1e-4))
+    }
+}
+
+/// A shaded batch.
+pub struct Shaded<'a> {
+    pub batch: &'a Batch,
+    pub color: &'a [Row; 4],
+    pub is_see_through: bool,
+    pub patches: &'a [Patch],
+    pub all: &'a Patches,
+}
+
+/// Adds each fragment's light by the samples that show it. Solid pixels go straight to `rows`.
+#[simd]
+pub fn accumulate<S: Simd>(
+    simd: S,
+    canvas: &mut Canvas,
+    tile: &Tile,
+    shaded: &Shaded,
+    background: &Background,
+    rows: Rows,
+) {
+    let per_sample = 1.0 / tile.pass.samples.count() as f32;
+    let is_direct = !shaded.is_see_through && canvas.clear.is_empty();
+    let mut first = 0;
+    for patch in shaded.patches {
+        let (at, lanes) = (usize::from(patch.at) & (TILE_PIXELS - LANES), mask(simd, patch.lanes));
+        let color = triples!(|channel| unpack(simd, &shaded.color[channel], first, patch));
+        let alpha = if shaded.is_see_through {
+            unpack(simd, &shaded.color[3], first, patch)
+        } else {
+            floats(simd, 1.0)
+        };
+        first += patch.lanes.count_ones() as usize;
+        if is_direct && patch.is_whole {
+            write(
+                rows,
+                at,
+                lanes.select(encode(color, ints(simd, 255)), words(simd, background.word)),
+            );
+            canvas.states[at / LANES] = State::Written;
+            continue;
+        }
+
+        let color = triples!(|channel| saturate(color.0[channel]));
+        let samples = lanes.select(
+            shaded.all.details[patch.details as usize].payload.load(simd, 0),
+            words(simd, 0),
+        );
+        let mut weight = if canvas.clear.is_empty() {
+            to_floats(samples.count_ones().bitcast())
+        } else {
+            floats(simd, 0.0)
+        };
+        for (sample, row) in canvas.clear.iter_mut().enumerate() {
+            let (clear, shows) = (row.load(simd, at), (samples & (1 << sample)).simd_ne(0));
+            weight += only(shows, clear);
+            row.store(at, shows.select(clear * (1.0 - alpha), clear));
+        }
+        weight *= per_sample;
+        let is_first =
+            std::mem::replace(&mut canvas.states[at / LANES], State::Summing) == State::Untouched;
+        let values = [color.0[0], color.0[1], color.0[2], alpha];
+        for (sum, value) in canvas.sums.iter_mut().zip(&values) {
+            let share = *value * weight;
+            sum.store(at, if is_first { share } else { sum.load(simd, at) + share });
+        }
+    }
+    debug_assert_eq!(first, shaded.batch.len);
+}
+
+pub struct Background {
+    pub word: u32,
+    /// Linear light times alpha.
+    light: [f32; 3],
+    alpha: f32,
+}
+
+impl From<Color> for Background {
+    fn from(color: Color) -> Self {
+        let bytes = color.to_srgb8();
+        let Color { rgb, alpha } = Color::from_srgb8(bytes);
+        Self { word: u32::from_ne_bytes(bytes), light: rgb.map(|channel| channel * alpha), alpha }
+    }
+}
+
+/// Lays the sums over the background, and writes every pixel that is not written yet.
+#[simd]
+pub fn resolve<S: Simd>(simd: S, canvas: &Canvas, background: &Background, rows: Rows) {
+    for (vector, state) in canvas.states[..rows.len() * TILE_WIDTH / LANES].iter().enumerate() {
+        let at = vector * LANES;
+        match state {
+            State::Written => {}
+            State::Untouched => write(rows, at, words(simd, background.word)),
+            State::Summing => {
+                let covered = at_most(canvas.sums[3].load(simd, at), 1.0);
+                let mut color = Triples::load(simd, &canvas.sums, at)
+                    + Triples::scaled(background.light, 1.0 - covered);
+                let mut alpha = ints(simd, 255);
+                if background.alpha < 1.0 {
+                    let total = covered + (1.0 - covered) * background.alpha;
+                    color = color * (1.0 / at_least(total, 1e-12));
+                    alpha = to_ints(saturate(total) * 255.0 + 0.5);
+                }
+                let shows = covered.simd_gt(0.0) & alpha.simd_gt(0);
+                write(rows, at, shows.select(encode(color, alpha), words(simd, background.word)));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn encode<S: Simd>(color: Triples<S>, alpha: Ints<S>) -> Words<S> {
+    let [red, green, blue] = color.0;
+    let word: Words<S> =
+        (srgb_byte(red) | srgb_byte(green) << 8 | srgb_byte(blue) << 16 | alpha << 24).bitcast();
+    if cfg!(target_endian = "big") { word.swap_bytes() } else { word }
+}
+
+#[inline(always)]
+fn write<S: Simd>(rows: Rows, at: usize, pixels: Words<S>) {
+    let Some(rest) = rows[at / TILE_WIDTH].get_mut(at % TILE_WIDTH..) else { return };
+    match rest.first_chunk_mut() {
+        Some(whole) => pixels.store_array(whole),
+        None => rest.iter_mut().zip(*pixels).for_each(|(out, pixel)| *out = pixel),
+    }
+}

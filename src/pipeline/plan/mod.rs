@@ -1,0 +1,17 @@
+//! The request, settled before any drawing: the camera, the list of draws, and their looks.
+
+mod camera;
+mod draws;
+mod ground;
+mod look;
+mod pass;
+mod request;
+mod samples;
+
+pub use self::camera::{Screen, Subject};
+pub use self::draws::{Coverage, Draw, DrawList, Placement, Purpose, Role};
+pub use self::ground::Ground;
+pub use self::look::{Look, NormalSource, ShadingModel};
+pub use self::pass::Pass;
+pub use self::request::Request;
+pub use self::samples::{SUBPIXEL_BITS, SUBPIXELS, Samples};

@@ -1,0 +1,309 @@
+//! What is known of the surface at each fragment before it is lit.
+
+use super::batch::Batch;
+use super::runs::Row;
+use super::texture::{Uvs, sample};
+use crate::material::Map;
+use crate::pipeline::plan::{Look, NormalSource, Pass, Placement};
+use crate::scene::Filter;
+use crate::simd::*;
+
+/// The draw that a batch belongs to.
+#[derive(Clone, Copy)]
+pub struct DrawContext<'a> {
+    pub pass: &'a Pass<'a>,
+    pub placement: &'a Placement<'a>,
+    pub look: &'a Look<'a>,
+}
+
+#[derive(Default)]
+pub struct Surface {
+    uvs: Uvs,
+    /// Which set `uvs` holds for the batch in hand.
+    uv_set: Option<bool>,
+    pub normal: [Row; 3],
+    /// Multiplies the look's colour, if `is_tinted`.
+    tint: [Row; 3],
+    is_tinted: bool,
+    pub opacity: Row,
+    tangents: [[Row; 3]; 2],
+    /// Sampled maps: one for passing use, and one for highlights or for metal and roughness.
+    pub texel: [Row; 3],
+    pub gloss: [Row; 3],
+}
+
+impl Surface {
+    pub fn start_batch(&mut self) {
+        self.uv_set = None;
+    }
+
+    /// Samples a map into the chosen rows. Returns false if there is no map, or no way to lay it.
+    #[inline(always)]
+    pub fn sample<S: Simd>(
+        &mut self,
+        simd: S,
+        context: DrawContext,
+        batch: &mut Batch,
+        map: &Option<Map>,
+        into: MapRows,
+    ) -> bool {
+        map.as_ref().is_some_and(|map| {
+            sample_map(simd, self, context, batch, map, (into, context.pass.options.filter))
+        })
+    }
+
+    #[inline(always)]
+    pub fn base_color<S: Simd>(&self, simd: S, look: &Look, at: usize) -> Triples<S> {
+        if self.is_tinted {
+            Triples::load(simd, &self.tint, at) * look.color
+        } else {
+            Triples::splat(simd, look.color)
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum MapRows {
+    Tint,
+    Texel,
+    Gloss,
+}
+
+#[simd]
+fn sample_map<S: Simd>(
+    simd: S,
+    surface: &mut Surface,
+    context: DrawContext,
+    batch: &mut Batch,
+    map: &Map,
+    how: (MapRows, Filter),
+) -> bool {
+    let uvs = &context.placement.mesh.uvs[usize::from(map.second_uvs)];
+    if uvs.is_empty() {
+        return false;
+    }
+    if surface.uv_set.replace(map.second_uvs) != Some(map.second_uvs) {
+        batch.find_depths(simd);
+        batch.set_attribute(simd, uvs);
+        for at in batch.vectors() {
+            let [u, v] = batch.with_derivatives(simd, at);
+            Triples(u).store(&mut surface.uvs.rows[0], at);
+            Triples(v).store(&mut surface.uvs.rows[1], at);
+        }
+    }
+    let out = match how.0 {
+        MapRows::Tint => &mut surface.tint,
+        MapRows::Texel => &mut surface.texel,
+        MapRows::Gloss => &mut surface.gloss,
+    };
+    sample(simd, batch, &mut surface.uvs, map, how.1, out);
+    true
+}
+
+/// Prepares [`Surface::base_color`].
+#[simd]
+pub fn find_color<S: Simd>(
+    simd: S,
+    surface: &mut Surface,
+    context: DrawContext,
+    batch: &mut Batch,
+) {
+    let is_textured =
+        surface.sample(simd, context, batch, &context.look.material.color_map, MapRows::Tint);
+    surface.is_tinted = is_textured || context.look.has_vertex_colors;
+    if context.look.has_vertex_colors {
+        batch.find_depths(simd);
+        batch.set_attribute(simd, &context.placement.mesh.colors);
+        for at in batch.vectors() {
+            let color = triples!(|channel| saturate(batch.interpolated(simd, channel, at)));
+            (if is_textured { color * Triples::load(simd, &surface.tint, at) } else { color })
+                .store(&mut surface.tint, at);
+        }
+    }
+}
+
+#[simd]
+pub fn find_opacity<S: Simd>(
+    simd: S,
+    surface: &mut Surface,
+    context: DrawContext,
+    batch: &mut Batch,
+    filter: Filter,
+) {
+    let Look { material, opacity: uniform, has_vertex_colors, .. } = *context.look;
+    let has_opacity = uniform.is_some();
+    let map = material.opacity_map.as_ref().filter(|_| has_opacity);
+    let is_mapped = map.is_some_and(|map| {
+        sample_map(simd, surface, context, batch, map, (MapRows::Texel, filter))
+    });
+    if has_opacity && has_vertex_colors {
+        batch.find_depths(simd);
+        batch.set_attribute(simd, &context.placement.mesh.colors);
+    }
+    for at in batch.vectors() {
+        let mut opacity = floats(simd, uniform.unwrap_or(1.0));
+        if is_mapped {
+            opacity *= surface.texel[0].load(simd, at);
+        }
+        if has_opacity && has_vertex_colors {
+            opacity *= batch.interpolated(simd, 3, at);
+        }
+        surface.opacity.store(at, saturate(opacity));
+    }
+}
+
+/// World-space normals at the three vertices of each run, turned to the side that is seen.
+#[inline(always)]
+pub fn vertex_normals<S: Simd>(
+    simd: S,
+    context: DrawContext,
+    batch: &Batch,
+    at: usize,
+) -> [Triples<S>; 3] {
+    let DrawContext { placement, pass, look } = context;
+    match look.normals {
+        NormalSource::Vertices([front, back]) => {
+            let sign =
+                batch.runs.are_back_faces(simd, at).select(floats(simd, back), floats(simd, front));
+            let [a, b, c] = batch.runs.fetch(simd, &placement.mesh.normals, at);
+            let mut normals = [Triples(a), Triples(b), Triples(c)];
+            for normal in &mut normals {
+                if !placement.keeps_normals {
+                    *normal = normal.transformed(&placement.normal_from_object).normalized();
+                }
+                *normal = *normal * sign;
+            }
+            normals
+        }
+        NormalSource::Faces => {
+            let [a, b, c] = batch.runs.fetch(simd, &placement.mesh.positions, at);
+            let (first, second) = (
+                (Triples(b) - Triples(a)).normalized_at_any_scale(),
+                (Triples(c) - Triples(a)).normalized_at_any_scale(),
+            );
+            // The corners run clockwise in the picture.
+            let outward = if placement.is_mirrored == pass.screen.is_mirrored {
+                second.cross(first)
+            } else {
+                first.cross(second)
+            };
+            [outward.transformed(&placement.normal_from_object).normalized(); 3]
+        }
+        NormalSource::Viewer => {
+            [Triples::splat(simd, pass.screen.axes.z_axis.as_vec3().to_array()); 3]
+        }
+    }
+}
+
+/// Fills `normal` with unit vectors, before any normal map.
+#[simd]
+pub fn find_normals<S: Simd>(
+    simd: S,
+    surface: &mut Surface,
+    context: DrawContext,
+    batch: &mut Batch,
+) {
+    for at in batch.runs.vectors() {
+        let [a, b, c] = vertex_normals(simd, context, batch, at);
+        batch.set_planes(simd, at, [a.0, b.0, c.0]);
+    }
+    // A point has no back, so its normal is turned to the viewer instead.
+    let is_point = context.look.normals == NormalSource::Vertices([1.0; 2]);
+    for at in batch.vectors() {
+        let mut normal = triples!(|axis| batch.over_w(simd, axis, at)).normalized();
+        if is_point {
+            let (x, y) = batch.pixels(simd, at);
+            normal =
+                normal * floats(simd, 1.0).copysign(normal.dot(context.pass.screen.to_eye(x, y)));
+        }
+        normal.store(&mut surface.normal, at);
+    }
+}
+
+/// Tilts `normal` by the material's normal map.
+#[simd]
+pub fn apply_normal_map<S: Simd>(
+    simd: S,
+    surface: &mut Surface,
+    context: DrawContext,
+    batch: &mut Batch,
+) {
+    let material = context.look.material;
+    let Some(map) = &material.normal_map else { return };
+    if !surface.sample(simd, context, batch, &material.normal_map, MapRows::Texel) {
+        return;
+    }
+    for (side, rows) in surface.tangents.iter_mut().enumerate() {
+        for at in batch.runs.vectors() {
+            let [a, b, c] = vertex_tangents(simd, context, batch, map, (side, at));
+            batch.set_planes(simd, at, [a.0, b.0, c.0]);
+        }
+        for at in batch.vectors() {
+            let (normal, tangent) = (
+                Triples::load(simd, &surface.normal, at),
+                triples!(|axis| batch.over_w(simd, axis, at)),
+            );
+            (tangent - normal * normal.dot(tangent)).normalized().store(rows, at);
+        }
+    }
+    for at in batch.vectors() {
+        let scale = [material.normal_scale, material.normal_scale, 1.0];
+        let [right, up, out] =
+            ((Triples::load(simd, &surface.texel, at) * [2.0; 3] - [1.0; 3]) * scale).0;
+        let tilt = Triples::load(simd, &surface.tangents[0], at) * right
+            + Triples::load(simd, &surface.tangents[1], at) * up;
+        (Triples::load(simd, &surface.normal, at) * out + tilt)
+            .normalized()
+            .store(&mut surface.normal, at);
+    }
+}
+
+/// The world direction of the map's right (side 0) or top (side 1) at each run's vertices. On a
+/// back face it is reversed along with the normal.
+#[inline(always)]
+fn vertex_tangents<S: Simd>(
+    simd: S,
+    context: DrawContext,
+    batch: &Batch,
+    map: &Map,
+    (side, at): (usize, usize),
+) -> [Triples<S>; 3] {
+    let mesh = context.placement.mesh;
+    let mut tangents;
+    if mesh.tangents.is_empty() || mesh.normals.is_empty() {
+        let [a, b, c] = batch.runs.fetch(simd, &mesh.positions, at);
+        let [uv_a, uv_b, uv_c] = batch.runs.fetch(simd, &mesh.uvs[usize::from(map.second_uvs)], at);
+        let [of_u, of_v] = map.transform.matrix2.as_mat2().to_cols_array_2d();
+        let mut steps =
+            [[uv_b[0] - uv_a[0], uv_b[1] - uv_a[1]], [uv_c[0] - uv_a[0], uv_c[1] - uv_a[1]]];
+        for [u, v] in &mut steps {
+            (*u, *v) = (*u * of_u[0] + *v * of_v[0], *u * of_u[1] + *v * of_v[1]);
+        }
+        // Solving for the change of position with u, or against v, leaves these up to the sign.
+        let sign =
+            floats(simd, 1.0).copysign(steps[0][0] * steps[1][1] - steps[1][0] * steps[0][1]);
+        let along = (Triples(b) - Triples(a)) * steps[1][1 - side]
+            - (Triples(c) - Triples(a)) * steps[0][1 - side];
+        tangents = [along.normalized_at_any_scale() * sign; 3];
+    } else {
+        let (given, normals) =
+            (batch.runs.fetch(simd, &mesh.tangents, at), batch.runs.fetch(simd, &mesh.normals, at));
+        tangents = [Triples(normals[0]); 3];
+        for corner in 0..3 {
+            let [x, y, z, handedness] = given[corner];
+            tangents[corner] = if side == 0 {
+                Triples([x, y, z])
+            } else {
+                Triples(normals[corner]).cross(Triples([x, y, z])) * handedness
+            };
+        }
+    }
+    let sign = batch.runs.are_back_faces(simd, at).select(floats(simd, -1.0), floats(simd, 1.0));
+    let rows = &context.placement.shading_from_object;
+    for tangent in &mut tangents {
+        *tangent = triples!(|axis| tangent.along([rows[axis][0], rows[axis][1], rows[axis][2]]))
+            .normalized_at_any_scale()
+            * sign;
+    }
+    tangents
+}

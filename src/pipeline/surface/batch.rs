@@ -1,0 +1,238 @@
+//! Fragments packed into full vectors, and interpolation across them.
+//!
+//! A triangle's attributes are fetched and made into planes once for each run of fragments,
+//! sixteen runs at a time, and then spread to the fragments.
+
+use super::patch::{Patch, Patches};
+use super::runs::{CAPACITY, Row, Runs, vectors};
+use crate::mesh::Attribute;
+use crate::pipeline::geometry::{Gradients, TILE_WIDTH};
+use crate::pipeline::plan::{SUBPIXELS, Samples};
+use crate::pipeline::raster::{Grid, Tile};
+use crate::simd::*;
+
+#[derive(Default)]
+pub struct Batch {
+    pub len: usize,
+    pub ids: Row<u32>,
+    /// Position on the screen, in subpixels.
+    x: Row,
+    y: Row,
+    /// Position from the triangle's first corner.
+    from_corner: [Row; 2],
+    /// Only after [`Batch::find_depths`].
+    pub closeness: Row,
+    w: Row,
+    spreads: [StoredSpread; CAPACITY / LANES],
+    pub runs: Runs,
+    is_perspective: bool,
+    has_depths: bool,
+    /// For each component of the attribute in hand: value and change along x and y, over w.
+    planes: [[Row; 3]; 4],
+}
+
+/// Packs as many of the first patches as fit and share a draw, and returns how many that was.
+#[simd]
+pub fn pack<S: Simd>(
+    simd: S,
+    batch: &mut Batch,
+    tile: &Tile,
+    samples: &Samples,
+    patches: &Patches,
+    first: usize,
+) -> usize {
+    let grid = Grid::new(simd, samples);
+    let (lane_x, lane_y) = (
+        to_floats(grid.x + tile.x as i32 * SUBPIXELS),
+        to_floats(grid.y + tile.y as i32 * SUBPIXELS),
+    );
+    let draw = patches.list[first].draw;
+    let (mut len, mut taken) = (0, 0);
+
+    for patch in &patches.list[first..] {
+        let count = patch.lanes.count_ones() as usize;
+        if patch.draw != draw || len + count > CAPACITY {
+            break;
+        }
+        let pixel = usize::from(patch.at) >> grid.shift;
+        let mut x = lane_x + ((pixel % TILE_WIDTH) as i32 * SUBPIXELS) as f32;
+        let mut y = lane_y + ((pixel / TILE_WIDTH) as i32 * SUBPIXELS) as f32;
+        let mut ids = patches.details[patch.details as usize].ids.load(simd, 0);
+        if count < LANES {
+            let lanes = mask(simd, patch.lanes);
+            (x, y, ids) = (x.compress(lanes), y.compress(lanes), ids.compress(lanes));
+        }
+        batch.x.store(len, x);
+        batch.y.store(len, y);
+        batch.ids.store(len, ids);
+        len += count;
+        taken += 1;
+    }
+    // Spare lanes repeat the last fragment, so that they are as harmless as it is.
+    batch.x.store(len, floats(simd, batch.x[len - 1]));
+    batch.y.store(len, floats(simd, batch.y[len - 1]));
+    batch.ids.store(len, words(simd, batch.ids[len - 1]));
+    (batch.len, batch.has_depths, batch.is_perspective) =
+        (len, false, tile.pass.screen.is_perspective);
+    batch.find_runs(simd);
+    batch.runs.set_up(simd, tile);
+    for at in batch.vectors() {
+        let spread = batch.spread(simd, at);
+        batch.from_corner[0].store(at, batch.x.load(simd, at) - spread.of(&*batch.runs.corner[0]));
+        batch.from_corner[1].store(at, batch.y.load(simd, at) - spread.of(&*batch.runs.corner[1]));
+    }
+    taken
+}
+
+/// Takes the values of a patch's fragments, which start at `first`, back to its lanes.
+#[inline(always)]
+pub fn unpack<S: Simd>(simd: S, row: &Row, first: usize, patch: &Patch) -> Floats<S> {
+    let values = row.load(simd, first);
+    if patch.lanes == ALL_LANES { values } else { values.expand(mask(simd, patch.lanes)) }
+}
+
+impl Batch {
+    /// The offset of each vector of fragments.
+    #[inline(always)]
+    pub fn vectors(&self) -> impl Iterator<Item = usize> + use<> {
+        vectors(self.len)
+    }
+
+    /// Fragments' positions in pixels.
+    #[inline(always)]
+    pub fn pixels<S: Simd>(&self, simd: S, at: usize) -> (Floats<S>, Floats<S>) {
+        const PIXELS: f32 = 1.0 / SUBPIXELS as f32;
+        (self.x.load(simd, at) * PIXELS, self.y.load(simd, at) * PIXELS)
+    }
+
+    #[inline(always)]
+    fn spread<S: Simd>(&self, simd: S, at: usize) -> Spread<S> {
+        self.spreads[at / LANES].load(simd)
+    }
+
+    #[inline(always)]
+    fn find_runs<S: Simd>(&mut self, simd: S) {
+        let up_to_lane: Words<S> = ((ints(simd, 2) << lane_numbers(simd)) - 1).bitcast();
+        let (mut runs, mut before) = (0, words(simd, u32::MAX));
+        for at in self.vectors() {
+            let ids = self.ids.load(simd, at);
+            let starts = ids.simd_ne(before.slide::<15>(ids));
+            self.runs.ids.store(runs, ids.compress(starts));
+            let slots =
+                (up_to_lane & u32::from(bits(starts))).count_ones() + (runs as u32).wrapping_sub(1);
+            self.spreads[at / LANES] = Spread::new(slots).stored();
+            runs += bits(starts).count_ones() as usize;
+            before = ids;
+        }
+        self.runs.ids.store(runs, words(simd, self.ids[0]));
+        self.runs.len = runs;
+    }
+
+    #[inline(always)]
+    fn evaluate<S: Simd>(
+        &self,
+        spread: &Spread<S>,
+        plane: &[Row; 3],
+        at: usize,
+        simd: S,
+    ) -> [Floats<S>; 3] {
+        let (per_x, per_y) = (spread.of(&*plane[1]), spread.of(&*plane[2]));
+        let (x, y) = (self.from_corner[0].load(simd, at), self.from_corner[1].load(simd, at));
+        [spread.of(&*plane[0]) + per_x * x + per_y * y, per_x, per_y]
+    }
+
+    /// Fills `closeness`, and the w that makes interpolation perspective-correct.
+    #[inline(always)]
+    pub fn find_depths<S: Simd>(&mut self, simd: S) {
+        if !std::mem::replace(&mut self.has_depths, true) {
+            find_depths(simd, self);
+        }
+    }
+
+    /// Makes planes of one vector of runs, from the values at their source triangles' vertices.
+    #[inline(always)]
+    pub fn set_planes<S: Simd, const N: usize>(
+        &mut self,
+        simd: S,
+        at: usize,
+        vertices: [[Floats<S>; N]; 3],
+    ) {
+        let runs = &self.runs;
+        let gradients = Gradients {
+            per_x: [runs.gradients[0].load(simd, at), runs.gradients[1].load(simd, at)],
+            per_y: [runs.gradients[2].load(simd, at), runs.gradients[3].load(simd, at)],
+        };
+        for (component, plane) in self.planes.iter_mut().enumerate().take(N) {
+            let mut corners = triples!(|corner| vertices[corner][component]);
+            if runs.cut_lanes[at / LANES] != 0 {
+                corners = triples!(|corner| corners.dot(Triples::load(
+                    simd,
+                    &runs.cut_weights[corner],
+                    at
+                )));
+            }
+            if self.is_perspective {
+                corners = corners * Triples::load(simd, &runs.closeness, at);
+            }
+            Triples(gradients.plane(corners.0)).store(plane, at);
+        }
+    }
+
+    /// Makes planes of a vertex attribute.
+    #[inline(always)]
+    pub fn set_attribute<S: Simd, const N: usize>(&mut self, simd: S, attribute: &Attribute<N>) {
+        for at in self.runs.vectors() {
+            let vertices = self.runs.fetch(simd, attribute, at);
+            self.set_planes(simd, at, vertices);
+        }
+    }
+
+    /// One component of the planes, over w: enough for a vector that is normalized afterwards.
+    #[inline(always)]
+    pub fn over_w<S: Simd>(&self, simd: S, component: usize, at: usize) -> Floats<S> {
+        self.evaluate(&self.spread(simd, at), &self.planes[component], at, simd)[0]
+    }
+
+    /// One component of the planes. Needs [`Batch::find_depths`].
+    #[inline(always)]
+    pub fn interpolated<S: Simd>(&self, simd: S, component: usize, at: usize) -> Floats<S> {
+        self.over_w(simd, component, at) * self.w.load(simd, at)
+    }
+
+    /// The first two components, each with its change from pixel to pixel along x and along y.
+    #[inline(always)]
+    pub fn with_derivatives<S: Simd>(&self, simd: S, at: usize) -> [[Floats<S>; 3]; 2] {
+        let (spread, w) = (self.spread(simd, at), self.w.load(simd, at));
+        let mut recede = [floats(simd, 0.0); 2];
+        if self.is_perspective {
+            recede = [
+                spread.of(&*self.runs.closeness_plane[1]),
+                spread.of(&*self.runs.closeness_plane[2]),
+            ];
+        }
+        let mut results = [[w; 3]; 2];
+        for (result, plane) in results.iter_mut().zip(&self.planes) {
+            let [over_w, per_x, per_y] = self.evaluate(&spread, plane, at, simd);
+            let (value, scale) = (over_w * w, w * SUBPIXELS as f32);
+            *result =
+                [value, (per_x - value * recede[0]) * scale, (per_y - value * recede[1]) * scale];
+        }
+        results
+    }
+}
+
+#[simd]
+fn find_depths<S: Simd>(simd: S, batch: &mut Batch) {
+    for at in batch.vectors() {
+        let mut closeness =
+            batch.evaluate(&batch.spread(simd, at), &batch.runs.closeness_plane, at, simd)[0];
+        let mut w = floats(simd, 1.0);
+        if batch.is_perspective {
+            // A pixel's centre can lie outside its triangle, even beyond the plane's horizon.
+            closeness = at_least(closeness, 1e-3);
+            w /= closeness;
+        }
+        batch.closeness.store(at, closeness);
+        batch.w.store(at, w);
+    }
+}

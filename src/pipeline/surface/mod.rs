@@ -1,0 +1,15 @@
+//! What is known of each visible fragment before it is lit: interpolated attributes and maps.
+
+mod attributes;
+mod batch;
+mod patch;
+mod runs;
+mod texture;
+
+pub use self::attributes::{
+    DrawContext, MapRows, Surface, apply_normal_map, find_color, find_normals, find_opacity,
+    vertex_normals,
+};
+pub use self::batch::{Batch, pack, unpack};
+pub use self::patch::{Patch, Patches};
+pub use self::runs::Row;

@@ -1,0 +1,209 @@
+//! Pictures prepared for sampling.
+//!
+//! A texel is three 10-bit channels in one word. A channel holds the square root of its linear
+//! value: fine enough to give back every byte, sRGB or not, and decoded by one multiplication.
+
+pub(crate) mod mipmap;
+
+use std::fmt;
+use std::sync::LazyLock;
+
+use rayon::prelude::*;
+
+use self::mipmap::{CHANNEL_MAX, Pyramid};
+use crate::color::linear_from_srgb;
+use crate::error::{Error, Result};
+use crate::simd::{self, dispatch};
+
+pub(crate) const MAX_TEXTURE_SIDE: u32 = 32_768;
+pub(crate) const MAX_TEXTURE_PIXELS: u64 = 1 << 28;
+
+/// What the bytes of a picture stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TextureKind {
+    /// sRGB colour. Alpha is ignored.
+    Color,
+    /// sRGB colour of a see-through surface: transparent pixels do not tint their neighbours.
+    ColorUnderAlpha,
+    /// Numbers, such as normals or roughness.
+    Data,
+    /// Opacity: the alpha channel if any pixel is see-through, else the brightness.
+    Opacity,
+    /// Brightness as height, turned into a normal map.
+    Height,
+}
+
+/// A picture with its mip levels.
+pub struct Texture {
+    pub(crate) pyramid: Pyramid,
+    pub(crate) size: [u32; 2],
+}
+
+impl Texture {
+    /// A texture from rows of RGBA bytes, top row first.
+    pub fn from_rgba(width: u32, height: u32, rgba: &[u8], kind: TextureKind) -> Result<Self> {
+        Self::from_channels::<4>(width, height, rgba, kind)
+    }
+
+    /// A texture from rows of RGB bytes, top row first.
+    pub fn from_rgb(width: u32, height: u32, rgb: &[u8], kind: TextureKind) -> Result<Self> {
+        Self::from_channels::<3>(width, height, rgb, kind)
+    }
+
+    pub(crate) fn from_gray(
+        width: u32,
+        height: u32,
+        gray: &[u8],
+        kind: TextureKind,
+    ) -> Result<Self> {
+        Self::from_channels::<1>(width, height, gray, kind)
+    }
+
+    /// Width and height in pixels.
+    pub fn size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    /// The mean of the first channel.
+    pub(crate) fn mean(&self) -> f32 {
+        let Pyramid { texels, level_starts, level_count } = &self.pyramid;
+        let root = (texels[level_starts[level_count - 1] as usize] & CHANNEL_MAX) as f32;
+        root * root / (CHANNEL_MAX * CHANNEL_MAX) as f32
+    }
+
+    pub(crate) fn check_size(width: u32, height: u32) -> Result<()> {
+        let pixels = u64::from(width) * u64::from(height);
+        if pixels == 0 {
+            return Err(Error::invalid("the texture has no pixels"));
+        }
+        if width.max(height) > MAX_TEXTURE_SIDE || pixels > MAX_TEXTURE_PIXELS {
+            return Err(Error::limit(format!(
+                "a texture of {width}x{height} is past the limit of {MAX_TEXTURE_SIDE} pixels a \
+                 side and {MAX_TEXTURE_PIXELS} in all; scale it down"
+            )));
+        }
+        Ok(())
+    }
+
+    fn from_channels<const N: usize>(
+        width: u32,
+        height: u32,
+        bytes: &[u8],
+        kind: TextureKind,
+    ) -> Result<Self> {
+        Self::check_size(width, height)?;
+        let (width, height) = (width as usize, height as usize);
+        if bytes.len() != width * height * N {
+            return Err(Error::invalid(format!(
+                "a texture of {width}x{height} needs {} bytes, not {}",
+                width * height * N,
+                bytes.len()
+            )));
+        }
+        let pixels = bytes.as_chunks::<N>().0;
+        let has_alpha = matches!(kind, TextureKind::Opacity | TextureKind::ColorUnderAlpha)
+            && N == 4
+            && pixels.iter().any(|pixel| pixel[N - 1] < 255);
+        let weights = (kind == TextureKind::ColorUnderAlpha && N == 4)
+            .then(|| pixels.par_iter().with_min_len(1 << 18).map(|pixel| pixel[N - 1]).collect());
+        let fill_row = |y: usize, row: &mut [u32]| {
+            let lines = [y + height - 1, y, y + 1].map(|y| &pixels[y % height * width..][..width]);
+            convert_row(lines, kind, has_alpha, height, row);
+        };
+        let pyramid = Pyramid::new(width, height, weights, &fill_row);
+        Ok(Self { pyramid, size: [width as u32, height as u32] })
+    }
+}
+
+/// Makes texels of the middle one of three lines.
+fn convert_row<const N: usize>(
+    lines @ [above, line, below]: [&[[u8; N]]; 3],
+    kind: TextureKind,
+    has_alpha: bool,
+    height: usize,
+    row: &mut [u32],
+) {
+    let is_color = matches!(kind, TextureKind::Color | TextureKind::ColorUnderAlpha);
+    let table: &[u32; 256] = if is_color { &STORED_SRGB } else { &STORED_DATA };
+    let pack = |[red, green, blue]: [u8; 3]| {
+        table[usize::from(red)] | table[usize::from(green)] << 10 | table[usize::from(blue)] << 20
+    };
+    let pairs = row.iter_mut().zip(line);
+    match kind {
+        TextureKind::Opacity => pairs.for_each(|(texel, pixel)| {
+            *texel = pack([if has_alpha { pixel[N - 1] } else { rgb(pixel)[1] }; 3]);
+        }),
+        TextureKind::Height => {
+            dispatch!(simd::Level::new(), _ => slopes_as_normals(lines, height, row));
+        }
+        TextureKind::ColorUnderAlpha if has_alpha => {
+            for (x, texel) in row.iter_mut().enumerate() {
+                *texel = pack(visible_color([line, above, below], x));
+            }
+        }
+        _ => pairs.for_each(|(texel, pixel)| *texel = pack(rgb(pixel))),
+    }
+}
+
+#[inline(always)]
+fn rgb<const N: usize>(pixel: &[u8; N]) -> [u8; 3] {
+    if N == 1 { [pixel[0]; 3] } else { [pixel[0], pixel[1], pixel[2]] }
+}
+
+impl fmt::Debug for Texture {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Texture").field("size", &self.size()).finish_non_exhaustive()
+    }
+}
+
+static STORED_SRGB: LazyLock<[u32; 256]> =
+    LazyLock::new(|| std::array::from_fn(|byte| quantized(linear_from_srgb(byte as f32 / 255.0))));
+static STORED_DATA: LazyLock<[u32; 256]> =
+    LazyLock::new(|| std::array::from_fn(|byte| quantized(byte as f32 / 255.0)));
+
+#[inline(always)]
+fn quantized(value: f32) -> u32 {
+    mipmap::rounded(value.max(0.0).sqrt() * CHANNEL_MAX as f32)
+}
+
+/// A wholly transparent pixel takes its most opaque neighbour's colour, because filtering mixes
+/// it into the visible edge, and editors often leave it black.
+fn visible_color<const N: usize>(lines: [&[[u8; N]]; 3], x: usize) -> [u8; 3] {
+    let mut best = &lines[0][x];
+    if best[N - 1] == 0 {
+        let around = x.saturating_sub(1)..(x + 2).min(lines[0].len());
+        for pixel in lines.iter().flat_map(|line| &line[around.clone()]) {
+            if pixel[N - 1] > best[N - 1] {
+                best = pixel;
+            }
+        }
+    }
+    rgb(best)
+}
+
+#[inline(always)]
+fn slopes_as_normals<const N: usize>(lines: [&[[u8; N]]; 3], height: usize, row: &mut [u32]) {
+    /// White stands this share of the texture's side above black; MTL leaves the unit open.
+    const RELIEF: f32 = 1.0 / 256.0;
+    let [above, line, below] = lines;
+    let width = line.len();
+    let scale = RELIEF * width.max(height) as f32 / (2.0 * 255.0);
+    let height_of = |pixel: &[u8; N]| f32::from(rgb(pixel)[1]) * scale;
+    let last = width - 1;
+    for x in [0, last] {
+        let across = height_of(&line[(x + last) % width]) - height_of(&line[(x + 1) % width]);
+        row[x] = normal_texel(across, height_of(&below[x]) - height_of(&above[x]));
+    }
+    let sides = line.iter().zip(&line[width.min(2)..]).zip(below[1..].iter().zip(&above[1..]));
+    for (texel, ((left, right), (below, above))) in row[1..].iter_mut().zip(sides) {
+        *texel =
+            normal_texel(height_of(left) - height_of(right), height_of(below) - height_of(above));
+    }
+}
+
+#[inline(always)]
+fn normal_texel(across: f32, up: f32) -> u32 {
+    let half = 0.5 / (across * across + up * up + 1.0).sqrt();
+    quantized(across * half + 0.5) | quantized(up * half + 0.5) << 10 | quantized(half + 0.5) << 20
+}
