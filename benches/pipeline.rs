@@ -199,9 +199,45 @@ fn features(criterion: &mut Criterion) {
     }
 }
 
+/// `side` by `side` balls, nearly touching.
+fn crowd(rings: u32, side: u32) -> Scene {
+    let (ball, mut crowd) = (ball(rings, &material(|_| {})).0, Scene::new());
+    for at in 0..side * side {
+        let place = dvec3((at % side).into(), 0.0, (at / side).into()) * 1.9;
+        crowd.add_scene(&ball, DAffine3::from_translation(place));
+    }
+    crowd
+}
+
+fn crowds_points_and_effects(criterion: &mut Criterion) {
+    let (model, positions) = ball(700, &material(|_| {}));
+    let mut cloud = Scene::new();
+    let points = Mesh::builder(positions.clone())
+        .points(0..positions.len() as u32)
+        .colors(positions.iter().map(|[x, y, z]| Color::srgb(x.abs(), y.abs(), z.abs())));
+    cloud.add_mesh(points.build().expect("the points are well formed"), DAffine3::IDENTITY);
+    let effects = options(|it| (it.shadows, it.ground, it.ambient_occlusion) = (true, true, true));
+    let planes =
+        options(|it| (it.depth, it.normals, it.ids, it.face_ids) = (true, true, true, true));
+    let street = Camera::look_at([-4.0, 0.2, 9.0], [40.0, 0.0, 14.0]);
+    let cases = [
+        ("crowd/from above", crowd(128, 16), Camera::default(), options(|_| {})),
+        ("crowd/from the street", crowd(128, 16), street, options(|_| {})),
+        ("crowd/many small", crowd(8, 120), Camera::default(), options(|_| {})),
+        ("points/1M", cloud, outside(), options(|_| {})),
+        ("effects/shadows, ground and ao", crowd(32, 2), Camera::default(), effects),
+        ("effects/four planes", model, outside(), planes),
+    ];
+    for (name, scene, camera, options) in cases {
+        criterion.bench_function(name, |bencher| {
+            time(bencher, &scene, &camera, &options, |stats| stats.total_time)
+        });
+    }
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = vertex, clip, raster_and_frame, shade, features
+    targets = vertex, clip, raster_and_frame, shade, features, crowds_points_and_effects
 }
 criterion_main!(benches);

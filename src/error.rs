@@ -83,7 +83,7 @@ impl Error {
 }
 
 /// Something that cost part of the picture, but not the picture.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Warning {
     place: Place,
     message: String,
@@ -165,7 +165,7 @@ impl From<Warning> for Error {
     }
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 struct Place {
     file: Option<PathBuf>,
     line: Option<u64>,

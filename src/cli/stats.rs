@@ -24,6 +24,7 @@ pub fn describe(stats: &Stats, load: Duration, encode: Duration) -> String {
         ("triangles read", stats.triangles),
         ("  outside", stats.triangles_outside),
         ("  culled", stats.triangles_culled),
+        ("    occluded", stats.triangles_occluded),
         ("  too small", stats.triangles_too_small),
         ("  drawn", stats.triangles_drawn),
         ("triangles clipped", stats.triangles_clipped),

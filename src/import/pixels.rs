@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::Cursor;
+use std::sync::Arc;
 
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 use rayon::prelude::*;
@@ -17,9 +18,9 @@ use crate::texture::{MAX_TEXTURE_PIXELS, Texture, TextureKind};
 pub(super) struct Pixels {
     pub size: (u32, u32),
     pub channels: usize,
-    pub bytes: Vec<u8>,
+    pub bytes: Arc<Vec<u8>>,
     /// The same in sRGB, if the file holds linear light. Data maps still want the numbers as they are.
-    pub srgb_bytes: Option<Vec<u8>>,
+    pub srgb_bytes: Option<Arc<Vec<u8>>>,
 }
 
 impl Pixels {
@@ -60,18 +61,13 @@ impl Pixels {
             image if image.has_alpha() => (4, image.into_rgba8().into_raw()),
             image => (3, image.into_rgb8().into_raw()),
         };
-        Self { size, channels, bytes, srgb_bytes }
+        Self { size, channels, bytes: Arc::new(bytes), srgb_bytes: srgb_bytes.map(Arc::new) }
     }
 
     pub fn texture(&self, kind: TextureKind) -> Result<Texture> {
-        let make = match self.channels {
-            1 => Texture::from_gray,
-            3 => Texture::from_rgb,
-            _ => Texture::from_rgba,
-        };
         let is_color = matches!(kind, TextureKind::Color | TextureKind::ColorUnderAlpha);
         let bytes = self.srgb_bytes.as_ref().filter(|_| is_color).unwrap_or(&self.bytes);
-        make(self.size.0, self.size.1, bytes, kind)
+        Texture::from_shared(self.size.into(), self.channels, bytes, kind)
     }
 
     /// For making another picture of this one.

@@ -7,6 +7,7 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::Bounds;
+use super::clusters::Clusters;
 use crate::material::Material;
 
 /// Triangles, lines and points over shared vertices.
@@ -20,6 +21,8 @@ pub struct Mesh {
     pub(crate) normals: Attribute<3>,
     /// Whether the normals were computed from the winding rather than given.
     pub(crate) normals_are_generated: bool,
+    /// Whether only the triangles' vertices have normals, and those of points are filler.
+    pub(super) points_lack_normals: bool,
     /// Direction of growing u, and ±1 as in glTF.
     pub(crate) tangents: Attribute<4>,
     /// Two sets; (0, 0) is a texture's top left corner.
@@ -38,6 +41,7 @@ pub struct Mesh {
     pub(crate) bounds: Bounds,
     /// The area of each part, once framing has asked for it.
     pub(crate) areas: OnceLock<Vec<f64>>,
+    pub(super) clusters: OnceLock<Clusters>,
 }
 
 /// `N` numbers for each vertex, padded so that four can be loaded at any vertex.
@@ -101,6 +105,7 @@ impl Mesh {
             positions: Attribute::default(),
             normals: Attribute::default(),
             normals_are_generated: false,
+            points_lack_normals: false,
             tangents: Attribute::default(),
             uvs: Default::default(),
             colors: Attribute::default(),
@@ -112,6 +117,7 @@ impl Mesh {
             parts: Vec::new(),
             bounds: Bounds::EMPTY,
             areas: OnceLock::new(),
+            clusters: OnceLock::new(),
         }
     }
 
@@ -130,6 +136,10 @@ impl Mesh {
         self.parts = parts;
         self.even_color = even_color(self.colors.values());
         self
+    }
+
+    pub(crate) fn has_point_normals(&self) -> bool {
+        !self.normals.is_empty() && !self.points_lack_normals
     }
 
     pub(crate) fn indices(&self, part: &Part) -> &[u32] {

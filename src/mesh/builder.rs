@@ -96,7 +96,8 @@ impl MeshBuilder {
         self
     }
 
-    /// Where normals are made, edges that bend by more than this stay hard. The default is 40°.
+    /// Where normals are made, edges that bend by more than this stay hard. The default is 40°, and
+    /// 100° for a mesh that looks scanned.
     pub fn crease(mut self, degrees: f32) -> Self {
         self.draft.crease = Some(degrees);
         self
@@ -109,7 +110,11 @@ impl MeshBuilder {
         let mut draft = Draft { positions: Positions::Fixed(self.positions), ..self.draft };
         draft.parts = draft.whole_parts();
         draft.parts.iter_mut().for_each(|part| part.material = self.material.clone());
-        let strokes = draft.take_strokes().map(|strokes| strokes.finish().mesh);
+        let strokes = draft.take_strokes().map(|strokes| {
+            Draft { normals: draft.normals.clone(), uvs: draft.uvs.clone(), ..strokes }
+                .finish()
+                .mesh
+        });
         let mesh = draft.finish().mesh;
         Ok(match strokes {
             Some(strokes) => with_strokes(mesh, strokes),
@@ -169,8 +174,9 @@ fn with_strokes(mut mesh: Mesh, strokes: Mesh) -> Mesh {
     let len = first + strokes.positions.values().len();
     extend(&mut mesh.positions, strokes.positions.values(), len, [0.0; 3]);
     extend(&mut mesh.colors, strokes.colors.values(), len, WHITE);
-    extend(&mut mesh.normals, &[], len, ANY_NORMAL);
-    extend(&mut mesh.uvs[0], &[], len, [0.0; 2]);
+    extend(&mut mesh.normals, strokes.normals.values(), len, ANY_NORMAL);
+    mesh.points_lack_normals = strokes.normals.is_empty();
+    extend(&mut mesh.uvs[0], strokes.uvs[0].values(), len, [0.0; 2]);
     mesh.lines = strokes.lines.iter().map(|ends| ends.map(|end| end + first as u32)).collect();
     mesh.points = strokes.points.iter().map(|point| point + first as u32).collect();
     mesh.parts.extend(strokes.parts);

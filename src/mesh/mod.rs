@@ -3,6 +3,7 @@
 mod arrays;
 mod bounds;
 mod builder;
+mod clusters;
 mod compact;
 mod crease;
 mod damage;
@@ -21,6 +22,7 @@ pub use arrays::Mesh;
 pub(crate) use arrays::{Attribute, Part, Topology};
 pub use bounds::Bounds;
 pub use builder::MeshBuilder;
+pub(crate) use clusters::{CLUSTER, Cluster, SECTION};
 pub(crate) use draft::{ABSENT, Channel, Draft, MAX_ELEMENTS, Smoothing, fan};
 pub(crate) use finish::Finished;
 pub(crate) use normals::check_crease;

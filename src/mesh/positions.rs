@@ -62,8 +62,8 @@ impl Positions {
         match self {
             Self::Fixed(points) => (points, DAffine3::IDENTITY),
             Self::Single(points) if back == DAffine3::IDENTITY => (points, back),
-            Self::Single(points) => (moved(&points, origin, unit), back),
-            Self::Double(points) => (moved(&points, origin, unit), back),
+            Self::Single(points) => (moved(points, origin, unit), back),
+            Self::Double(points) => (moved(points, origin, unit), back),
         }
     }
 }
@@ -97,13 +97,27 @@ fn object_space(bounds: &Bounds) -> (DVec3, f64) {
     (if is_far { bounds.center() } else { DVec3::ZERO }, unit)
 }
 
-fn moved<T: Copy + Into<f64> + Sync>(points: &[[T; 3]], origin: DVec3, unit: f64) -> Vec<[f32; 3]> {
+fn moved<T: Copy + Into<f64> + Sync>(
+    mut points: Vec<[T; 3]>,
+    origin: DVec3,
+    unit: f64,
+) -> Vec<[f32; 3]> {
+    /// The old points are given up this many at a time, so that both lists are never whole at once.
+    const STEP: usize = 1 << 20;
+
     let scale = 1.0 / unit;
     // The spare place is for the mesh's padding.
-    let mut moved = Vec::with_capacity(points.len() + 1);
-    moved.par_extend(points.par_iter().with_min_len(2 * GRAIN).map(|point| {
-        let point = (DVec3::from(wide(point)) - origin) * scale;
-        [point.x as f32, point.y as f32, point.z as f32]
-    }));
+    let mut moved = bytemuck::zeroed_vec(points.len() + 1);
+    moved.pop();
+    for (step, out) in moved.chunks_mut(STEP).enumerate().rev() {
+        out.par_iter_mut().zip(&points[step * STEP..]).with_min_len(2 * GRAIN).for_each(
+            |(out, point)| {
+                let point = (DVec3::from(wide(point)) - origin) * scale;
+                *out = [point.x as f32, point.y as f32, point.z as f32];
+            },
+        );
+        points.truncate(step * STEP);
+        points.shrink_to_fit();
+    }
     moved
 }

@@ -100,15 +100,33 @@ impl Frame {
     pub(super) fn reset(&mut self, options: &RenderOptions) {
         (self.width, self.height) = (options.width, options.height);
         self.sources.clear();
-        self.depth.clear();
-        self.normals.clear();
-        self.ids.clear();
-        self.face_ids.clear();
+        // A plane that is overwritten whole keeps its memory.
+        let keeps = |is_wanted: bool| is_wanted && options.viewport.is_none();
+        self.depth.truncate(if keeps(options.depth) { usize::MAX } else { 0 });
+        self.normals.truncate(if keeps(options.normals) { usize::MAX } else { 0 });
+        self.ids.truncate(if keeps(options.ids) { usize::MAX } else { 0 });
+        self.face_ids.truncate(if keeps(options.face_ids) { usize::MAX } else { 0 });
         if options.viewport.is_some() {
             self.pixels.clear();
             let background = u32::from_ne_bytes(options.background.to_srgb8());
             self.pixels.resize(self.width as usize * self.height as usize, background);
         }
+    }
+
+    /// Gives the viewport's part of each plane that is not asked for the background's value.
+    pub(super) fn clear_unwanted_planes(&mut self, options: &RenderOptions) {
+        fn clear<T: Copy + Default>(plane: &mut [T], is_wanted: bool, options: &RenderOptions) {
+            let (rows, area) = (plane.chunks_mut(options.width as usize), options.area());
+            for row in
+                rows.skip(area.y as usize).take(if is_wanted { 0 } else { area.height as usize })
+            {
+                row[area.x as usize..][..area.width as usize].fill(T::default());
+            }
+        }
+        clear(&mut self.depth, options.depth, options);
+        clear(&mut self.normals, options.normals, options);
+        clear(&mut self.ids, options.ids, options);
+        clear(&mut self.face_ids, options.face_ids, options);
     }
 
     pub(super) fn record(&mut self, request: &Request, stats: Stats) {

@@ -1,4 +1,4 @@
-//! From a scene to a frame. `Renderer::draw` names the stages in order.
+//! From a scene to a frame. `draw` names the stages in order.
 
 mod frame;
 mod geometry;
@@ -13,14 +13,11 @@ use std::fmt;
 use std::time::Instant;
 
 pub use self::frame::Frame;
-use self::geometry::Geometry;
-use self::passes::{Background, PicturePass, SidePasses, Worker, draw_tile};
-use self::plan::{Look, Request};
-use self::raster::{Plane, Pool, for_each_tile};
+use self::passes::{SidePasses, Spares, Stages, draw_picture};
+use self::plan::{Looks, Memos, Request};
 pub use self::stats::Stats;
 use crate::error::{Error, Result};
 use crate::scene::{Camera, RenderOptions, Scene};
-use crate::simd::dispatch;
 
 /// Draws one picture, on the threads of the current rayon pool.
 ///
@@ -37,8 +34,9 @@ pub fn render(scene: &Scene, camera: &Camera, options: &RenderOptions) -> Result
 /// Draws picture after picture, reusing its working memory.
 #[derive(Default)]
 pub struct Renderer {
-    geometry: Geometry,
-    workers: Pool<Worker>,
+    stages: Stages,
+    spares: Spares,
+    memos: Memos,
 }
 
 impl Renderer {
@@ -56,9 +54,9 @@ impl Renderer {
         frame: &mut Frame,
     ) -> Result<()> {
         let start = Instant::now();
-        let request = Request::new(scene, camera, options)?;
+        let request = Request::new(scene, camera, options, &self.memos)?;
         frame.reset(options);
-        rayon::scope(|_| self.draw(&request, frame, start));
+        rayon::scope(|_| draw(&request, &mut self.stages, &mut self.spares, frame, start));
         Ok(())
     }
 
@@ -77,49 +75,44 @@ impl Renderer {
                 frame.width, frame.height, options.width, options.height
             )));
         }
-        let request = Request::new(scene, camera, options)?;
-        rayon::scope(|_| self.draw(&request, frame, start));
+        let request = Request::new(scene, camera, options, &self.memos)?;
+        frame.clear_unwanted_planes(options);
+        rayon::scope(|_| draw(&request, &mut self.stages, &mut self.spares, frame, start));
         Ok(())
     }
+}
 
-    /// Runs on a thread of the pool, so that no stage has to wake the caller.
-    fn draw(&mut self, request: &Request, frame: &mut Frame, start: Instant) {
-        // Meshes outside the frustum are skipped.
-        let pass = request.picture_pass();
-        let looks = Look::all(&pass);
-        let triangles = request.subject.scene.triangle_count();
-        let mut stats = Stats { triangles, setup_time: start.elapsed(), ..Stats::default() };
+/// Runs on a thread of the pool, so that no stage has to wake the caller.
+fn draw(
+    request: &Request,
+    stages: &mut Stages,
+    spares: &mut Spares,
+    frame: &mut Frame,
+    start: Instant,
+) {
+    // Frustum culling: meshes outside the view are skipped.
+    let pass = request.picture_pass();
+    let looks = Looks::new(&pass);
+    let triangles = request.subject.scene.triangle_count();
+    let mut stats = Stats { triangles, setup_time: start.elapsed(), ..Stats::default() };
 
-        // Only on request: data planes, shadow maps and occlusion, each a pass like the one below.
-        let mut side = SidePasses { request, geometry: &mut self.geometry, workers: &self.workers };
-        side.draw_data(frame);
-        let lighting = side.light(&looks);
-        stats.extra_passes_time = start.elapsed() - stats.setup_time;
+    // Only on request: data planes, shadow maps and occlusion, each a pass like the one below.
+    let mut side = SidePasses { request, stages, spares };
+    side.draw_data(frame);
+    let lighting = side.light(&looks);
+    stats.extra_passes_time = start.elapsed() - stats.setup_time;
 
-        // Vertex stage, clipping, backface culling, perspective divide, viewport, binning.
-        self.geometry.process(&pass);
+    // Occlusion culling, vertex stage, clipping, backface culling, perspective divide, viewport.
+    let bins = stages.bin(&pass, &looks);
 
-        // For each tile: rasterize, shade, resolve.
-        let tiles_start = Instant::now();
-        let background = Background::from(request.options.background);
-        let pixels = (Plane::within(&mut frame.pixels, request.options), background.word);
-        let picture = PicturePass::new(&looks, &lighting, background);
-        for_each_tile(
-            &pass,
-            self.geometry.chunks(),
-            &self.workers,
-            pixels,
-            |tile, worker, rows| {
-                dispatch!(pass.level, simd => draw_tile(simd, &picture, tile, worker, rows));
-            },
-        );
+    // For each tile: scanline rasterizer, shading, resolve.
+    let tiles_start = Instant::now();
+    draw_picture(bins, &looks, &lighting, &mut frame.pixels);
 
-        let tallies = self.workers.items().map(|worker| std::mem::take(&mut worker.tally));
-        stats.count_tiles(tallies, tiles_start.elapsed());
-        stats.count_geometry(&pass, &self.geometry);
-        stats.total_time = start.elapsed();
-        frame.record(request, stats);
-    }
+    stats.count(&pass, stages, tiles_start.elapsed());
+    spares.take_back(lighting);
+    stats.total_time = start.elapsed();
+    frame.record(request, stats);
 }
 
 impl fmt::Debug for Renderer {

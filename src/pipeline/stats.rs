@@ -2,8 +2,7 @@
 
 use std::time::Duration;
 
-use super::geometry::Geometry;
-use super::passes::Tally;
+use super::passes::{Stages, Tally};
 use super::plan::Pass;
 use super::raster::MAX_LAYERS;
 use crate::error::Warning;
@@ -28,8 +27,11 @@ pub struct Stats {
     pub triangles: u64,
     /// Triangles wholly outside the view or a clip plane.
     pub triangles_outside: u64,
-    /// Triangles that face the culled way.
+    /// Triangles that face the culled way, or are occluded.
     pub triangles_culled: u64,
+    /// Of those, the ones that were found to lie behind nearer things. Only frames of more than
+    /// two million triangles look for them.
+    pub triangles_occluded: u64,
     /// Triangles with no area, or that fall between the samples.
     pub triangles_too_small: u64,
     /// Triangles handed to the rasterizer.
@@ -56,22 +58,30 @@ pub struct Stats {
 }
 
 impl Stats {
-    pub(super) fn count_geometry(&mut self, Pass { list, level, .. }: &Pass, geometry: &Geometry) {
+    pub(super) fn count(
+        &mut self,
+        Pass { list, level, .. }: &Pass,
+        stages: &mut Stages,
+        tile_time: Duration,
+    ) {
+        let (geometry, counts) = (&stages.geometry, stages.geometry.counts);
         (self.simd, self.threads) = (SimdLevel::dispatched(*level), rayon::current_num_threads());
         (self.vertex_time, self.triangle_time) = (geometry.vertex_time, geometry.triangle_time);
         (self.meshes, self.meshes_skipped) = (list.parts, list.skipped_parts);
-        self.triangles_outside = list.skipped_triangles;
-        for counts in geometry.chunks().iter().map(|chunk| &chunk.counts) {
-            self.triangles_outside += counts.outside;
-            self.triangles_culled += counts.culled;
-            self.triangles_too_small += counts.too_small;
-            self.triangles_drawn += counts.drawn;
-            self.triangles_clipped += counts.clipped;
-        }
+        self.triangles_outside = list.skipped_triangles + counts.outside;
+        (self.triangles_culled, self.triangles_occluded) =
+            (counts.culled + counts.occluded, counts.occluded);
+        (self.triangles_too_small, self.triangles_drawn) = (counts.too_small, counts.drawn);
+        self.triangles_clipped = counts.clipped;
+        self.count_tiles(
+            stages.workers.items().map(|worker| std::mem::take(&mut worker.tally)),
+            tile_time,
+        );
+        self.raster_time += stages.wave_time;
     }
 
     /// Tiles rasterize and shade by turns, so the time that all took is split by their own sums.
-    pub(super) fn count_tiles(&mut self, tallies: impl Iterator<Item = Tally>, elapsed: Duration) {
+    fn count_tiles(&mut self, tallies: impl Iterator<Item = Tally>, elapsed: Duration) {
         let (mut raster, mut both) = (Duration::ZERO, Duration::from_nanos(1));
         for tally in tallies {
             self.fragments += tally.fragments;

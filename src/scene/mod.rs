@@ -1,6 +1,7 @@
 //! Plain data: what is drawn, from where and how.
 
 mod camera;
+mod distinct;
 mod first_person;
 mod light;
 mod matrices;

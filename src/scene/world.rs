@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
+use super::distinct::Distinct;
 use super::{Camera, UpAxis};
 use crate::color::Color;
 use crate::error::Warning;
@@ -22,6 +23,8 @@ pub struct Scene {
     pub(crate) sources: Vec<PathBuf>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) notes: Vec<Warning>,
+    /// For the sources, the warnings and the notes.
+    pub(crate) distinct: (Distinct<PathBuf>, Distinct<Warning>, Distinct<Warning>),
 }
 
 /// One placement of a mesh.
@@ -58,20 +61,19 @@ impl Scene {
     /// those already here.
     pub fn add_scene(&mut self, other: &Scene, world_from_other: DAffine3) {
         let first_object = self.objects.len() as u32;
-        let mut placed = other.clone();
+        let (instances, cameras) = (other.instances.clone(), other.cameras.clone());
+        let mut placed = Self { instances, cameras, ..Self::new() };
         placed.transform(world_from_other);
         for instance in &mut placed.instances {
             instance.first_object += first_object;
         }
         self.instances.append(&mut placed.instances);
-        self.objects.append(&mut placed.objects);
+        self.objects.extend_from_slice(&other.objects);
         self.cameras.append(&mut placed.cameras);
         // A model placed many times is still one file with one set of faults.
-        if other.sources.first().is_none_or(|source| !self.sources.contains(source)) {
-            self.sources.append(&mut placed.sources);
-            self.warnings.append(&mut placed.warnings);
-            self.notes.append(&mut placed.notes);
-        }
+        self.distinct.0.extend(&mut self.sources, &other.sources);
+        self.distinct.1.extend(&mut self.warnings, &other.warnings);
+        self.distinct.2.extend(&mut self.notes, &other.notes);
     }
 
     /// Moves everything by any affine matrix. The file's own cameras move along.

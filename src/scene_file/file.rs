@@ -95,12 +95,7 @@ impl SceneFile {
                 Some((_, earlier)) => earlier.clone(),
                 None => {
                     let first = self.load_model(model, loader)?;
-                    // Later placements bring no files and no faults of their own.
-                    let (sources, warnings, notes) = Default::default();
-                    readings.push((
-                        &model.choices,
-                        Scene { sources, warnings, notes, ..first.clone() },
-                    ));
+                    readings.push((&model.choices, first.clone()));
                     first
                 }
             };

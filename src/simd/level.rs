@@ -39,11 +39,9 @@ impl SimdLevel {
         })
     }
 
-    /// The level that really runs, which a build with `target-cpu` can raise.
+    /// The level's name. A build with `target-cpu` raises the baseline to another.
     pub(crate) fn dispatched(level: Level) -> Self {
-        let running = fearless_simd::dispatch!(level, simd => simd.level());
-        let same =
-            |other: Level| std::mem::discriminant(&other) == std::mem::discriminant(&running);
+        let same = |other: Level| std::mem::discriminant(&other) == std::mem::discriminant(&level);
         let found = Self::ALL[1..].iter().find(|named| named.detect().is_some_and(same));
         found.copied().unwrap_or(Self::Baseline)
     }

@@ -1,24 +1,33 @@
 //! Functions of lanes that give the same bits on every instruction set.
 
-use fearless_simd::prelude::*;
+use fearless_simd::SimdBase as _;
 
-use super::lanes::{Floats, Ints, floats, to_floats, to_ints};
+use super::instruction_set::Simd;
+use super::lanes::{Floats, Ints, Operand, floats, to_floats, to_ints};
 
 /// On x86, `max` and `min` are exactly the selects below; elsewhere they treat NaN differently.
 const NATIVE_MIN_MAX: bool = cfg!(target_arch = "x86_64");
 
 /// The greater of the two, and `bound` for NaN.
 #[inline(always)]
-pub fn at_least<S: Simd>(value: Floats<S>, bound: impl SimdInto<Floats<S>, S>) -> Floats<S> {
-    let bound = bound.simd_into(value.simd);
-    if NATIVE_MIN_MAX { value.max(bound) } else { value.simd_gt(bound).select(value, bound) }
+pub fn at_least<S: Simd>(value: Floats<S>, bound: impl Operand<S, Floats<S>>) -> Floats<S> {
+    let bound = bound.into_lanes(value.simd);
+    if NATIVE_MIN_MAX {
+        Floats { raw: value.raw.max(bound.raw), ..value }
+    } else {
+        value.simd_gt(bound).select(value, bound)
+    }
 }
 
 /// The lesser of the two, and `bound` for NaN.
 #[inline(always)]
-pub fn at_most<S: Simd>(value: Floats<S>, bound: impl SimdInto<Floats<S>, S>) -> Floats<S> {
-    let bound = bound.simd_into(value.simd);
-    if NATIVE_MIN_MAX { value.min(bound) } else { value.simd_lt(bound).select(value, bound) }
+pub fn at_most<S: Simd>(value: Floats<S>, bound: impl Operand<S, Floats<S>>) -> Floats<S> {
+    let bound = bound.into_lanes(value.simd);
+    if NATIVE_MIN_MAX {
+        Floats { raw: value.raw.min(bound.raw), ..value }
+    } else {
+        value.simd_lt(bound).select(value, bound)
+    }
 }
 
 /// Clamps to 0…1, and NaN to 0.
@@ -76,8 +85,8 @@ pub fn exp2<S: Simd>(power: Floats<S>) -> Floats<S> {
 
 /// A negative base counts as zero.
 #[inline(always)]
-pub fn pow<S: Simd>(base: Floats<S>, exponent: impl SimdInto<Floats<S>, S>) -> Floats<S> {
-    exp2(log2(at_least(base, 1e-30)) * exponent.simd_into(base.simd))
+pub fn pow<S: Simd>(base: Floats<S>, exponent: impl Operand<S, Floats<S>>) -> Floats<S> {
+    exp2(log2(at_least(base, 1e-30)) * exponent.into_lanes(base.simd))
 }
 
 /// The sRGB byte for linear light, clamped. Before rounding it is within 0.09 of the standard's.
@@ -108,7 +117,7 @@ mod tests {
         ($value:expr, |$x:ident| $result:expr) => {{
             let results: Vec<f32> = SimdLevel::available()
                 .into_iter()
-                .map(|level| dispatch!(level.resolve().unwrap(), simd => { let $x = floats(simd, $value); $result[5] }))
+                .map(|level| dispatch!(level.resolve().unwrap(), simd => { let $x = floats(simd, $value); $result.as_slice()[5] }))
                 .collect();
             assert!(results.iter().all(|result| result.to_bits() == results[0].to_bits()), "{results:?}");
             f64::from(results[0])

@@ -1,11 +1,15 @@
 //! Lanes, dispatch, and maths that agrees on every instruction set.
 //!
-//! All SIMD code works on 16 lanes, which narrower instruction sets hold in several registers, so
-//! no result can depend on the width. A function that takes lanes is either `#[simd]` or
+//! SIMD code is written once, for `S::LANES` lanes: 16 on AVX-512 and 8 elsewhere. No result may
+//! depend on which lanes share a vector. A function that takes lanes is either `#[simd]` or
 //! `#[inline(always)]`: anything else would be compiled for the baseline. Arrays of lanes are
 //! indexed or borrowed: iterating one by value can leave copies through the stack in the loop.
 
+mod aligned;
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+mod avx;
 mod gather;
+mod instruction_set;
 mod lanes;
 mod level;
 mod math;
@@ -13,10 +17,11 @@ mod offsets;
 mod prefetch;
 mod vector;
 
-pub(crate) use fearless_simd::prelude::*;
-pub(crate) use fearless_simd::{Level, dispatch};
+pub(crate) use aligned::Aligned;
+pub(crate) use fearless_simd::Level;
 pub(crate) use fearless_simd_macros::simd;
 pub(crate) use gather::*;
+pub(crate) use instruction_set::{Simd, dispatch};
 pub(crate) use lanes::*;
 pub use level::SimdLevel;
 pub(crate) use math::*;

@@ -1,17 +1,16 @@
-//! Reading at sixteen offsets with one bounds check for all.
+//! Reading at an offset for each lane, with one bounds check for all.
 //!
 //! A check for each lane costs more than the load it guards.
 
 #![allow(unsafe_code)]
 
-use fearless_simd::prelude::*;
+use super::instruction_set::Simd;
+use super::lanes::{MAX_LANES, Vector, Words};
 
-use super::lanes::{LANES, Words};
-
-/// Sixteen offsets, each of a window of `N` items in a slice.
+/// An offset for each lane, each of a window of `N` items in a slice.
 #[derive(Clone, Copy, Default)]
 pub struct Offsets<const N: usize> {
-    offsets: [u32; LANES],
+    offsets: [u32; MAX_LANES],
     /// No offset is greater.
     last: u32,
 }
@@ -20,8 +19,16 @@ impl<const N: usize> Offsets<N> {
     /// For a slice of `len` items. An offset past the end gets the last window.
     #[inline(always)]
     pub fn new<S: Simd>(offsets: Words<S>, len: usize) -> Self {
-        let last = len.saturating_sub(N).min(u32::MAX as usize) as u32;
-        Self { offsets: *offsets.min(last), last }
+        let mut new = Self::default();
+        new.set(offsets, len);
+        new
+    }
+
+    #[inline(always)]
+    pub fn set<S: Simd>(&mut self, offsets: Words<S>, len: usize) {
+        self.last = len.saturating_sub(N).min(u32::MAX as usize) as u32;
+        offsets.min(self.last).store(&mut self.offsets);
+        self.offsets[S::LANES..].fill(0);
     }
 
     /// A function from a lane to its window of `data`.

@@ -1,10 +1,10 @@
-//! Sixteen directions or colours at a time.
+//! A direction or colour for each lane.
 
 use std::ops::{Add, Mul, Sub};
 
-use fearless_simd::prelude::*;
-
-use super::lanes::{Aligned, Floats, Mask, floats};
+use super::aligned::Aligned;
+use super::instruction_set::Simd;
+use super::lanes::{Floats, Mask, floats};
 use super::math::at_least;
 
 /// x, y and z, or red, green and blue, for each lane.

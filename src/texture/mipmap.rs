@@ -23,6 +23,8 @@ pub(crate) struct Pyramid {
     pub texels: Vec<u32>,
     pub level_starts: [u32; 16],
     pub level_count: usize,
+    /// Without it, the second level starts the texels.
+    pub has_first_level: bool,
 }
 
 impl Pyramid {
@@ -30,27 +32,31 @@ impl Pyramid {
     pub(super) fn new(
         width: usize,
         height: usize,
+        has_first_level: bool,
         mut alphas: Option<Vec<u8>>,
         fill_row: &(dyn Fn(usize, &mut [u32]) + Sync),
     ) -> Self {
         let levels: Vec<Level> =
             std::iter::successors(Some(Level { width, height }), Level::smaller).collect();
         // The padding lets four words be loaded at the last pair.
-        let mut texels = vec![0; levels.iter().map(Level::len).sum::<usize>() + 2];
+        let lens: Vec<usize> = (levels.iter().enumerate())
+            .map(|(number, level)| if number > 0 || has_first_level { level.len() } else { 0 })
+            .collect();
+        let mut texels = vec![0; lens.iter().sum::<usize>() + 2];
         let (mut level_starts, mut start, mut rows) = ([0; 16], 0, Vec::new());
-        for (level, level_start) in levels.iter().zip(&mut level_starts) {
+        for (number, level) in levels.iter().enumerate() {
             let copy_row = |y: usize, row: &mut [u32]| {
                 row.copy_from_slice(&rows[y * level.width..][..level.width]);
             };
-            let strips = &mut texels[start..start + level.len()];
-            let source = if start == 0 { fill_row } else { &copy_row };
+            let strips = &mut texels[start..start + lens[number]];
+            let source = if number == 0 { fill_row } else { &copy_row };
             let (smaller, smaller_alphas) =
                 level.store_and_halve(source, alphas.as_deref(), strips);
             (rows, alphas) = (smaller, alphas.map(|_| smaller_alphas));
-            *level_start = start as u32;
-            start += level.len();
+            level_starts[number] = start as u32;
+            start += lens[number];
         }
-        Self { texels, level_starts, level_count: levels.len() }
+        Self { texels, level_starts, level_count: levels.len(), has_first_level }
     }
 }
 

@@ -4,19 +4,24 @@
 //! value: fine enough to give back every byte, sRGB or not, and decoded by one multiplication.
 
 pub(crate) mod mipmap;
+mod source;
 
 use std::fmt;
-use std::sync::LazyLock;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
 use self::mipmap::{CHANNEL_MAX, Pyramid};
+pub(crate) use self::source::Source;
 use crate::color::linear_from_srgb;
 use crate::error::{Error, Result};
 use crate::simd::{self, dispatch};
 
 pub(crate) const MAX_TEXTURE_SIDE: u32 = 32_768;
 pub(crate) const MAX_TEXTURE_PIXELS: u64 = 1 << 28;
+/// A larger picture's first level is prepared only once it is read often.
+const MOST_EAGER_PIXELS: usize = 1 << 20;
 
 /// What the bytes of a picture stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,28 +41,64 @@ pub enum TextureKind {
 
 /// A picture with its mip levels.
 pub struct Texture {
-    pub(crate) pyramid: Pyramid,
+    initial: Pyramid,
+    /// If `initial` lacks its first level: what stands in for that, and later what replaces both.
+    source: Mutex<Option<Arc<Source>>>,
+    whole: OnceLock<Pyramid>,
     pub(crate) size: [u32; 2],
 }
 
 impl Texture {
     /// A texture from rows of RGBA bytes, top row first.
     pub fn from_rgba(width: u32, height: u32, rgba: &[u8], kind: TextureKind) -> Result<Self> {
-        Self::from_channels::<4>(width, height, rgba, kind)
+        Ok(Self::of(pyramid::<4>([width, height], rgba, kind, true)?, [width, height]))
     }
 
     /// A texture from rows of RGB bytes, top row first.
     pub fn from_rgb(width: u32, height: u32, rgb: &[u8], kind: TextureKind) -> Result<Self> {
-        Self::from_channels::<3>(width, height, rgb, kind)
+        Ok(Self::of(pyramid::<3>([width, height], rgb, kind, true)?, [width, height]))
     }
 
-    pub(crate) fn from_gray(
-        width: u32,
-        height: u32,
-        gray: &[u8],
+    /// A texture from rows of grey, RGB or RGBA bytes, which it may hold on to.
+    pub(crate) fn from_shared(
+        size: [u32; 2],
+        channels: usize,
+        bytes: &Arc<Vec<u8>>,
         kind: TextureKind,
     ) -> Result<Self> {
-        Self::from_channels::<1>(width, height, gray, kind)
+        let source = Source { bytes: bytes.clone(), channels, size, kind, reads: 0.into() };
+        let is_deferred = matches!(kind, TextureKind::Color | TextureKind::Data)
+            && bytes.len() / channels > MOST_EAGER_PIXELS;
+        let initial = source.pyramid(!is_deferred)?;
+        Ok(Self {
+            source: Mutex::new(is_deferred.then(|| Arc::new(source))),
+            ..Self::of(initial, size)
+        })
+    }
+
+    fn of(initial: Pyramid, size: [u32; 2]) -> Self {
+        Self { initial, source: Mutex::new(None), whole: OnceLock::new(), size }
+    }
+
+    pub(crate) fn pyramid(&self) -> &Pyramid {
+        self.whole.get().unwrap_or(&self.initial)
+    }
+
+    /// What stands in for the first level in some more fragments; `None` once
+    /// [`Texture::pyramid`] has that level. Either gives the same texels.
+    pub(crate) fn source(&self, fragments: usize) -> Option<Arc<Source>> {
+        let slot = || self.source.lock().unwrap_or_else(PoisonError::into_inner);
+        let source = slot().clone()?;
+        // By then the slow reads have cost about as much as the level does.
+        let enough = self.size[0] as usize * self.size[1] as usize / 16;
+        let before = source.reads.fetch_add(fragments, Relaxed);
+        if (before..before + fragments).contains(&enough)
+            && let Ok(whole) = source.pyramid(true)
+        {
+            self.whole.get_or_init(|| whole);
+            *slot() = None;
+        }
+        Some(source)
     }
 
     /// Width and height in pixels.
@@ -67,7 +108,7 @@ impl Texture {
 
     /// The mean of the first channel.
     pub(crate) fn mean(&self) -> f32 {
-        let Pyramid { texels, level_starts, level_count } = &self.pyramid;
+        let Pyramid { texels, level_starts, level_count, .. } = &self.initial;
         let root = (texels[level_starts[level_count - 1] as usize] & CHANNEL_MAX) as f32;
         root * root / (CHANNEL_MAX * CHANNEL_MAX) as f32
     }
@@ -85,35 +126,45 @@ impl Texture {
         }
         Ok(())
     }
+}
 
-    fn from_channels<const N: usize>(
-        width: u32,
-        height: u32,
-        bytes: &[u8],
-        kind: TextureKind,
-    ) -> Result<Self> {
-        Self::check_size(width, height)?;
-        let (width, height) = (width as usize, height as usize);
-        if bytes.len() != width * height * N {
-            return Err(Error::invalid(format!(
-                "a texture of {width}x{height} needs {} bytes, not {}",
-                width * height * N,
-                bytes.len()
-            )));
-        }
-        let pixels = bytes.as_chunks::<N>().0;
-        let has_alpha = matches!(kind, TextureKind::Opacity | TextureKind::ColorUnderAlpha)
-            && N == 4
-            && pixels.iter().any(|pixel| pixel[N - 1] < 255);
-        let weights = (kind == TextureKind::ColorUnderAlpha && N == 4)
-            .then(|| pixels.par_iter().with_min_len(1 << 18).map(|pixel| pixel[N - 1]).collect());
-        let fill_row = |y: usize, row: &mut [u32]| {
-            let lines = [y + height - 1, y, y + 1].map(|y| &pixels[y % height * width..][..width]);
-            convert_row(lines, kind, has_alpha, height, row);
+impl Source {
+    fn pyramid(&self, has_first_level: bool) -> Result<Pyramid> {
+        let make = match self.channels {
+            1 => pyramid::<1>,
+            3 => pyramid::<3>,
+            _ => pyramid::<4>,
         };
-        let pyramid = Pyramid::new(width, height, weights, &fill_row);
-        Ok(Self { pyramid, size: [width as u32, height as u32] })
+        make(self.size, &self.bytes, self.kind, has_first_level)
     }
+}
+
+fn pyramid<const N: usize>(
+    [width, height]: [u32; 2],
+    bytes: &[u8],
+    kind: TextureKind,
+    has_first_level: bool,
+) -> Result<Pyramid> {
+    Texture::check_size(width, height)?;
+    let (width, height) = (width as usize, height as usize);
+    if bytes.len() != width * height * N {
+        return Err(Error::invalid(format!(
+            "a texture of {width}x{height} needs {} bytes, not {}",
+            width * height * N,
+            bytes.len()
+        )));
+    }
+    let pixels = bytes.as_chunks::<N>().0;
+    let has_alpha = matches!(kind, TextureKind::Opacity | TextureKind::ColorUnderAlpha)
+        && N == 4
+        && pixels.iter().any(|pixel| pixel[N - 1] < 255);
+    let weights = (kind == TextureKind::ColorUnderAlpha && N == 4)
+        .then(|| pixels.par_iter().with_min_len(1 << 18).map(|pixel| pixel[N - 1]).collect());
+    let fill_row = |y: usize, row: &mut [u32]| {
+        let lines = [y + height - 1, y, y + 1].map(|y| &pixels[y % height * width..][..width]);
+        convert_row(lines, kind, has_alpha, height, row);
+    };
+    Ok(Pyramid::new(width, height, has_first_level, weights, &fill_row))
 }
 
 /// Makes texels of the middle one of three lines.

@@ -110,3 +110,18 @@ fn names_cannot_steer_a_terminal() {
     let info = info(format!("{SQUARE}usemtl a\u{1b}[2Jb\nf 1 2 3\n"));
     assert!(info.warnings[0].to_string().contains("a\\u{1b}[2Jb"));
 }
+
+#[test]
+fn scenes_that_share_their_first_file_keep_all_sources_and_warnings() {
+    let folder = tempfile::tempdir().unwrap();
+    let load = |name: &str| {
+        std::fs::write(folder.path().join(name), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\nf 1 2 9\n")
+            .unwrap();
+        rastral::load(folder.path().join(name)).unwrap()
+    };
+    let (mut all, mut pair) = (load("a.obj"), load("a.obj"));
+    pair.add_scene(&load("b.obj"), rastral::glam::DAffine3::IDENTITY);
+    all.add_scene(&pair, rastral::glam::DAffine3::IDENTITY);
+    assert_eq!(all.sources(), ["a.obj", "b.obj"].map(|name| folder.path().join(name)));
+    assert_eq!(all.warnings().len(), 2);
+}

@@ -126,3 +126,14 @@ fn a_saved_viewport_scales_with_the_picture() {
     assert_eq!(viewport_at("400x300"), Ok(Some(Viewport::new(100, 60, 200, 160))));
     assert!(viewport_at("200x160").is_err());
 }
+
+#[test]
+fn a_viewport_leaves_no_old_data_in_planes_that_it_does_not_fill() {
+    let scene = scene_of([wall(0.0)]);
+    let (mut frame, mut options) =
+        (draw(&scene, &head_on(), [8, 4], |_| {}), RenderOptions::sized(8, 4));
+    options.viewport = Some(Viewport::new(4, 0, 4, 4));
+    Renderer::new().render_viewport(&scene, &head_on(), &options, &mut frame).unwrap();
+    assert_eq!(frame.ids().unwrap()[..8], [1, 1, 1, 1, 0, 0, 0, 0]);
+    assert_eq!((at(&frame, frame.depth(), 3, 3), at(&frame, frame.depth(), 4, 3)), (10.0, 0.0));
+}

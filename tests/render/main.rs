@@ -2,6 +2,7 @@
 
 mod cameras;
 mod coverage;
+mod crowds;
 mod culling;
 mod data;
 mod effects;

@@ -80,3 +80,18 @@ fn a_line_of_the_backgrounds_colour_still_shows() {
     let frame = draw(&scene, &head_on(), [20, 20], |options| options.background = Color::WHITE);
     assert!(light_at(&frame, 10, 9)[0] < 0.1);
 }
+
+#[test]
+fn points_beside_triangles_keep_their_own_normals_and_get_none_made_up() {
+    let mesh = || {
+        Mesh::builder([[-1.0, -1.0, 0.0], [-0.5, -1.0, 0.0], [-1.0, -0.5, 0.0], [0.0; 3]])
+            .triangles([[0, 1, 2]])
+            .points([3])
+    };
+    let normal = |mesh| {
+        let frame = draw(&scene_of([mesh]), &head_on(), [16, 16], |_| {});
+        at(&frame, frame.normals(), 8, 8).map(|part| (part * 10.0).round())
+    };
+    assert_eq!(normal(mesh().normals([[0.6, 0.0, 0.8]; 4])), [6.0, 0.0, 8.0]);
+    assert_eq!(normal(mesh()), [0.0, 0.0, 10.0]);
+}

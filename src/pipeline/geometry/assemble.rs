@@ -1,124 +1,127 @@
-//! The triangle stage: sixteen triangles at a time are dropped, passed on, or sent to the clipper.
+//! The triangle stage: triangles are dropped, passed on, or sent to the clipper.
+//!
+//! In a dense mesh most are dropped. A cheap first step sifts them, so that the dear second one
+//! works on full vectors of the rest.
 
 use std::ops::Range;
 
-use super::bin::{Chunk, Origin, tile_boxes};
+use super::bin::{Chunk, Origin, ReadyTriangles};
 use super::clip::{ClipVertex, Clipper};
 use super::cull::{BackfaceCull, PixelBoxes, between_samples, doubled_area, doubled_areas};
-use super::screen_vertex::{ScreenVertex, ScreenVertices};
-use super::triangle::{BACK_FACE, in_canonical_order};
+use super::depth_pyramid::DepthPyramid;
+use super::occlusion::hidden_triangles;
+use super::screen_vertex::{Positions, ScreenVertex};
+use super::sift::{SIFTED_AT_ONCE, sift, sift_by_cells};
 use super::viewport::{snapped, to_pixels};
 use crate::pipeline::plan::Pass;
 use crate::simd::*;
 
-/// More vertices than this overflow a core's own cache, and are worth prefetching.
-const CACHED_VERTICES: usize = 1 << 16;
-
-/// A stretch of one draw's primitives, with its placement's transformed vertices.
+/// Consecutive primitives of one draw, with its placement's transformed vertices.
 pub struct PrimitiveRange<'a> {
     pub pass: &'a Pass<'a>,
     pub draw: u32,
     pub primitives: Range<usize>,
     pub vertices: &'a [ScreenVertex],
+    /// Empty, unless the placement is so small in the picture that they pay.
+    pub cells: &'a [u32],
+    /// What earlier waves hide, if there were any.
+    pub occluders: Option<&'a DepthPyramid>,
 }
+
+/// The numbers of triangles that passed the first step.
+type Queue = Aligned<u32, { SIFTED_AT_ONCE + 2 * MAX_LANES }>;
 
 #[simd]
 pub fn assemble_triangles<S: Simd>(simd: S, range: &PrimitiveRange, chunk: &mut Chunk) {
-    let PrimitiveRange { pass, vertices, .. } = *range;
+    let (mut queue, mut len) = (Queue::default(), 0);
+    for first in range.primitives.clone().step_by(SIFTED_AT_ONCE) {
+        let end = range.primitives.end.min(first + SIFTED_AT_ONCE);
+        let survivors = if range.cells.is_empty() {
+            sift(simd, range, first..end, &mut chunk.counts)
+        } else {
+            sift_by_cells(simd, range, first..end, &mut chunk.counts)
+        };
+        // A loop of its own: loads can wait for a store whose address is not yet known.
+        for (left, at) in survivors.into_iter().zip(vector_offsets::<S>(end - first)) {
+            let faces = lane_numbers(simd) + (first + at) as i32;
+            queue.store(len, faces.bitcast::<Words<S>>().compress(left));
+            len += left.count_ones() as usize;
+        }
+        let ready = if end == range.primitives.end { len } else { len - len % S::LANES };
+        set_up(simd, range, &queue, ready, chunk);
+        queue.store(0, queue.load(simd, ready));
+        len -= ready;
+    }
+}
+
+/// Adds the first `len` triangles of the queue to the chunk, unless they prove small or hidden.
+#[simd]
+fn set_up<S: Simd>(simd: S, range: &PrimitiveRange, queue: &Queue, len: usize, chunk: &mut Chunk) {
+    let pass = range.pass;
     let (draw, placement) = pass.draw(range.draw);
     let cull = BackfaceCull::new(draw, placement);
-    let flat_vertices: &[f32] = bytemuck::cast_slice(vertices);
+    let vertices: &[f32] = bytemuck::cast_slice(range.vertices);
     let mut polygons = Default::default();
-    let mut ordered = Aligned([[ScreenVertex::default(); LANES]; 3]);
-    let groups = placement.mesh.triangles[range.primitives.clone()].chunks(LANES);
-    for (first, group) in range.primitives.clone().step_by(LANES).zip(groups) {
-        if placement.mesh.positions.values().len() > CACHED_VERTICES {
-            let upcoming = placement
-                .mesh
-                .triangles
-                .get(first + 2 * LANES..first + 3 * LANES)
-                .unwrap_or_default();
-            for index in upcoming.as_flattened() {
-                prefetch(vertices.as_ptr().wrapping_add(*index as usize));
-            }
-        }
-        let mut padded = [group[0]; LANES];
-        let indices: &[[u32; 3]; LANES] = group.try_into().unwrap_or_else(|_| {
-            padded[..group.len()].copy_from_slice(group);
-            &padded
-        });
-        let indices = by_corner(simd, indices);
-        let mut corners: [ScreenVertices<S>; 3] = [
-            gather_fours_at(flat_vertices, indices[0] << 2).into(),
-            gather_fours_at(flat_vertices, indices[1] << 2).into(),
-            gather_fours_at(flat_vertices, indices[2] << 2).into(),
-        ];
-        let [a, b, c] = &corners;
-        let present = first_lanes(group.len());
-        let inside = present & bits((a.tag | b.tag | c.tag).simd_eq(0));
-        let crossing = present & !inside & bits((a.tag & b.tag & c.tag).simd_eq(0));
+    let mut ready = ReadyTriangles::default();
+    for at in vector_offsets::<S>(len) {
+        let indices = indices_of(&placement.mesh.triangles, queue.load(simd, at));
+        let (corners, [a, b, c]) = Positions::of_three([
+            gather_fours_at(vertices, indices[0] << 2),
+            gather_fours_at(vertices, indices[1] << 2),
+            gather_fours_at(vertices, indices[2] << 2),
+        ]);
+        let present = first_lanes::<S>(len - at);
+        let inside = present & bits((a | b | c).simd_eq(0));
 
-        let area = doubled_areas(&corners);
-        let boxes = PixelBoxes::new(&corners, &pass.samples);
-        let culled = inside & cull.culled_lanes(area);
-        let kept = inside & !culled & bits(area.simd_ne(0.0) & boxes.hold_samples());
-        let kept = kept & !between_samples(&corners, area, &pass.samples, kept);
-
-        chunk.counts.outside += u64::from((present & !inside & !crossing).count_ones());
+        let (area, boxes) = (doubled_areas(&corners), PixelBoxes::new(&corners, &pass.samples));
+        let (outside, culled) =
+            (present & !bits((a & b & c).simd_eq(0)), inside & cull.culled_lanes(area));
+        chunk.counts.outside += u64::from(outside.count_ones());
         chunk.counts.culled += u64::from(culled.count_ones());
+        let mut kept = inside & !culled & bits(area.simd_ne(0.0) & boxes.hold_samples());
+        kept &= !between_samples(&corners, area, &pass.samples, kept);
         chunk.counts.too_small += u64::from((inside & !culled & !kept).count_ones());
+        if let Some(occluders) = range.occluders {
+            let hidden = hidden_triangles(occluders, &corners, area, &boxes, kept);
+            chunk.counts.occluded += u64::from(hidden.count_ones());
+            kept &= !hidden;
+        }
         chunk.counts.drawn += u64::from(kept.count_ones());
+        let mut crossing = present & !inside & !outside;
         if kept | crossing == 0 {
             continue;
         }
 
-        for (corner, indices) in corners.iter_mut().zip(&indices) {
-            corner.tag = *indices;
-        }
         let is_clockwise = area.simd_gt(0.0);
-        let mut corners = in_canonical_order(corners, is_clockwise);
-        corners[0].tag =
-            cull.are_backs(is_clockwise).select(corners[0].tag | BACK_FACE, corners[0].tag);
-        for (corner, out) in corners.iter().zip(ordered.iter_mut()) {
-            corner.store(out);
-        }
-        let [columns, bands] = tile_boxes(&boxes);
-        // Triangles keep their order, so each that needs the clipper ends a stretch of the others.
-        let (mut kept, mut crossing) = (kept, crossing);
+        ready.set(&corners, indices, [is_clockwise, cull.are_backs(is_clockwise)], &boxes);
+
+        // Triangles keep their order, so each that needs the clipper ends a run of the others.
         loop {
             let before_next = kept & crossing.wrapping_sub(1) & !crossing;
-            let (triangles, reaches) = chunk.append(before_next.count_ones() as usize, range.draw);
-            for ((triangle, reach), lane) in
-                triangles.iter_mut().zip(reaches).zip(set_lanes(before_next))
-            {
-                triangle.corners = [ordered[0][lane], ordered[1][lane], ordered[2][lane]];
-                triangle.face = (first + lane) as u32;
-                *reach = bytemuck::cast([columns[lane], bands[lane]]);
+            for lane in set_lanes(before_next) {
+                chunk.push(range.draw, queue[at + lane], &ready, lane);
             }
-            if crossing == 0 {
-                break;
-            }
-            clip_and_assemble(
-                range,
-                first + crossing.trailing_zeros() as usize,
-                &mut polygons,
-                chunk,
-            );
+            let Some(lane) = set_lanes(crossing).next() else { break };
+            clip_and_assemble(range, queue[at + lane] as usize, &mut polygons, chunk);
             (kept, crossing) = (kept & !before_next, crossing & (crossing - 1));
         }
     }
 }
 
+/// The three indices of each lane's triangle. A number past the end gets the last triangle's.
 #[inline(always)]
-fn by_corner<S: Simd>(simd: S, indices: &[[u32; 3]; LANES]) -> [Words<S>; 3] {
-    let mut corners = [[0; LANES]; 3];
-    for (lane, triangle) in indices.iter().enumerate() {
-        [corners[0][lane], corners[1][lane], corners[2][lane]] = *triangle;
+fn indices_of<S: Simd>(triangles: &[[u32; 3]], faces: Words<S>) -> [Words<S>; 3] {
+    // The array has no padding, so the last triangle is read from one number earlier.
+    let data: &[f32] = bytemuck::cast_slice(triangles);
+    if let [[a, b, c]] = *triangles {
+        return [words(faces.simd, a), words(faces.simd, b), words(faces.simd, c)];
     }
+    let is_last = faces.simd_ge(triangles.len() as u32 - 1);
+    let read = gather_fours_at(data, faces * 3);
     [
-        Words::simd_from(simd, corners[0]),
-        Words::simd_from(simd, corners[1]),
-        Words::simd_from(simd, corners[2]),
+        is_last.select(read[1], read[0]).bitcast(),
+        is_last.select(read[2], read[1]).bitcast(),
+        is_last.select(read[3], read[2]).bitcast(),
     ]
 }
 
@@ -136,12 +139,12 @@ fn clip_and_assemble(
     let indices = placement.mesh.triangles[face];
     Clipper::for_corners(placement, indices).clip_triangle(polygon, spare);
     // An uncut corner must land where the vertex stage put it for the neighbouring triangles.
-    let on_screen = |vertex: &ClipVertex, tag: u32| match vertex
+    let on_screen = |vertex: &ClipVertex, source: u32| match vertex
         .corner()
         .map(|corner| vertices[indices[corner] as usize])
     {
-        Some(uncut) if uncut.tag == 0 => ScreenVertex { tag, ..uncut },
-        _ => snapped(to_pixels(vertex.clip, pass.screen), tag),
+        Some(uncut) if uncut.outcode == 0 => uncut.corner(source),
+        _ => snapped(to_pixels(vertex.clip, pass.screen), source),
     };
 
     // The fan starts at the topmost point, so that it does not depend on the order of the corners.

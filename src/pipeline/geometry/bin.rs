@@ -1,10 +1,13 @@
 //! Binning: sorting a chunk's triangles by the bands of tiles that they touch.
 
-use std::ops::Range;
+use std::ops::{AddAssign, Range};
 
 use super::cull::{PixelBoxes, doubled_area};
-use super::screen_vertex::ScreenVertex;
-use super::triangle::{BACK_FACE, CUT, CutWeights, ScreenTriangle, canonical_order};
+use super::points::PointBins;
+use super::screen_vertex::{Corner, Positions};
+use super::triangle::{
+    BACK_FACE, CUT, CanonicalOrder, CutWeights, ScreenTriangle, canonical_order,
+};
 use crate::pipeline::plan::{Pass, SUBPIXEL_BITS};
 use crate::simd::*;
 
@@ -19,8 +22,11 @@ pub struct Chunk {
     pub triangles: Vec<ScreenTriangle>,
     pub cuts: Vec<CutWeights>,
     pub counts: Counts,
-    /// How many primitives it is made from.
-    primitives: usize,
+    /// Points are binned on their own, a draw at a time.
+    pub points: Vec<PointBins>,
+    pub(super) spare_points: Vec<Corner>,
+    /// How many triangles it may well get.
+    expected: usize,
     /// Whether `triangles` was given room for all of those.
     has_grown: bool,
     /// Until they are sorted: for each triangle, the tiles that its box touches.
@@ -34,11 +40,10 @@ pub struct Chunk {
 /// First and last column, and first and last band.
 pub type TileBox = [u16; 4];
 
-/// Consecutive triangles whose boxes touch the same tiles.
+/// A triangle of the chunk, and the tiles of a band that its box touches.
 #[derive(Clone, Copy, Default)]
 pub struct Entry {
-    pub start: u32,
-    pub end: u32,
+    pub triangle: u32,
     pub first_column: u16,
     pub last_column: u16,
 }
@@ -48,9 +53,21 @@ pub struct Entry {
 pub struct Counts {
     pub outside: u64,
     pub culled: u64,
+    pub occluded: u64,
     pub too_small: u64,
     pub drawn: u64,
     pub clipped: u64,
+}
+
+impl AddAssign for Counts {
+    fn add_assign(&mut self, more: Self) {
+        self.outside += more.outside;
+        self.culled += more.culled;
+        self.occluded += more.occluded;
+        self.too_small += more.too_small;
+        self.drawn += more.drawn;
+        self.clipped += more.clipped;
+    }
 }
 
 /// Where a triangle came from.
@@ -62,41 +79,44 @@ pub struct Origin {
 }
 
 impl Chunk {
-    pub fn reset(&mut self, number: usize, primitives: usize) {
-        self.primitives = primitives;
+    pub fn reset(&mut self, number: usize, expected: usize) {
+        self.expected = expected;
+        self.spare_points = self.points.drain(..).next().map_or(Vec::new(), |bins| bins.points);
         self.number = number as u32;
         self.triangles.clear();
         self.cuts.clear();
-        self.reaches = Vec::with_capacity(primitives);
+        self.reaches = Vec::with_capacity(expected);
         self.counts = Counts::default();
     }
 
-    /// Makes room for triangles that have an area, lie in the picture and are in canonical order.
+    /// Adds one lane's triangle, which must have an area and lie in the picture.
     #[inline(always)]
-    pub fn append(&mut self, count: usize, draw: u32) -> (&mut [ScreenTriangle], &mut [TileBox]) {
-        let first = self.triangles.len();
-        if first + count > self.triangles.capacity() {
-            // Growing by steps would copy and fault in several times the memory that is used.
-            self.triangles.reserve(self.primitives);
+    pub fn push(&mut self, draw: u32, face: u32, ready: &ReadyTriangles, lane: usize) {
+        self.make_room(1);
+        // Filled in place: a finished triangle would pass through the stack, and stall there.
+        let blank =
+            ScreenTriangle { corners: Default::default(), draw, face, chunk: self.number, cut: 0 };
+        for (corner, ready) in self.triangles.push_mut(blank).corners.iter_mut().zip(&ready.corners)
+        {
+            *corner = ready[lane % MAX_LANES];
+        }
+        self.reaches.push(bytemuck::cast([ready.tiles[0][lane], ready.tiles[1][lane]]));
+    }
+
+    /// Growing by small steps would copy and fault in several times the memory that is used.
+    #[inline(always)]
+    fn make_room(&mut self, count: usize) {
+        if self.triangles.len() + count > self.triangles.capacity() {
+            self.triangles.reserve(self.expected.max(count));
             self.has_grown = true;
         }
-        let blank = ScreenTriangle {
-            corners: Default::default(),
-            draw,
-            face: 0,
-            chunk: self.number,
-            cut: 0,
-        };
-        self.triangles.extend((0..count).map(|_| blank));
-        self.reaches.extend((0..count).map(|_| [0; 4]));
-        (&mut self.triangles[first..], &mut self.reaches[first..])
     }
 
     /// Adds any triangle that could cover a sample, and says whether it could.
     pub fn offer(
         &mut self,
         pass: &Pass,
-        corners: &[ScreenVertex; 3],
+        corners: &[Corner; 3],
         weights: Option<CutWeights>,
         origin: Origin,
     ) -> bool {
@@ -113,7 +133,7 @@ impl Chunk {
         }
         let order = canonical_order(corners, area > 0);
         let mut corners = order.map(|corner| corners[corner]);
-        corners[0].tag |= BACK_FACE * u32::from(origin.is_back);
+        corners[0].source |= BACK_FACE * u32::from(origin.is_back);
         let tile = |pixel: i32, side: usize| (pixel as usize / side) as u16;
         let reach = [
             tile(left, TILE_WIDTH),
@@ -121,6 +141,7 @@ impl Chunk {
             tile(top, TILE_HEIGHT),
             tile(bottom, TILE_HEIGHT),
         ];
+        self.make_room(1);
         self.triangles.push(ScreenTriangle {
             corners,
             draw: origin.draw,
@@ -130,7 +151,7 @@ impl Chunk {
         });
         self.reaches.push(reach);
         if let (Some(weights), Some(pushed)) = (weights, self.triangles.last_mut()) {
-            pushed.corners[1].tag |= CUT;
+            pushed.corners[1].source |= CUT;
             pushed.cut = self.cuts.len() as u32;
             self.cuts.push(order.map(|corner| order.map(|source| weights[corner][source])));
         }
@@ -144,30 +165,33 @@ impl Chunk {
         if std::mem::take(&mut self.has_grown) {
             self.triangles.shrink_to_fit();
         }
-        // Neighbouring triangles mostly share their tiles, so they are sorted as one entry.
-        let mut unsorted = Vec::with_capacity(reaches.len());
-        let (mut first, mut end, mut start) = (u16::MAX, 0, 0);
-        for alike in reaches.chunk_by(|one, other| one == other) {
-            let [first_column, last_column, top, bottom] = alike[0];
-            let entry = Entry { start, end: start + alike.len() as u32, first_column, last_column };
-            unsorted.extend((top..bottom + 1).map(|band| (band, entry)));
-            (first, end, start) = (first.min(top), end.max(bottom + 1), entry.end);
-        }
-        self.bands = first.into()..end.into();
+        let first = reaches.iter().map(|[.., top, _]| usize::from(*top)).min().unwrap_or(0);
+        let end = reaches.iter().map(|[.., bottom]| usize::from(*bottom) + 1).max().unwrap_or(0);
+        self.bands = first..end;
+
+        // First how many triangles start in each band, then where each starts, and last its end.
         self.band_ends.clear();
-        self.band_ends.resize(self.bands.len(), 0);
-        for (band, _) in &unsorted {
-            self.band_ends[usize::from(band - first)] += 1;
+        self.band_ends.resize(self.bands.len() + 1, 0);
+        let (mut opened, mut closed) = (0, 0u32);
+        let mut closing = vec![0u32; self.band_ends.len()];
+        for &[.., top, bottom] in &reaches {
+            self.band_ends[usize::from(top) - first] += 1;
+            closing[usize::from(bottom) + 1 - first] += 1;
         }
         let mut total = 0;
-        for cursor in &mut self.band_ends {
-            total += std::mem::replace(cursor, total);
+        for (cursor, closing) in self.band_ends.iter_mut().zip(closing) {
+            (opened, closed) = (opened + *cursor, closed + closing);
+            *cursor = total;
+            total += opened - closed;
         }
-        self.entries.resize(unsorted.len(), Entry::default());
-        for (band, entry) in &unsorted {
-            let cursor = &mut self.band_ends[usize::from(band - first)];
-            self.entries[*cursor as usize] = *entry;
-            *cursor += 1;
+        self.entries.resize(total as usize, Entry::default());
+        for (triangle, &[first_column, last_column, top, bottom]) in (0..).zip(&reaches) {
+            for cursor in
+                &mut self.band_ends[usize::from(top) - first..usize::from(bottom) + 1 - first]
+            {
+                self.entries[*cursor as usize] = Entry { triangle, first_column, last_column };
+                *cursor += 1;
+            }
         }
     }
 
@@ -181,13 +205,36 @@ impl Chunk {
     }
 }
 
-/// The two halves of each lane's [`TileBox`].
-#[inline(always)]
-pub fn tile_boxes<S: Simd>(boxes: &PixelBoxes<S>) -> [[i32; LANES]; 2] {
-    let (across, down) = (TILE_WIDTH.ilog2(), TILE_HEIGHT.ilog2());
-    let (first, second) = if cfg!(target_endian = "little") { (0, 16) } else { (16, 0) };
-    [
-        *((boxes.left >> across) << first | (boxes.right >> across) << second),
-        *((boxes.top >> down) << first | (boxes.bottom >> down) << second),
-    ]
+/// A triangle for each lane, in canonical order, on its way to a chunk.
+#[derive(Default)]
+pub struct ReadyTriangles {
+    corners: [Aligned<Corner, MAX_LANES>; 3],
+    /// The two halves of each [`TileBox`].
+    tiles: [Aligned<i32, MAX_LANES>; 2],
+}
+
+impl ReadyTriangles {
+    #[inline(always)]
+    pub fn set<S: Simd>(
+        &mut self,
+        corners @ [a, b, c]: &[Positions<S>; 3],
+        sources: [Words<S>; 3],
+        [is_clockwise, is_back]: [Mask<S>; 2],
+        boxes: &PixelBoxes<S>,
+    ) {
+        let order = CanonicalOrder::new(corners, is_clockwise);
+        let (x, y) = (order.apply([a.x, b.x, c.x]), order.apply([a.y, b.y, c.y]));
+        let closeness = order.apply([a.closeness, b.closeness, c.closeness]);
+        let mut sources = order.apply(sources);
+        sources[0] = is_back.select(sources[0] | BACK_FACE, sources[0]);
+        for (corner, out) in self.corners.iter_mut().enumerate() {
+            Positions { x: x[corner], y: y[corner], closeness: closeness[corner] }
+                .store(sources[corner], &mut **out);
+        }
+
+        let (across, down) = (TILE_WIDTH.ilog2(), TILE_HEIGHT.ilog2());
+        let (first, second) = if cfg!(target_endian = "little") { (0, 16) } else { (16, 0) };
+        self.tiles[0].store(0, (boxes.left >> across) << first | (boxes.right >> across) << second);
+        self.tiles[1].store(0, (boxes.top >> down) << first | (boxes.bottom >> down) << second);
+    }
 }

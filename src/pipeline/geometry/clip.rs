@@ -31,11 +31,13 @@ pub struct Clipper<'a> {
 const LEAST_W: f64 = 1e-12;
 
 impl<'a> Clipper<'a> {
+    #[inline]
     pub fn for_corners(placement: &'a Placement, indices: [u32; 3]) -> Self {
         let positions = indices.map(|index| placement.mesh.positions.values()[index as usize]);
         Self::new(positions, &placement.clip_from_object, &placement.planes)
     }
 
+    #[inline]
     fn new(positions: [[f32; 3]; 3], rows: &[[f32; 4]; 4], user_planes: &'a [[f32; 4]]) -> Self {
         let corners = std::array::from_fn(|corner| ClipVertex {
             clip: rows.map(|row| affine(row, positions[corner])).into(),
@@ -85,6 +87,18 @@ impl<'a> Clipper<'a> {
             }
         }
         (from.clip.is_finite() && to.clip.is_finite()).then_some([from, to])
+    }
+
+    /// Whether the whole triangle surely needs no cut.
+    #[inline(always)]
+    pub fn is_inside(&self) -> bool {
+        let is_inside = |ClipVertex { clip, .. }: &ClipVertex| {
+            clip.x.abs() <= clip.w
+                && clip.y.abs() <= clip.w
+                && (0.0..=clip.w).contains(&clip.z)
+                && clip.w.is_finite()
+        };
+        self.user_planes.is_empty() && self.corners.iter().all(is_inside)
     }
 
     fn planes(&self) -> std::ops::Range<usize> {

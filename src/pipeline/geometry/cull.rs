@@ -1,6 +1,6 @@
 //! Backface culling, and dropping triangles that cannot cover a sample.
 
-use super::screen_vertex::{ScreenVertex, ScreenVertices};
+use super::screen_vertex::{Corner, Positions};
 use crate::pipeline::plan::{Draw, Placement, SUBPIXEL_BITS, SUBPIXELS, Samples};
 use crate::simd::*;
 
@@ -48,8 +48,8 @@ impl BackfaceCull {
 
 /// Twice the area in subpixels, positive for clockwise corners.
 #[inline(always)]
-pub fn doubled_area([a, b, c]: &[ScreenVertex; 3]) -> i64 {
-    let side = |to: &ScreenVertex| {
+pub fn doubled_area([a, b, c]: &[Corner; 3]) -> i64 {
+    let side = |to: &Corner| {
         (i64::from(to.subpixel_x - a.subpixel_x), i64::from(to.subpixel_y - a.subpixel_y))
     };
     let (first, second) = (side(b), side(c));
@@ -58,7 +58,7 @@ pub fn doubled_area([a, b, c]: &[ScreenVertex; 3]) -> i64 {
 
 /// As [`doubled_area`], rounded, but with its exact sign.
 #[inline(always)]
-pub fn doubled_areas<S: Simd>([a, b, c]: &[ScreenVertices<S>; 3]) -> Floats<S> {
+pub fn doubled_areas<S: Simd>([a, b, c]: &[Positions<S>; 3]) -> Floats<S> {
     let (first, second) = ((b.x - a.x, b.y - a.y), (c.x - a.x, c.y - a.y));
     let rounded =
         to_floats(first.0) * to_floats(second.1) - to_floats(first.1) * to_floats(second.0);
@@ -78,7 +78,7 @@ pub struct PixelBoxes<S: Simd> {
 
 impl<S: Simd> PixelBoxes<S> {
     #[inline(always)]
-    pub fn new([a, b, c]: &[ScreenVertices<S>; 3], samples: &Samples) -> Self {
+    pub fn new([a, b, c]: &[Positions<S>; 3], samples: &Samples) -> Self {
         let (low, high) = samples.rounding();
         Self {
             left: (a.x.min(b.x).min(c.x) + low) >> SUBPIXEL_BITS,
@@ -94,20 +94,46 @@ impl<S: Simd> PixelBoxes<S> {
     }
 }
 
+/// The top left of each triangle's box, and its width and height, in subpixels.
+#[inline(always)]
+pub fn extents<S: Simd>([a, b, c]: &[Positions<S>; 3]) -> [Ints<S>; 4] {
+    let (left, top) = (a.x.min(b.x).min(c.x), a.y.min(b.y).min(c.y));
+    [left, top, a.x.max(b.x).max(c.x) - left, a.y.max(b.y).max(c.y) - top]
+}
+
+/// The lanes of `candidates` that are less than a pixel across, with no sample in their box.
+#[inline(always)]
+pub fn boxes_between_samples<S: Simd>(
+    corners: &[Positions<S>; 3],
+    samples: &Samples,
+    candidates: u16,
+) -> u16 {
+    let [left, top, width, height] = extents(corners);
+    let mut misses = width.max(height).simd_lt(SUBPIXELS);
+    if candidates & bits(misses) == 0 {
+        return 0;
+    }
+    for sample in 0..samples.count().min(8) {
+        misses = misses
+            & (((samples.x[sample] - left) & (SUBPIXELS - 1)).simd_gt(width)
+                | ((samples.y[sample] - top) & (SUBPIXELS - 1)).simd_gt(height));
+    }
+    candidates & bits(misses)
+}
+
 /// The lanes of `candidates` that are less than a pixel across and surely cover no sample.
 ///
 /// Such a triangle's box holds each sample of the pattern at most once, so one test each decides.
 #[inline(always)]
 pub fn between_samples<S: Simd>(
-    corners: &[ScreenVertices<S>; 3],
+    corners: &[Positions<S>; 3],
     area: Floats<S>,
     samples: &Samples,
     candidates: u16,
 ) -> u16 {
     let [a, b, c] = corners;
-    let (left, top) = (a.x.min(b.x).min(c.x), a.y.min(b.y).min(c.y));
-    let size = (a.x.max(b.x).max(c.x) - left).max(a.y.max(b.y).max(c.y) - top);
-    let mut missed = candidates & bits(size.simd_lt(SUBPIXELS));
+    let [left, top, width, height] = extents(corners);
+    let mut missed = candidates & bits(width.max(height).simd_lt(SUBPIXELS));
     if missed == 0 {
         return 0;
     }

@@ -2,9 +2,16 @@
 
 mod assemble;
 mod bin;
+mod cells;
 mod clip;
 mod cull;
+mod depth_pyramid;
+mod occlusion;
+mod order;
+mod points;
 mod screen_vertex;
+mod segments;
+mod sift;
 mod strokes;
 mod triangle;
 mod vertex;
@@ -16,28 +23,46 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 
 use self::assemble::{PrimitiveRange, assemble_triangles};
-pub use self::bin::{Chunk, TILE_HEIGHT, TILE_WIDTH};
-pub use self::cull::PixelBoxes;
+pub use self::bin::{Chunk, Counts, TILE_HEIGHT, TILE_WIDTH};
+pub use self::cull::{PixelBoxes, doubled_areas};
+pub use self::depth_pyramid::{CELL, DepthPyramid};
+pub use self::occlusion::hidden_triangles;
+use self::occlusion::{Piece, visible_pieces};
+pub use self::order::{Group, groups, is_crowded};
+pub use self::points::{PointBins, Square};
+pub use self::screen_vertex::Corner;
 use self::screen_vertex::ScreenVertex;
-pub use self::triangle::{BACK_FACE, CUT, Gradients, INDEX, ScreenTriangle, gather_corners};
+pub use self::triangle::{
+    BACK_FACE, CUT, CutWeights, Gradients, INDEX, ScreenTriangle, gather_corners,
+};
 use self::vertex::transform_vertices;
-use crate::pipeline::plan::{Pass, Placement, Role};
-use crate::simd::{LANES, dispatch};
+use crate::pipeline::plan::{Pass, Role};
+use crate::simd::dispatch;
 
-const VERTICES_PER_TASK: usize = 4096;
-const PRIMITIVES_PER_CHUNK: usize = 2048;
-/// Placements are transformed this many vertices at a time, so that many instances of one mesh
-/// need no more memory than a few.
-const VERTICES_PER_WAVE: usize = 1 << 20;
+/// Vertices are transformed a block at a time, when a piece first needs one of them.
+const VERTICES_PER_BLOCK: usize = 512;
+/// In triangles, or the like work.
+const CHUNK_WEIGHT: usize = 2048;
 
 /// The binned triangles of a pass, and the memory that making them takes.
 #[derive(Default)]
 pub struct Geometry {
     vertices: Vec<ScreenVertex>,
+    cells: Vec<u32>,
+    /// For each block of the group in hand.
+    blocks: Vec<Block>,
     chunks: Vec<Chunk>,
     used_chunks: usize,
+    pub counts: Counts,
     pub vertex_time: Duration,
     pub triangle_time: Duration,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Block {
+    Unused,
+    Needed,
+    Transformed,
 }
 
 impl Geometry {
@@ -45,104 +70,169 @@ impl Geometry {
         &self.chunks[..self.used_chunks]
     }
 
-    pub fn process(&mut self, pass: &Pass) {
-        (self.used_chunks, self.vertex_time, self.triangle_time) = Default::default();
-        let mut first = 0;
-        while first < pass.list.placements.len() {
-            let start = Instant::now();
-            let offsets = wave_offsets(&pass.list.placements[first..]);
-            let wave = first..first + offsets.len() - 1;
-            self.vertex_stage(pass, &wave, &offsets);
-            let transformed = Instant::now();
-            self.triangle_stage(pass, &wave, &offsets);
-            self.vertex_time += transformed - start;
-            self.triangle_time += transformed.elapsed();
-            first = wave.end;
+    pub fn start_pass(&mut self) {
+        (self.used_chunks, self.counts, self.vertex_time, self.triangle_time) = Default::default();
+    }
+
+    /// Frees the chunks, whose sizes change too much from wave to wave to be worth keeping.
+    pub fn drop_chunks(&mut self) {
+        self.chunks.clear();
+        self.used_chunks = 0;
+    }
+
+    pub fn start_group(&mut self, group: &Group) {
+        self.blocks.clear();
+        self.blocks.resize(group.block_count(), Block::Unused);
+        if self.cells.len() < group.vertex_count() && group.members.iter().any(|it| it.has_cells) {
+            self.cells = vec![0; group.vertex_count()];
+        }
+        if self.vertices.len() < group.vertex_count() {
+            self.vertices.clear();
+            let blank = rayon::iter::repeat_n(ScreenVertex::default(), group.vertex_count());
+            self.vertices.par_extend(blank.with_min_len(1 << 15));
         }
     }
 
-    fn vertex_stage(&mut self, pass: &Pass, wave: &Range<usize>, offsets: &[usize]) {
-        let total = offsets[wave.len()];
-        if self.vertices.len() < total {
-            self.vertices.clear();
-            self.vertices.par_extend(
-                rayon::iter::repeat_n(ScreenVertex::default(), total).with_min_len(1 << 15),
-            );
+    /// Adds chunks for some pieces of the group in hand, but for what `occluders` hide.
+    pub fn process(
+        &mut self,
+        pass: &Pass,
+        group: &Group,
+        pieces: Vec<Piece>,
+        occluders: Option<&DepthPyramid>,
+    ) {
+        let start = Instant::now();
+        let pieces = match occluders {
+            Some(occluders) => self.occlusion_culling(pass, pieces, occluders),
+            None => pieces,
+        };
+        let culled = Instant::now();
+        self.vertex_stage(pass, group, &pieces);
+        let vertex_time = culled.elapsed();
+        self.triangle_stage(pass, group, &pieces, occluders);
+        self.vertex_time += vertex_time;
+        self.triangle_time += start.elapsed() - vertex_time;
+    }
+
+    fn occlusion_culling(
+        &mut self,
+        pass: &Pass,
+        pieces: Vec<Piece>,
+        occluders: &DepthPyramid,
+    ) -> Vec<Piece> {
+        let tested: Vec<_> = (pieces.into_par_iter().with_min_len(4))
+            .map(|piece| match pass.draw(piece.draw).0.role {
+                Role::Surface => {
+                    dispatch!(pass.level, simd => visible_pieces(simd, pass, occluders, &piece))
+                }
+                _ => (vec![piece], Counts::default()),
+            })
+            .collect();
+        tested.iter().for_each(|(_, counts)| self.counts += *counts);
+        tested.into_iter().flat_map(|(pieces, _)| pieces).collect()
+    }
+
+    fn vertex_stage(&mut self, pass: &Pass, group: &Group, pieces: &[Piece]) {
+        for Piece { draw, vertices, .. } in pieces {
+            let first = group.member(pass, *draw).first_block;
+            let blocks =
+                vertices.start / VERTICES_PER_BLOCK..vertices.end.div_ceil(VERTICES_PER_BLOCK);
+            for block in &mut self.blocks[first..][blocks] {
+                *block = if *block == Block::Unused { Block::Needed } else { *block };
+            }
         }
-        let mut rest = &mut self.vertices[..total];
-        let mut tasks = Vec::new();
-        for (placement, ends) in pass.list.placements[wave.clone()].iter().zip(offsets.windows(2)) {
-            let own = rest.split_off_mut(..ends[1] - ends[0]).unwrap_or_default();
-            let blocks = own.chunks_mut(VERTICES_PER_TASK).enumerate();
-            tasks.extend(blocks.map(|(block, out)| (placement, block * VERTICES_PER_TASK, out)));
+        let (mut rest, mut cells, mut tasks) =
+            (&mut self.vertices[..], &mut self.cells[..], Vec::new());
+        for member in &group.members {
+            let own = rest.split_off_mut(..member.vertices.len()).unwrap_or_default();
+            let own_cells =
+                cells.split_off_mut(..own.len()).filter(|_| member.has_cells).unwrap_or_default();
+            let mut cells = own_cells.chunks_mut(VERTICES_PER_BLOCK);
+            let blocks = own
+                .chunks_mut(VERTICES_PER_BLOCK)
+                .map(|out| (out, cells.next().unwrap_or_default()));
+            let blocks = blocks.zip(&mut self.blocks[member.first_block..]);
+            for (number, (out, block)) in
+                blocks.enumerate().filter(|(_, it)| *it.1 == Block::Needed)
+            {
+                *block = Block::Transformed;
+                tasks.push((
+                    &pass.list.placements[member.placement],
+                    number * VERTICES_PER_BLOCK,
+                    out,
+                ));
+            }
         }
-        tasks.into_par_iter().with_max_len(8).for_each(|(placement, first, out)| {
-            dispatch!(pass.level, simd => transform_vertices(simd, placement, pass.screen, first, out));
+        tasks.into_par_iter().with_min_len(8).with_max_len(64).for_each(|(placement, first, out)| {
+            dispatch!(pass.level, simd => transform_vertices(simd, placement, pass, first, out));
         });
     }
 
-    fn triangle_stage(&mut self, pass: &Pass, wave: &Range<usize>, offsets: &[usize]) {
-        let tasks = plan_chunks(pass, wave);
+    fn triangle_stage(
+        &mut self,
+        pass: &Pass,
+        group: &Group,
+        pieces: &[Piece],
+        occluders: Option<&DepthPyramid>,
+    ) {
+        // In a crowd few triangles are left of each chunk.
+        let tasks =
+            plan_chunks(pass, pieces, CHUNK_WEIGHT * if occluders.is_some() { 4 } else { 1 });
         let first_chunk = self.used_chunks;
         self.used_chunks += tasks.len();
         if self.chunks.len() < self.used_chunks {
             self.chunks.resize_with(self.used_chunks, Chunk::default);
         }
-        let chunks = self.chunks[first_chunk..].par_iter_mut().zip(tasks).enumerate();
+        let chunks = &mut self.chunks[first_chunk..self.used_chunks];
         // Left to itself, rayon cuts so few pieces that threads wait for the last one.
-        chunks.with_max_len(2).for_each(|(number, (chunk, ranges))| {
-            chunk.reset(first_chunk + number, ranges.iter().map(|(_, range)| range.len()).sum());
-            for (number, primitives) in ranges {
-                let draw = pass.draw(number).0;
-                let vertices = &self.vertices[offsets[draw.placement - wave.start]..];
-                let range = PrimitiveRange { pass, draw: number, primitives, vertices };
-                match draw.role {
-                    Role::Surface => {
-                        dispatch!(pass.level, simd => assemble_triangles(simd, &range, chunk))
-                    }
-                    Role::Ground => {
-                        // The floor is no part of the scene's statistics.
-                        let counts = chunk.counts;
-                        dispatch!(pass.level, simd => assemble_triangles(simd, &range, chunk));
-                        chunk.counts = counts;
-                    }
-                    Role::Lines => strokes::assemble_lines(&range, chunk),
-                    Role::Points => strokes::assemble_points(&range, chunk),
-                    Role::Wires | Role::Edges => strokes::assemble_outlines(&range, chunk),
+        chunks.par_iter_mut().zip(tasks).enumerate().with_max_len(2).for_each(
+            |(number, (chunk, ranges))| {
+                let primitives: usize = ranges.iter().map(|(_, range)| range.len()).sum();
+                chunk.reset(first_chunk + number, primitives.min(CHUNK_WEIGHT));
+                for (draw, primitives) in ranges {
+                    let member = group.member(pass, draw);
+                    let vertices = &self.vertices[member.vertices.clone()];
+                    let cells =
+                        if member.has_cells { &self.cells[member.vertices.clone()] } else { &[] };
+                    assemble(
+                        &PrimitiveRange { pass, draw, primitives, vertices, cells, occluders },
+                        chunk,
+                    );
                 }
-            }
-            chunk.sort_into_bands();
-        });
+                chunk.sort_into_bands();
+            },
+        );
+        chunks.iter().for_each(|chunk| self.counts += chunk.counts);
     }
 }
 
-/// Where the vertices of each placement in the next wave start, and where the last one's end.
-fn wave_offsets(placements: &[Placement]) -> Vec<usize> {
-    let (mut offsets, mut total) = (vec![0], 0);
-    for placement in placements {
-        total += placement.mesh.positions.values().len().next_multiple_of(LANES);
-        offsets.push(total);
-        if total >= VERTICES_PER_WAVE {
-            break;
-        }
+fn assemble(range: &PrimitiveRange, chunk: &mut Chunk) {
+    let (role, counts) = (range.pass.draw(range.draw).0.role, chunk.counts);
+    dispatch!(range.pass.level, simd => match role {
+        Role::Surface | Role::Ground => assemble_triangles(simd, range, chunk),
+        Role::Lines => strokes::assemble_lines(simd, range, chunk),
+        Role::Points => points::bin_points(simd, range, chunk),
+        Role::Wires | Role::Edges => strokes::assemble_outlines(simd, range, chunk),
+    });
+    // The floor is no part of the scene's statistics.
+    if role == Role::Ground {
+        chunk.counts = counts;
     }
-    offsets
 }
 
-/// Cuts large draws and joins small ones, into tasks of about equal size.
-fn plan_chunks(pass: &Pass, wave: &Range<usize>) -> Vec<Vec<(u32, Range<usize>)>> {
-    let first_draw = |placement| pass.list.draws.partition_point(|draw| draw.placement < placement);
-    let (mut tasks, mut task, mut room) = (Vec::new(), Vec::new(), PRIMITIVES_PER_CHUNK);
-    for draw in first_draw(wave.start)..first_draw(wave.end) {
-        let mut left = pass.list.draws[draw].part.range.clone();
+/// Cuts large pieces and joins small ones, into tasks of about equal weight.
+fn plan_chunks(pass: &Pass, pieces: &[Piece], weight: usize) -> Vec<Vec<(u32, Range<usize>)>> {
+    let (mut tasks, mut task, mut room) = (Vec::new(), Vec::new(), weight);
+    for piece in pieces {
+        let (role, mut left) = (pass.draw(piece.draw).0.role, piece.primitives.clone());
         while !left.is_empty() {
-            let taken = left.len().min(room);
-            task.push((draw as u32, left.start..left.start + taken));
+            let taken = left.len().min(role.primitives_in(room));
+            task.push((piece.draw, left.start..left.start + taken));
             left.start += taken;
-            room -= taken;
+            room = room.saturating_sub(role.weight_of(taken));
             if room == 0 {
                 tasks.push(std::mem::take(&mut task));
-                room = PRIMITIVES_PER_CHUNK;
+                room = weight;
             }
         }
     }

@@ -1,13 +1,13 @@
 //! A triangle that is ready to be rasterized.
 
-use super::screen_vertex::{ScreenVertex, ScreenVertices};
+use super::screen_vertex::{Corner, Positions};
 use crate::simd::*;
 
-/// Set in the tag of a back face's first corner.
+/// Set in the source of a back face's first corner.
 pub const BACK_FACE: u32 = 1 << 31;
-/// Set in the tag of the second corner if the clipper made the triangle.
+/// Set in the source of the second corner if the clipper made the triangle.
 pub const CUT: u32 = 1 << 31;
-/// The bits of a tag that hold a vertex's index.
+/// The bits of a source that hold a vertex's index.
 pub const INDEX: u32 = !(1 << 31);
 
 /// One cache line. The corners run clockwise from the topmost, so that the same three points give
@@ -15,21 +15,36 @@ pub const INDEX: u32 = !(1 << 31);
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
 pub struct ScreenTriangle {
-    pub corners: [ScreenVertex; 3],
+    pub corners: [Corner; 3],
     pub draw: u32,
-    /// Its number in the mesh.
+    /// Its number in the mesh; 0 for lines and points.
     pub face: u32,
     /// For a cut triangle: the chunk that holds its weights, and which they are.
     pub chunk: u32,
     pub cut: u32,
 }
 
-/// For each corner of a cut triangle, its share of the vertices that the three tags name.
+impl ScreenTriangle {
+    /// Grows in scene order. Pieces of one face, and the strokes of one draw, are never reordered.
+    pub fn rank(&self) -> u64 {
+        u64::from(self.draw) << 32 | u64::from(self.face)
+    }
+
+    pub fn is_cut(&self) -> bool {
+        self.corners[1].source & CUT != 0
+    }
+
+    pub fn nearest_corner(&self) -> f32 {
+        self.corners.iter().map(|corner| corner.closeness).fold(f32::MIN, f32::max)
+    }
+}
+
+/// For each corner of a cut triangle, its share of the vertices that the three sources name.
 pub type CutWeights = [[f32; 3]; 3];
 
 /// The order that puts corners clockwise from the topmost, leftmost one.
 #[inline(always)]
-pub fn canonical_order(corners: &[ScreenVertex; 3], is_clockwise: bool) -> [usize; 3] {
+pub fn canonical_order(corners: &[Corner; 3], is_clockwise: bool) -> [usize; 3] {
     const ORDERS: [[[usize; 3]; 3]; 2] =
         [[[0, 2, 1], [1, 0, 2], [2, 1, 0]], [[0, 1, 2], [1, 2, 0], [2, 0, 1]]];
     let rank = |corner: usize| {
@@ -40,53 +55,63 @@ pub fn canonical_order(corners: &[ScreenVertex; 3], is_clockwise: bool) -> [usiz
     ORDERS[usize::from(is_clockwise)][(rank(0).min(rank(1)).min(rank(2)) & 3) as usize]
 }
 
-/// As [`canonical_order`], for sixteen triangles.
-#[inline(always)]
-pub fn in_canonical_order<S: Simd>(
-    [a, b, c]: [ScreenVertices<S>; 3],
+/// As [`canonical_order`], for a triangle in each lane.
+#[derive(Clone, Copy)]
+pub struct CanonicalOrder<S: Simd> {
     is_clockwise: Mask<S>,
-) -> [ScreenVertices<S>; 3] {
-    let (b, c) =
-        (ScreenVertices::select(is_clockwise, b, c), ScreenVertices::select(is_clockwise, c, b));
-    let from_b = comes_before(&b, &a) & comes_before(&b, &c);
-    let from_c = comes_before(&c, &a) & !from_b;
-    [
-        ScreenVertices::select(from_b, b, ScreenVertices::select(from_c, c, a)),
-        ScreenVertices::select(from_b, c, ScreenVertices::select(from_c, a, b)),
-        ScreenVertices::select(from_b, a, ScreenVertices::select(from_c, b, c)),
-    ]
+    starts_at_b: Mask<S>,
+    starts_at_c: Mask<S>,
+}
+
+impl<S: Simd> CanonicalOrder<S> {
+    #[inline(always)]
+    pub fn new([a, b, c]: &[Positions<S>; 3], is_clockwise: Mask<S>) -> Self {
+        let starts_at_b = comes_before(b, a) & comes_before(b, c);
+        Self { is_clockwise, starts_at_b, starts_at_c: comes_before(c, a) & !starts_at_b }
+    }
+
+    #[inline(always)]
+    pub fn apply<V: Vector<S>>(self, [a, b, c]: [V; 3]) -> [V; 3] {
+        let Self { is_clockwise, starts_at_b, starts_at_c } = self;
+        let next = starts_at_b.select(c, starts_at_c.select(a, b));
+        let last = starts_at_b.select(a, starts_at_c.select(b, c));
+        [
+            starts_at_b.select(b, starts_at_c.select(c, a)),
+            is_clockwise.select(next, last),
+            is_clockwise.select(last, next),
+        ]
+    }
 }
 
 #[inline(always)]
-fn comes_before<S: Simd>(one: &ScreenVertices<S>, other: &ScreenVertices<S>) -> Mask<S> {
+fn comes_before<S: Simd>(one: &Positions<S>, other: &Positions<S>) -> Mask<S> {
     one.y.simd_lt(other.y) | (one.y.simd_eq(other.y) & one.x.simd_lt(other.x))
 }
 
+/// The corners of each lane's triangle, and their sources.
 #[inline(always)]
 pub fn gather_corners<S: Simd>(
     simd: S,
-    triangles: &[&ScreenTriangle; LANES],
-) -> [ScreenVertices<S>; 3] {
-    [
+    triangles: &[&ScreenTriangle],
+) -> ([Positions<S>; 3], [Words<S>; 3]) {
+    let triangles = &triangles[..S::LANES];
+    Positions::of_three([
         gather_fours(
             simd,
             #[inline(always)]
             |lane| triangles[lane].corners[0].as_floats(),
-        )
-        .into(),
+        ),
         gather_fours(
             simd,
             #[inline(always)]
             |lane| triangles[lane].corners[1].as_floats(),
-        )
-        .into(),
+        ),
         gather_fours(
             simd,
             #[inline(always)]
             |lane| triangles[lane].corners[2].as_floats(),
-        )
-        .into(),
-    ]
+        ),
+    ])
 }
 
 /// How the barycentric weights of the second and third corner change from subpixel to subpixel.
@@ -98,7 +123,7 @@ pub struct Gradients<S: Simd> {
 
 impl<S: Simd> Gradients<S> {
     #[inline(always)]
-    pub fn new(corners: &[ScreenVertices<S>; 3]) -> Self {
+    pub fn new(corners: &[Positions<S>; 3]) -> Self {
         let [a, b, c] = corners;
         let scale = 1.0 / super::cull::doubled_areas(corners);
         Self {

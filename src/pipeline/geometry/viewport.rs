@@ -2,17 +2,31 @@
 
 use glam::{DVec2, DVec3, DVec4};
 
-use super::screen_vertex::ScreenVertex;
+use super::screen_vertex::Corner;
 use crate::pipeline::plan::{SUBPIXELS, Screen};
 use crate::simd::*;
+
+/// What these steps need of the screen.
+#[derive(Clone, Copy)]
+pub struct Viewport {
+    pub width: u32,
+    pub height: u32,
+    is_perspective: bool,
+}
+
+impl Viewport {
+    pub fn of(screen: &Screen) -> Self {
+        Self { width: screen.width, height: screen.height, is_perspective: screen.is_perspective }
+    }
+}
 
 /// From clip space to normalized device x and y, and closeness.
 #[inline(always)]
 pub fn perspective_divide<S: Simd>(
     [x, y, z, w]: [Floats<S>; 4],
-    screen: &Screen,
+    viewport: Viewport,
 ) -> [Floats<S>; 3] {
-    if !screen.is_perspective {
+    if !viewport.is_perspective {
         return [x, y, z];
     }
     let closeness = 1.0 / w;
@@ -27,18 +41,20 @@ pub fn viewport_map<S: Simd>(ndc: Floats<S>, pixels: u32) -> Ints<S> {
 }
 
 /// Both steps for a vertex that the clipper made: x and y in pixels, and closeness.
+#[inline(always)]
 pub fn to_pixels(clip: DVec4, screen: &Screen) -> DVec3 {
     let closeness = if screen.is_perspective { 1.0 / clip.w } else { clip.z };
     let half = DVec2::new(screen.width.into(), screen.height.into()) / 2.0;
     (DVec2::new(clip.x, clip.y) / clip.w * half + half).extend(closeness)
 }
 
-pub fn snapped(pixels: DVec3, tag: u32) -> ScreenVertex {
+#[inline(always)]
+pub fn snapped(pixels: DVec3, source: u32) -> Corner {
     let snap = |value: f64| (value * f64::from(SUBPIXELS)).round_ties_even() as i32;
-    ScreenVertex {
+    Corner {
         subpixel_x: snap(pixels.x),
         subpixel_y: snap(pixels.y),
         closeness: pixels.z as f32,
-        tag,
+        source,
     }
 }

@@ -1,5 +1,7 @@
 //! The soft shade on the floor under whatever is near it.
 
+use std::sync::Arc;
+
 use glam::{DMat4, DVec3, DVec4};
 
 use crate::pipeline::plan::{Ground, Screen, Subject};
@@ -13,7 +15,7 @@ const LAYERS: [(f32, usize, f32); 2] = [(0.04, 2, 0.45), (0.3, 9, 0.55)];
 const SPAN: f64 = 1.3;
 
 pub struct ContactShadow {
-    darkness: Vec<f32>,
+    darkness: Arc<[f32]>,
     /// From shading space to texels.
     rows: [[f32; 4]; 2],
 }
@@ -30,13 +32,12 @@ impl ContactShadow {
     }
 
     /// `closeness` is the depth buffer of a pass with the screen `below`.
-    pub fn new(
+    pub fn darkness_map(
         closeness: &[f32],
         below: &Screen,
         subject: &Subject,
         ground: &Ground,
-        viewer: &Screen,
-    ) -> Self {
+    ) -> Arc<[f32]> {
         let depth_row = below.clip_from_world.row(2);
         let at_floor = depth_row.dot(ground.bounds.center().extend(1.0)) as f32;
         let per_size = (depth_row.truncate().length() * subject.size()) as f32;
@@ -52,6 +53,10 @@ impl ContactShadow {
                 });
             darkness.iter_mut().zip(blurred).for_each(|(sum, layer)| *sum += layer * share);
         }
+        darkness.into()
+    }
+
+    pub fn new(darkness: Arc<[f32]>, below: &Screen, viewer: &Screen) -> Self {
         let to_texels =
             |row| (below.clip_from_world.row(row) + DVec4::W) * (SIDE / 2) as f64 - DVec4::W * 0.5;
         Self { darkness, rows: [0, 1].map(|row| viewer.row_for_shading_space(to_texels(row))) }

@@ -22,7 +22,7 @@ const STRENGTH: f32 = 1.5;
 
 pub struct EyeDome {
     /// The depth buffer at the pixels' centres.
-    closeness: Vec<f32>,
+    pub closeness: Vec<f32>,
     /// In pixels.
     step: i32,
 }

@@ -50,12 +50,13 @@ pub fn find_masks<S: Simd>(
     lighting: &Lighting,
 ) {
     let (screen, material) = (context.pass.screen, context.look.material);
-    let is_mapped = surface.sample(simd, context, batch, &material.occlusion_map, MapRows::Texel);
+    let is_mapped =
+        surface.sample(simd, context, batch, &material.occlusion_map, MapRows::FirstOfTexel);
     masks.is_occluded = is_mapped || lighting.occlusion.is_some();
     if lighting.dims_light() {
         batch.find_depths(simd);
     }
-    for at in batch.vectors().take_while(|_| masks.is_occluded) {
+    for at in batch.vectors::<S>().take_while(|_| masks.is_occluded) {
         let mut open = floats(simd, 1.0);
         if is_mapped {
             open += (surface.texel[0].load(simd, at) - 1.0) * material.occlusion_strength;
@@ -70,14 +71,12 @@ pub fn find_masks<S: Simd>(
         if masks.lit.len() <= shadow {
             masks.lit.resize_with(shadow + 1, Row::default);
         }
-        for at in batch.vectors() {
+        let simd = simd.paired();
+        for at in batch.vectors::<S::Paired>() {
             let (x, y) = batch.pixels(simd, at);
             let position = screen.position(x, y, batch.closeness.load(simd, at));
-            masks.lit[shadow].store(
-                at,
-                lighting.shadows[shadow]
-                    .light_at(position, Triples::load(simd, &surface.normal, at)),
-            );
+            let normal = Triples::load(simd, &surface.normal, at);
+            masks.lit[shadow].store(at, lighting.shadows[shadow].light_at(position, normal));
         }
     }
 }

@@ -17,34 +17,56 @@ const STRENGTH: f32 = 3.6;
 
 pub struct Occlusion {
     /// For each pixel, its closeness and the share of ambient light that reaches it; then padding.
-    pixels: Vec<[f32; 2]>,
+    pub pixels: Vec<f32>,
 }
 
 struct Neighbourhood<'a> {
     screen: &'a Screen,
     closeness: &'a [f32],
-    taps: Vec<[i32; 2]>,
+    normals: &'a [f32],
     radius: f32,
+    /// Pixels are done a block at a time, with a margin that holds all their neighbours.
+    block: [usize; 2],
+    margin: usize,
+    /// Each neighbour's offset in such a window, from that of the pixel up and left by the margin.
+    taps: Vec<usize>,
 }
 
+/// The x, y and z in shading space of what each pixel of a window shows.
+type Window = [Vec<f32>; 3];
+
+/// Where empty pixels lie: too far off to count.
+const FAR: f32 = 1e15;
+
 impl Occlusion {
-    pub fn new(screen: &Screen, level: Level, closeness: &[f32], normals: &[[f32; 3]]) -> Self {
-        let width = screen.width as usize;
+    /// `pixels` has room for the result.
+    pub fn new(
+        screen: &Screen,
+        level: Level,
+        closeness: &[f32],
+        normals: &[f32],
+        mut pixels: Vec<f32>,
+    ) -> Self {
         let radius = (screen.width.min(screen.height) as f32 * RADIUS).max(2.0);
+        let margin = (radius as usize + 1).next_multiple_of(MAX_LANES / 2);
+        let block = [4 * margin, (margin / 4).max(16)];
         let tap = |tap: usize| {
             // Denser near the middle, where creases are.
             let distance = 1.0 + (radius - 1.0) * libm::powf((tap as f32 + 0.5) / TAPS as f32, 1.2);
             let (sin, cos) = libm::sincosf(tap as f32 * 2.399_963);
-            [cos, sin].map(|part| (part * distance).round() as i32)
+            let [x, y] =
+                [cos, sin].map(|part| ((part * distance).round() + margin as f32) as usize);
+            y * (block[0] + 2 * margin) + x
         };
-        let around =
-            Neighbourhood { screen, closeness, taps: (0..TAPS).map(tap).collect(), radius };
-        let mut pixels = vec![[0.0; 2]; closeness.len() + 1];
-        pixels.par_chunks_mut(width).zip(normals.par_chunks(width)).enumerate().for_each(
-            |(y, (out, normals))| {
-                dispatch!(level, simd => occlude_row(simd, &around, y, normals, out));
-            },
-        );
+        let taps = (0..TAPS).map(tap).collect();
+        let around = Neighbourhood { screen, closeness, normals, radius, block, margin, taps };
+
+        let (values, padding) = pixels.as_chunks_mut().0.split_at_mut(closeness.len());
+        padding.fill([0.0; 2]);
+        let bands = values.par_chunks_mut(screen.width as usize * block[1]).enumerate();
+        bands.with_max_len(2).for_each_init(Window::default, |window, (band, out)| {
+            dispatch!(level, simd => occlude_band(simd.paired(), &around, band * block[1], window, out));
+        });
         Self { pixels }
     }
 
@@ -61,14 +83,14 @@ impl Occlusion {
         let width = screen.width as i32;
         let pixel = to_ints(y) * width + to_ints(x);
         let tolerance = if screen.is_perspective {
-            closeness * screen.pixel_size()
+            closeness * screen.pixel_size
         } else {
             floats(x.simd, screen.closeness_per_pixel(1.0) as f32)
         };
         let (mut least, mut open) = (tolerance * 40.0, floats(x.simd, 1.0));
         for step in [0, -1, 1, -width, width] {
             let [depths, values, ..] =
-                gather_fours_at(self.pixels.as_flattened(), ((pixel + step).max(0) * 2).bitcast());
+                gather_fours_at(&self.pixels, ((pixel + step).max(0) * 2).bitcast());
             let miss = (at_least(depths, -1.0) - closeness).abs()
                 + if step == 0 { tolerance * -2.0 } else { tolerance * 0.0 };
             open = miss.simd_lt(least).select(values, open);
@@ -79,7 +101,7 @@ impl Occlusion {
 }
 
 impl Neighbourhood<'_> {
-    /// Sixteen pixels from (x, y) on, which are empty beyond the picture.
+    /// A vector of pixels from (x, y) on, which are empty beyond the picture.
     #[inline(always)]
     fn load<S: Simd>(&self, simd: S, x: i32, y: i32) -> Floats<S> {
         let (width, height) = (self.screen.width as i32, self.screen.height as i32);
@@ -87,8 +109,8 @@ impl Neighbourhood<'_> {
             return floats(simd, f32::MIN);
         }
         let row = &self.closeness[y as usize * width as usize..][..width as usize];
-        if x >= 0 && x + LANES as i32 <= width {
-            return Floats::from_slice(simd, &row[x as usize..][..LANES]);
+        if x >= 0 && x + S::LANES as i32 <= width {
+            return Floats::load(simd, &row[x as usize..]);
         }
         let columns = lane_numbers(simd) + x;
         (columns.simd_ge(0) & columns.simd_lt(width))
@@ -97,49 +119,95 @@ impl Neighbourhood<'_> {
 }
 
 #[simd]
-fn occlude_row<S: Simd>(
+fn occlude_band<S: Simd>(
     simd: S,
     around: &Neighbourhood,
-    y: usize,
-    normals: &[[f32; 3]],
+    top: usize,
+    window: &mut Window,
     out: &mut [[f32; 2]],
 ) {
-    let screen = around.screen;
-    for (first, (out, normals)) in
-        (0..).step_by(LANES).zip(out.chunks_mut(LANES).zip(normals.chunks(LANES)))
-    {
-        let closeness = around.load(simd, first, y as i32);
-        let mut open = floats(simd, 1.0);
-        if closeness.simd_ge(0.0).any_true() {
-            let (column, row) =
-                (to_floats(lane_numbers(simd) + first) + 0.5, floats(simd, y as f32 + 0.5));
-            let position = screen.position(column, row, at_least(closeness, 1e-6));
-            let normal = triples!(|axis| gather(
-                normals.as_flattened(),
-                (lane_numbers(simd) * 3 + axis as i32).bitcast()
-            ));
-            let reach = floats(simd, screen.pixel_size() * around.radius * 1.5);
-            let reach =
-                if screen.is_perspective { reach / at_least(closeness, 1e-6) } else { reach };
-            let falloff = 1.0 / (reach * reach);
-            let mut blocked = floats(simd, 0.0);
-            for &[right, down] in &around.taps {
-                let other = around.load(simd, first + right, y as i32 + down);
-                let offset = screen.position(
-                    column + right as f32,
-                    row + down as f32,
-                    at_least(other, 1e-6),
-                ) - position;
-                let elevation = saturate(normal.dot(offset) * offset.length_recip() - FLATNESS);
-                blocked += only(
-                    other.simd_ge(0.0),
-                    elevation * saturate(1.0 - offset.dot(offset) * falloff),
-                );
+    let (width, stride) = (around.screen.width as usize, around.block[0] + 2 * around.margin);
+    for left in (0..width).step_by(around.block[0]) {
+        let mut has_window = false;
+        for (row, out) in out.chunks_mut(width).enumerate() {
+            let out = &mut out[left..width.min(left + around.block[0])];
+            for (column, out) in (0..).step_by(S::LANES).zip(out.chunks_mut(S::LANES)) {
+                let closeness = around.load(simd, (left + column) as i32, (top + row) as i32);
+                let mut open = floats(simd, 1.0);
+                if closeness.simd_ge(0.0).any_true() {
+                    if !std::mem::replace(&mut has_window, true) {
+                        fill_window(simd, around, [left, top], window);
+                    }
+                    open = openness(
+                        simd,
+                        around,
+                        [left + column, top + row],
+                        window,
+                        row * stride + column,
+                    );
+                }
+                for (out, (closeness, open)) in
+                    out.iter_mut().zip(closeness.as_slice().iter().zip(open.as_slice()))
+                {
+                    *out = [*closeness, *open];
+                }
             }
-            open = exp2(blocked * (-STRENGTH * 2.0 / TAPS as f32));
-        }
-        for (lane, out) in out.iter_mut().enumerate() {
-            *out = [closeness[lane], open[lane]];
         }
     }
+}
+
+#[inline(always)]
+fn position_at<S: Simd>(screen: &Screen, [x, y]: [i32; 2], closeness: Floats<S>) -> Triples<S> {
+    let column = to_floats(lane_numbers(closeness.simd) + x) + 0.5;
+    screen.position(column, floats(closeness.simd, y as f32 + 0.5), at_least(closeness, 1e-6))
+}
+
+#[simd]
+fn fill_window<S: Simd>(simd: S, around: &Neighbourhood, corner: [usize; 2], window: &mut Window) {
+    let [width, height] = around.block.map(|side| side + 2 * around.margin);
+    let [left, top] = corner.map(|start| start as i32 - around.margin as i32);
+    window.iter_mut().for_each(|plane| plane.resize(width * height, 0.0));
+    for row in 0..height {
+        for column in vector_offsets::<S>(width) {
+            let (x, y) = (left + column as i32, top + row as i32);
+            let closeness = around.load(simd, x, y);
+            let position = position_at(around.screen, [x, y], closeness);
+            for (plane, values) in window.iter_mut().zip(&position.0) {
+                closeness
+                    .simd_ge(0.0)
+                    .select(*values, floats(simd, FAR))
+                    .store(&mut plane[row * width + column..]);
+            }
+        }
+    }
+}
+
+/// For the vector of pixels from (x, y) on, whose neighbours start at `first` in the window.
+#[inline(always)]
+fn openness<S: Simd>(
+    simd: S,
+    around: &Neighbourhood,
+    [x, y]: [usize; 2],
+    window: &Window,
+    first: usize,
+) -> Floats<S> {
+    let screen = around.screen;
+    let closeness = around.load(simd, x as i32, y as i32);
+    let position = position_at(screen, [x as i32, y as i32], closeness);
+    let normals = &around.normals[3 * (y * screen.width as usize + x)..];
+    let normal = triples!(|axis| gather(normals, (lane_numbers(simd) * 3 + axis as i32).bitcast()));
+    let reach = floats(simd, screen.pixel_size * around.radius * 1.5);
+    let reach = if screen.is_perspective { reach / at_least(closeness, 1e-6) } else { reach };
+    let falloff = 1.0 / (reach * reach);
+
+    let len = window[0].len() - first;
+    let planes = [&window[0][first..], &window[1][first..][..len], &window[2][first..][..len]];
+    let mut blocked = floats(simd, 0.0);
+    for &tap in &around.taps {
+        let offset =
+            triples!(|axis| Floats::load(simd, &planes[axis][tap..tap + S::LANES])) - position;
+        let elevation = saturate(normal.dot(offset) * offset.length_recip() - FLATNESS);
+        blocked += elevation * saturate(1.0 - offset.dot(offset) * falloff);
+    }
+    exp2(blocked * (-STRENGTH * 2.0 / TAPS as f32))
 }

@@ -34,7 +34,7 @@ pub fn light_by_pbr<S: Simd>(
         scratch.surface.sample(simd, context, batch, &material.metallic_map, MapRows::Texel)
     };
     batch.find_depths(simd);
-    for at in batch.vectors() {
+    for at in batch.vectors::<S>() {
         let surface = &scratch.surface;
         let (mut metallic, mut roughness) =
             (floats(simd, material.metallic), floats(simd, look.roughness));
@@ -67,7 +67,9 @@ pub fn light_by_pbr<S: Simd>(
                 number,
                 at,
             );
-            color = color + point.brdf_times_pi(to_lamp) * lamp.diffuse * arriving;
+            if arriving.simd_ne(0.0).any_true() {
+                color = color + point.brdf_times_pi(to_lamp) * lamp.diffuse * arriving;
+            }
         }
         color.store(&mut scratch.color, at);
         if look.is_blended {

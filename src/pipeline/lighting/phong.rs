@@ -6,29 +6,18 @@ use crate::pipeline::plan::Look;
 use crate::pipeline::surface::{Batch, DrawContext, MapRows, vertex_normals};
 use crate::simd::*;
 
-/// How squarely the lamp meets the surface, and the strength of its highlight.
+/// Where a highlight can show, and the squared cosine between the normal and the half vector.
 #[inline(always)]
-fn lamp_terms<S: Simd>(
-    lamp: &Lamp,
+fn half_cosine<S: Simd>(
     normal: Triples<S>,
-    position: Triples<S>,
-    shine: Option<(Triples<S>, &Look)>,
-) -> [Floats<S>; 2] {
-    let (to_lamp, arriving) = lamp.seen_from(position);
-    let facing = normal.dot(to_lamp);
-    let mut highlight = floats(facing.simd, 0.0);
-    if let Some((to_eye, look)) = shine {
-        let halfway = to_lamp + to_eye;
-        let (along, length_squared) = (normal.dot(halfway), halfway.dot(halfway));
-        // Most of a surface is far from its highlight, and needs no power.
-        let shines = facing.simd_gt(0.0)
-            & (along * along.abs()).simd_gt(length_squared * look.highlight_edge);
-        if shines.any_true() {
-            highlight = only(shines, pow(along * along / length_squared, look.shininess * 0.5));
-        }
-    }
-    let facing = at_least(facing, 0.0);
-    if lamp.is_point { [facing * arriving, highlight * arriving] } else { [facing, highlight] }
+    to_lamp: Triples<S>,
+    to_eye: Triples<S>,
+    look: &Look,
+) -> (Mask<S>, Floats<S>) {
+    let halfway = to_lamp + to_eye;
+    let (along, length_squared) = (normal.dot(halfway), halfway.dot(halfway));
+    let is_near = (along * along.abs()).simd_gt(length_squared * look.highlight_edge);
+    (normal.dot(to_lamp).simd_gt(0.0) & is_near, along * along / length_squared)
 }
 
 #[simd]
@@ -39,7 +28,7 @@ pub fn light_by_phong<S: Simd>(
     batch: &mut Batch,
     lighting: &Lighting,
 ) {
-    let (look, screen) = (context.look, context.pass.screen);
+    let look = context.look;
     let is_shiny = look.specular != [0.0; 3];
     let is_mapped = is_shiny
         && scratch.surface.sample(
@@ -49,40 +38,114 @@ pub fn light_by_phong<S: Simd>(
             &look.material.specular_map,
             MapRows::Gloss,
         );
-    let needs_position = lighting.has_point_lamps();
-    if needs_position {
+    if lighting.has_point_lamps() {
         batch.find_depths(simd);
     }
-    for at in batch.vectors() {
-        let normal = Triples::load(simd, &scratch.surface.normal, at);
-        let (x, y) = batch.pixels(simd, at);
-        let to_eye = if is_shiny { screen.to_eye(x, y) } else { normal };
-        let position = if needs_position {
-            screen.position(x, y, batch.closeness.load(simd, at))
-        } else {
-            normal
-        };
-        let mut diffuse =
-            scratch.masks.dim_ambient(lighting.ambient_light(lighting.upness(normal)), at);
-        let mut highlights = Triples::splat(simd, [0.0; 3]);
-        for (number, lamp) in lighting.lamps.iter().enumerate() {
-            let shines = is_shiny && lamp.highlight != [0.0; 3];
-            let [facing, highlight] =
-                lamp_terms(lamp, normal, position, shines.then_some((to_eye, look)));
-            diffuse = diffuse
-                + Triples::scaled(
-                    lamp.diffuse,
-                    scratch.masks.dim_lamp(facing, lighting, number, at),
-                );
-            if shines {
-                highlights = highlights
-                    + Triples::scaled(
-                        lamp.highlight,
-                        scratch.masks.dim_lamp(highlight, lighting, number, at),
-                    );
-            }
+    if is_shiny {
+        find_highlights(simd.paired(), scratch, context, batch, lighting);
+    }
+    find_diffuse_light(simd.paired(), scratch, context, batch, lighting);
+    for at in batch.vectors::<S>() {
+        let highlights = is_shiny.then(
+            #[inline(always)]
+            || Triples::load(simd, &scratch.highlights, at),
+        );
+        scratch.combine(
+            context,
+            Triples::load(simd, &scratch.color, at),
+            highlights,
+            is_mapped,
+            at,
+        );
+    }
+}
+
+/// The direction to a lamp and the share of its light that arrives, for a vector of fragments.
+#[inline(always)]
+fn lamp_at<S: Simd>(
+    simd: S,
+    lamp: &Lamp,
+    context: DrawContext,
+    batch: &Batch,
+    at: usize,
+) -> (Triples<S>, Floats<S>) {
+    if !lamp.is_point {
+        return (Triples::splat(simd, lamp.vector), floats(simd, 1.0));
+    }
+    let (x, y) = batch.pixels(simd, at);
+    lamp.seen_from(context.pass.screen.position(x, y, batch.closeness.load(simd, at)))
+}
+
+/// Leaves the light that a white, matt surface would reflect in `scratch.color`.
+#[simd]
+fn find_diffuse_light<S: Simd>(
+    simd: S,
+    scratch: &mut Scratch,
+    context: DrawContext,
+    batch: &Batch,
+    lighting: &Lighting,
+) {
+    let Scratch { surface, masks, color, .. } = scratch;
+    for at in batch.vectors::<S>() {
+        let upness = lighting.upness(Triples::load(simd, &surface.normal, at));
+        masks.dim_ambient(lighting.ambient_light(upness), at).store(color, at);
+    }
+    for (number, lamp) in lighting.lamps.iter().enumerate() {
+        for at in batch.vectors::<S>() {
+            let (to_lamp, arriving) = lamp_at(simd, lamp, context, batch, at);
+            let facing =
+                at_least(Triples::load(simd, &surface.normal, at).dot(to_lamp), 0.0) * arriving;
+            let light = Triples::scaled(lamp.diffuse, masks.dim_lamp(facing, lighting, number, at));
+            (Triples::load(simd, color, at) + light).store(color, at);
         }
-        scratch.combine(context, diffuse, is_shiny.then_some(highlights), is_mapped, at);
+    }
+}
+
+/// Fills `scratch.highlights`, and overwrites `scratch.color`.
+#[simd]
+fn find_highlights<S: Simd>(
+    simd: S,
+    scratch: &mut Scratch,
+    context: DrawContext,
+    batch: &Batch,
+    lighting: &Lighting,
+) {
+    let (Scratch { surface, masks, highlights, color }, look) = (scratch, context.look);
+    let [to_eye @ .., cosines] = color;
+    for at in batch.vectors::<S>() {
+        let (x, y) = batch.pixels(simd, at);
+        context.pass.screen.to_eye(x, y).store(to_eye, at);
+        Triples::splat(simd, [0.0; 3]).store(highlights, at);
+    }
+    for (number, lamp) in
+        lighting.lamps.iter().enumerate().filter(|(_, lamp)| lamp.highlight != [0.0; 3])
+    {
+        let mut shining = 0u32;
+        for at in batch.vectors::<S>() {
+            let (normal, to_lamp) = (
+                Triples::load(simd, &surface.normal, at),
+                lamp_at(simd, lamp, context, batch, at).0,
+            );
+            let (shines, squared) =
+                half_cosine(normal, to_lamp, Triples::load(simd, to_eye, at), look);
+            cosines.store(at, shines.select(squared, floats(simd, -1.0)));
+            shining |= u32::from(shines.any_true()) << (at / S::LANES);
+        }
+        // Most of a surface is far from its highlight, and needs no power.
+        while shining != 0 {
+            let at = shining.trailing_zeros() as usize * S::LANES;
+            shining &= shining - 1;
+            let squared = cosines.load(simd, at);
+            let strength = only(!squared.simd_lt(0.0), pow(squared, look.shininess * 0.5));
+            let strength = masks.dim_lamp(
+                strength * lamp_at(simd, lamp, context, batch, at).1,
+                lighting,
+                number,
+                at,
+            );
+            (Triples::load(simd, highlights, at) + Triples::scaled(lamp.highlight, strength))
+                .store(highlights, at);
+        }
     }
 }
 
@@ -100,7 +163,7 @@ pub fn light_by_gouraud<S: Simd>(
         scratch.surface.sample(simd, context, batch, &look.material.specular_map, MapRows::Gloss);
     batch.find_depths(simd);
     for (number, lamp) in lighting.lamps.iter().enumerate() {
-        for at in batch.runs.vectors() {
+        for at in batch.runs.vectors::<S>() {
             let (normals, positions) = (
                 vertex_normals(simd, context, batch, at),
                 batch.runs.fetch(simd, &placement.mesh.positions, at),
@@ -110,13 +173,19 @@ pub fn light_by_gouraud<S: Simd>(
                 let position =
                     triples!(|axis| Triples(positions[corner])
                         .affine(placement.shading_from_object[axis]));
-                let shine = (pass.screen.to_eye_from(position), look);
-                let [facing, highlight] = lamp_terms(lamp, normals[corner], position, Some(shine));
-                *terms = [facing, highlight, lighting.upness(normals[corner])];
+                let (normal, (to_lamp, arriving)) = (normals[corner], lamp.seen_from(position));
+                let (shines, squared) =
+                    half_cosine(normal, to_lamp, pass.screen.to_eye_from(position), look);
+                let highlight = only(shines, pow(squared, look.shininess * 0.5));
+                *terms = [
+                    at_least(normal.dot(to_lamp), 0.0) * arriving,
+                    highlight * arriving,
+                    lighting.upness(normal),
+                ];
             }
             batch.set_planes(simd, at, terms);
         }
-        for at in batch.vectors() {
+        for at in batch.vectors::<S>() {
             let (mut diffuse, mut highlights) = (
                 Triples::load(simd, &scratch.color, at),
                 Triples::load(simd, &scratch.highlights, at),
@@ -144,7 +213,7 @@ pub fn light_by_gouraud<S: Simd>(
                 .store(&mut scratch.highlights, at);
         }
     }
-    for at in batch.vectors() {
+    for at in batch.vectors::<S>() {
         let (diffuse, highlights) =
             (Triples::load(simd, &scratch.color, at), Triples::load(simd, &scratch.highlights, at));
         scratch.combine(context, diffuse, Some(highlights), is_mapped, at);

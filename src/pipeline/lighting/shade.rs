@@ -76,7 +76,7 @@ fn show_without_light<S: Simd>(
     context: DrawContext,
     batch: &Batch,
 ) {
-    for at in batch.vectors() {
+    for at in batch.vectors::<S>() {
         let color = match context.look.model {
             ShadingModel::Normals => triples!(|axis| linear_from_srgb(
                 scratch.surface.normal[axis].load(simd, at) * 0.5 + 0.5
@@ -96,7 +96,7 @@ fn light_by_eye_dome<S: Simd>(
     eye_dome: &EyeDome,
 ) {
     batch.find_depths(simd);
-    for at in batch.vectors() {
+    for at in batch.vectors::<S>() {
         let (x, y) = batch.pixels(simd, at);
         let light = eye_dome.light(context.pass.screen, x, y, batch.closeness.load(simd, at));
         (Triples::load(simd, &scratch.color, at) * light).store(&mut scratch.color, at);
@@ -121,7 +121,7 @@ fn finish<S: Simd>(
     }
     let is_mapped = emits
         && scratch.surface.sample(simd, context, batch, &material.emission_map, MapRows::Texel);
-    for at in batch.vectors() {
+    for at in batch.vectors::<S>() {
         let mut color = Triples::load(simd, &scratch.color, at);
         if is_mapped {
             color = color + Triples::load(simd, &scratch.surface.texel, at) * material.emission.rgb;
@@ -165,7 +165,7 @@ fn shade_ground<S: Simd>(
     let up = Triples::splat(simd, mesh.normals.values()[0]);
     batch.find_depths(simd);
     batch.set_attribute(simd, &mesh.uvs[0]);
-    for at in batch.vectors() {
+    for at in batch.vectors::<S>() {
         let (x, y) = batch.pixels(simd, at);
         let position = context.pass.screen.position(x, y, batch.closeness.load(simd, at));
         let mut shade = floats(simd, 0.0);

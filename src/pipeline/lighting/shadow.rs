@@ -1,8 +1,9 @@
-//! Shadow maps, filtered so that a shadow is crisp where it starts and softens with distance.
+//! Percentage-closer soft shadows (PCSS): crisp where they start, and softer with distance.
 //!
 //! Every length here is in texels of the map, so nothing depends on the model's scale.
 
 use glam::{DMat4, DVec3, DVec4};
+use rayon::prelude::*;
 
 use crate::mesh::Bounds;
 use crate::pipeline::plan::Screen;
@@ -10,11 +11,14 @@ use crate::simd::*;
 
 const SEARCH_TAPS: usize = 16;
 const FILTER_TAPS: usize = 60;
+const SPARSENESS: usize = 5;
 /// How much a penumbra widens with the distance from what casts it.
 const SOFTNESS: f32 = 0.06;
 /// As a share of the map's side.
 const WIDEST_PENUMBRA: f32 = 0.022;
 const LEAST_RADIUS: f32 = 1.5;
+/// The side of a block in texels.
+const BLOCK: usize = 8;
 
 /// The scene as a directional light sees it.
 pub struct ShadowView {
@@ -62,7 +66,9 @@ impl ShadowView {
     }
 
     /// `closeness` is the depth buffer of a pass with this view's screen.
-    pub fn into_map(self, closeness: Vec<f32>, viewer: &Screen) -> ShadowMap {
+    pub fn into_map(self, closeness: Vec<f32>, viewer: &Screen, level: Level) -> ShadowMap {
+        let (side, widest) =
+            (self.screen.width as usize, self.screen.width as f32 * WIDEST_PENUMBRA);
         let directions = self.rows.map(|row| row.truncate().normalize().as_vec3().to_array());
         let spiral = |count: usize| {
             let point = |tap: usize| {
@@ -71,24 +77,65 @@ impl ShadowView {
             };
             (0..count).map(point).collect()
         };
+        let filter: Vec<_> = spiral(FILTER_TAPS);
         ShadowMap {
             side: self.screen.width,
+            highest_near: highest_near(&closeness, side, widest, level),
             closeness,
             height_per_closeness: (self.rows[2].truncate().length()
                 / self.screen.clip_from_world.row(2).truncate().length())
                 as f32,
             rows: self.rows.map(|row| viewer.row_for_shading_space(row)),
             directions,
-            widest: self.screen.width as f32 * WIDEST_PENUMBRA,
+            widest,
             search: spiral(SEARCH_TAPS),
-            filter: spiral(FILTER_TAPS),
+            total_weight: sparse_taps(&filter)
+                .map(|tap| filter_weight(tap) * SPARSENESS as f32)
+                .sum(),
+            filter,
         }
     }
 }
 
+fn highest_near(closeness: &[f32], side: usize, radius: f32, level: Level) -> Vec<f32> {
+    #[inline(always)]
+    fn raise(highest: &mut [f32], others: &[f32]) {
+        for (highest, other) in highest.iter_mut().zip(others) {
+            *highest = if *other > *highest { *other } else { *highest };
+        }
+    }
+
+    let (blocks, reach) = (side.div_ceil(BLOCK), (radius as usize + 2).div_ceil(BLOCK));
+    let mut across = vec![f32::MIN; blocks * blocks];
+    across
+        .par_chunks_mut(blocks)
+        .zip(closeness.par_chunks(side * BLOCK))
+        .with_min_len(16)
+        .for_each(|(out, rows)| {
+            let mut columns = vec![f32::MIN; side];
+            dispatch!(level, _ => rows.chunks(side).for_each(|row| raise(&mut columns, row)));
+            let own: Vec<f32> = columns
+                .chunks(BLOCK)
+                .map(|block| block.iter().copied().fold(f32::MIN, f32::max))
+                .collect();
+            for shift in 0..=reach.min(blocks) {
+                raise(out, &own[shift..]);
+                raise(&mut out[shift..], &own);
+            }
+        });
+    let mut highest = vec![f32::MIN; blocks * blocks];
+    for shift in (0..=reach.min(blocks)).map(|rows| rows * blocks) {
+        raise(&mut highest, &across[shift..]);
+        raise(&mut highest[shift..], &across);
+    }
+    highest
+}
+
 pub struct ShadowMap {
     side: u32,
-    closeness: Vec<f32>,
+    pub closeness: Vec<f32>,
+    /// For each block of texels, the greatest closeness that a lookup from within it can meet.
+    highest_near: Vec<f32>,
     height_per_closeness: f32,
     rows: [[f32; 4]; 3],
     directions: [[f32; 3]; 3],
@@ -98,6 +145,7 @@ pub struct ShadowMap {
     /// uses the same ones, so there is no noise.
     search: Vec<[f32; 3]>,
     filter: Vec<[f32; 3]>,
+    total_weight: f32,
 }
 
 /// A point on a surface, and the plane of that surface, as the light sees them.
@@ -115,6 +163,22 @@ impl ShadowMap {
     #[inline(always)]
     pub fn light_at<S: Simd>(&self, position: Triples<S>, normal: Triples<S>) -> Floats<S> {
         light_at(position.0[0].simd, self, &position, &normal)
+    }
+
+    /// No less than the rise of any tap of any lane.
+    #[inline(always)]
+    fn most_rise<S: Simd>(&self, receiver: &Receiver<S>) -> f32 {
+        let last = (self.side - 1) as f32;
+        let (x, y) =
+            (at_most(at_least(receiver.x, 0.0), last), at_most(at_least(receiver.y, 0.0), last));
+        let blocks = (self.side as usize).div_ceil(BLOCK) as i32;
+        let block = (to_ints(y) >> BLOCK.ilog2()) * blocks + (to_ints(x) >> BLOCK.ilog2());
+        let highest = gather(&self.highest_near, block.bitcast());
+        let fall = receiver.slope[0].abs() * ((x - receiver.x).abs() + (self.widest + 2.0))
+            + receiver.slope[1].abs() * ((y - receiver.y).abs() + (self.widest + 2.0));
+        let lowest = receiver.height - fall - (receiver.height.abs() + fall) * 1e-5;
+        let rise = at_least(highest, -1.0) * (self.height_per_closeness * 1.000_01) - lowest;
+        only(highest.simd_ge(0.0), at_most(rise, f32::MAX)).reduce_max()
     }
 
     /// The height of what the light meets at a tap, above the receiver's plane.
@@ -154,10 +218,18 @@ fn light_at<S: Simd>(
         curving: steepness * -0.25,
     };
 
+    let most_rise = map.most_rise(&receiver);
+    if most_rise <= 0.0 {
+        return floats(simd, 1.0);
+    }
+
     // A blocker counts only if it is high enough for its penumbra to reach this far.
     let (mut blockers, mut heights) = (floats(simd, 0.0), floats(simd, 0.0));
     for tap in std::iter::once(&[0.0; 3]).chain(&map.search) {
         let distance = map.widest * tap[2] * tap[2];
+        if distance > most_rise * SOFTNESS * 1.501 {
+            break;
+        }
         let rise = map.rise(&receiver, *tap, floats(simd, map.widest * tap[2]));
         let weight =
             only((rise * SOFTNESS * 1.5).simd_gt(distance), floats(simd, 1.0 / (0.05 + tap[2])));
@@ -167,22 +239,30 @@ fn light_at<S: Simd>(
     let is_shaded = blockers.simd_gt(0.0) & normal.0[2].simd_gt(0.0);
     let radius = at_most(heights / at_least(blockers, 1e-3) * SOFTNESS + LEAST_RADIUS, map.widest);
     let mut blocked = floats(simd, 0.0);
-    let mut total = 0.0;
-    let needs_all_taps = is_shaded.any_true();
-    for (number, tap) in map.filter.iter().enumerate() {
-        // Without a distant blocker the disc is tiny, and a few taps cover it.
-        let is_sparse_tap = number % 5 == 2;
-        if !is_sparse_tap && !needs_all_taps {
-            continue;
+    if is_shaded.any_true() {
+        for (number, tap) in map.filter.iter().enumerate() {
+            let blocks = saturate(map.rise(&receiver, *tap, radius)) * filter_weight(tap);
+            let is_sparse_tap = number % SPARSENESS == SPARSENESS / 2;
+            blocked += is_shaded
+                .select(blocks, blocks * if is_sparse_tap { SPARSENESS as f32 } else { 0.0 });
         }
-        let weight = 1.15 - tap[2] * tap[2];
-        let blocks = saturate(map.rise(&receiver, *tap, radius)) * weight;
-        blocked += if is_sparse_tap {
-            is_shaded.select(blocks, blocks * 5.0)
-        } else {
-            only(is_shaded, blocks)
-        };
-        total += if is_sparse_tap { weight * 5.0 } else { 0.0 };
+    } else {
+        for tap in sparse_taps(&map.filter) {
+            blocked += saturate(map.rise(&receiver, *tap, radius))
+                * filter_weight(tap)
+                * SPARSENESS as f32;
+        }
     }
-    saturate(1.0 - blocked * (1.0 / total))
+    saturate(1.0 - blocked * (1.0 / map.total_weight))
+}
+
+/// Without a distant blocker the disc is tiny, and a few taps cover it.
+#[inline(always)]
+fn sparse_taps(filter: &[[f32; 3]]) -> impl Iterator<Item = &[f32; 3]> {
+    filter.as_chunks::<SPARSENESS>().0.iter().map(|taps| &taps[SPARSENESS / 2])
+}
+
+#[inline(always)]
+fn filter_weight(tap: &[f32; 3]) -> f32 {
+    1.15 - tap[2] * tap[2]
 }

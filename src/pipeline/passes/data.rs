@@ -1,118 +1,163 @@
 //! Planes of data rather than colour, from a pass with one sample at each pixel's centre.
 
 use super::picture::Worker;
+use super::resolve::{PixelRow, TILE_PIXELS, write};
 use super::visibility::{Workspace, find_nearest};
-use crate::pipeline::geometry::{Chunk, ScreenTriangle, TILE_WIDTH};
-use crate::pipeline::plan::{Look, Pass, Role};
-use crate::pipeline::raster::{NO_TRIANGLE, Plane, Pool, Tile, for_each_tile};
-use crate::pipeline::surface::{Batch, Row, find_normals, pack};
+use super::waves::Stages;
+use crate::pipeline::geometry::TILE_WIDTH;
+use crate::pipeline::plan::{Looks, Pass, Role};
+use crate::pipeline::raster::{Plane, Rows, Tile, for_each_tile};
+use crate::pipeline::surface::{Batch, Row, find_normals, pack, set_up, unpack};
 use crate::simd::*;
 
-/// A pass whose triangles are binned, ready to fill any number of planes.
-pub struct DataPass<'a> {
-    pub pass: &'a Pass<'a>,
-    pub looks: Vec<Look<'a>>,
-    pub chunks: &'a [Chunk],
-    pub workers: &'a Pool<Worker>,
+/// What a plane holds.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Datum {
+    /// The depth buffer itself; `f32::MIN` where nothing is.
+    Closeness,
+    /// With the row that gives the depth of a point in shading space.
+    Depth([f32; 4]),
+    Normals,
+    ObjectNumbers,
+    FaceNumbers,
 }
 
-impl DataPass<'_> {
-    fn fill<T: Copy + Send + Sync>(
-        &self,
-        plane: Plane<T>,
-        empty: T,
-        read: impl Fn(&Tile, &mut Workspace, &mut [&mut [T]]) + Sync,
-    ) {
-        for_each_tile(
-            self.pass,
-            self.chunks,
-            self.workers,
-            (plane, empty),
-            |tile, worker, rows| {
-                dispatch!(self.pass.level, simd => find_nearest(simd, tile, &self.looks, &mut worker.workspace));
-                rows.iter_mut().for_each(|row| row.fill(empty));
-                read(tile, &mut worker.workspace, rows);
-            },
-        );
+impl Datum {
+    pub fn empty(self) -> u32 {
+        if self == Self::Closeness { f32::MIN.to_bits() } else { 0 }
     }
+}
 
-    /// The depth buffer itself; `f32::MIN` where nothing is.
-    pub fn closeness(&self, plane: Plane<f32>) {
-        self.fill(plane, f32::MIN, |_, workspace, rows| {
-            for (row, closeness) in
-                rows.iter_mut().zip(workspace.depth.closeness.chunks(TILE_WIDTH))
-            {
-                row.copy_from_slice(&closeness[..row.len()]);
-            }
-        });
-    }
+/// A tile's values on their way to the planes.
+#[derive(Default)]
+pub struct DataRows {
+    /// The normal's x, y and z, and the depth.
+    values: [PixelRow; 4],
+    /// Zero, and then a number for each triangle.
+    numbers: Vec<u32>,
+}
 
-    pub fn object_numbers(&self, plane: Plane<u32>) {
-        self.numbers(plane, |triangle| {
-            let (draw, placement) = self.pass.draw(triangle.draw);
-            placement.first_object + draw.part.object + 1
-        });
-    }
+/// Fills any number of planes from one trip through the stages.
+pub fn draw_data(stages: &mut Stages, pass: &Pass, planes: Vec<(Datum, Plane)>) {
+    let looks = Looks::new(pass);
+    let (data, planes): (Vec<Datum>, _) = planes.into_iter().unzip();
+    let (bins, workers) = stages.bin(pass, &looks);
+    for_each_tile(bins, workers, planes, |tile, worker, rows| {
+        dispatch!(pass.level, simd => draw_tile(simd, tile, &looks, &data, worker, rows));
+    });
+}
 
-    pub fn face_numbers(&self, plane: Plane<u32>) {
-        self.numbers(plane, |triangle| match self.pass.draw(triangle.draw) {
-            (draw, placement) if draw.role == Role::Surface => {
-                placement.first_face.wrapping_add(triangle.face + 1)
-            }
-            _ => 0,
-        });
-    }
-
-    fn numbers(&self, plane: Plane<u32>, number: impl Fn(&ScreenTriangle) -> u32 + Sync) {
-        self.fill(plane, 0, |tile, workspace, rows| {
-            for (row, ids) in rows.iter_mut().zip(workspace.depth.ids.chunks(TILE_WIDTH)) {
-                for (out, id) in row.iter_mut().zip(ids).filter(|(_, id)| **id != NO_TRIANGLE) {
-                    *out = number(tile.triangles[*id as usize]);
+#[simd]
+fn draw_tile<S: Simd>(
+    simd: S,
+    tile: &Tile,
+    looks: &Looks,
+    data: &[Datum],
+    worker: &mut Worker,
+    rows: Rows,
+) {
+    let Worker { workspace, data: found, .. } = worker;
+    find_nearest(simd, tile, looks, workspace);
+    interpolate(simd, tile, looks, data, workspace, &mut found.values);
+    for (datum, rows) in data.iter().zip(rows.chunks_mut(tile.height)) {
+        match datum {
+            Datum::Closeness => copy_rows(&*workspace.depth.closeness, rows),
+            Datum::Depth(_) => copy_rows(&*found.values[3], rows),
+            Datum::Normals => interleave_rows(&found.values, rows),
+            Datum::ObjectNumbers | Datum::FaceNumbers => {
+                number_triangles(tile, *datum, &mut found.numbers);
+                for at in vector_offsets::<S>(tile.height * TILE_WIDTH) {
+                    let ids = workspace.depth.ids.load(simd, at);
+                    write(
+                        rows,
+                        at,
+                        gather(bytemuck::cast_slice(&found.numbers), ids + 1).bitcast::<Words<S>>(),
+                    );
                 }
             }
-        });
-    }
-
-    /// `depth_row` gives the depth of a point in shading space.
-    pub fn depths(&self, plane: Plane<f32>, depth_row: [f32; 4]) {
-        self.fill(plane, 0.0, |tile, workspace, rows| {
-            dispatch!(self.pass.level, simd => for_each_batch(simd, tile, workspace, rows, #[inline(always)] |_, workspace| {
-                find_depths(simd, tile, &mut workspace.batch, depth_row, &mut workspace.scratch.color[0]);
-            }, |workspace, fragment| workspace.scratch.color[0][fragment]));
-        });
-    }
-
-    pub fn normals(&self, plane: Plane<[f32; 3]>) {
-        self.fill(plane, [0.0; 3], |tile, workspace, rows| {
-            dispatch!(self.pass.level, simd => for_each_batch(simd, tile, workspace, rows, #[inline(always)] |draw, workspace| {
-                find_normals(simd, &mut workspace.scratch.surface, tile.context(&self.looks, draw), &mut workspace.batch);
-            }, |workspace, fragment| workspace.scratch.surface.normal.each_ref().map(|row| row[fragment])));
-        });
+        }
     }
 }
 
 #[inline(always)]
-fn for_each_batch<S: Simd, T>(
+fn copy_rows(values: &[f32], rows: Rows) {
+    for (row, values) in rows.iter_mut().zip(values.chunks(TILE_WIDTH)) {
+        row.copy_from_slice(bytemuck::cast_slice(&values[..row.len()]));
+    }
+}
+
+#[inline(always)]
+fn interleave_rows([x, y, z, _]: &[PixelRow; 4], rows: Rows) {
+    for (row, first) in rows.iter_mut().zip((0..).step_by(TILE_WIDTH)) {
+        let values = x[first..].iter().zip(&y[first..]).zip(&z[first..]);
+        for (out, ((x, y), z)) in row.as_chunks_mut().0.iter_mut().zip(values) {
+            *out = [x.to_bits(), y.to_bits(), z.to_bits()];
+        }
+    }
+}
+
+fn number_triangles(tile: &Tile, datum: Datum, numbers: &mut Vec<u32>) {
+    numbers.clear();
+    numbers.push(0);
+    numbers.extend(tile.triangles.iter().map(|triangle| match tile.pass.draw(triangle.draw) {
+        (draw, placement) if datum == Datum::ObjectNumbers => {
+            placement.first_object + draw.part.object + 1
+        }
+        (draw, placement) if draw.role == Role::Surface => {
+            placement.first_face.wrapping_add(triangle.face + 1)
+        }
+        _ => 0,
+    }));
+}
+
+/// Finds normals and depths, as far as `data` asks for them.
+#[simd]
+fn interpolate<S: Simd>(
     simd: S,
     tile: &Tile,
+    looks: &Looks,
+    data: &[Datum],
     workspace: &mut Workspace,
-    rows: &mut [&mut [T]],
-    compute: impl Fn(u32, &mut Workspace),
-    value: impl Fn(&Workspace, usize) -> T,
+    values: &mut [PixelRow; 4],
 ) {
-    workspace.patches.collect(simd, tile, &workspace.depth.ids);
+    let depth_row =
+        data.iter().find_map(|datum| if let Datum::Depth(row) = datum { Some(*row) } else { None });
+    let has_normals = data.contains(&Datum::Normals);
+    let wanted = if has_normals { 0 } else { 3 }..if depth_row.is_some() { 4 } else { 3 };
+    if wanted.is_empty() {
+        return;
+    }
+    values[wanted.clone()].iter_mut().for_each(|row| row.fill(0.0));
+
+    let Workspace { depth, patches, batch, scratch, .. } = workspace;
+    patches.collect(simd, tile, &depth.ids);
     let mut done = 0;
-    while done < workspace.patches.list.len() {
-        let taken =
-            pack(simd, &mut workspace.batch, tile, &tile.pass.samples, &workspace.patches, done);
-        compute(workspace.patches.list[done].draw, workspace);
-        let patches = &workspace.patches.list[done..done + taken];
-        let pixels = patches
-            .iter()
-            .flat_map(|patch| set_lanes(patch.lanes).map(|lane| usize::from(patch.at) + lane));
-        for (fragment, pixel) in pixels.enumerate() {
-            if let Some(out) = rows[pixel / TILE_WIDTH].get_mut(pixel % TILE_WIDTH) {
-                *out = value(workspace, fragment);
+    while done < patches.list.len() {
+        let taken = pack(simd, batch, tile, &tile.pass.samples, patches, done);
+        set_up(simd, batch, tile);
+        if has_normals {
+            find_normals(
+                simd,
+                &mut scratch.surface,
+                tile.context(looks, patches.list[done].draw),
+                batch,
+            );
+        }
+        if let Some(depth_row) = depth_row {
+            find_depths(simd, tile, batch, depth_row, &mut scratch.color[0]);
+        }
+        for number in wanted.clone() {
+            let (from, to) = (
+                scratch.surface.normal.get(number).unwrap_or(&scratch.color[0]),
+                &mut values[number],
+            );
+            let mut first = 0;
+            for patch in &patches.list[done..done + taken] {
+                let at = usize::from(patch.at) & (TILE_PIXELS - S::LANES);
+                let new = only(mask(simd, patch.lanes), unpack(simd, from, first, patch));
+                let merged = new.bitcast::<Words<S>>() | to.load(simd, at).bitcast::<Words<S>>();
+                to.store(at, merged.bitcast::<Floats<S>>());
+                first += patch.lanes.count_ones() as usize;
             }
         }
         done += taken;
@@ -129,7 +174,7 @@ fn find_depths<S: Simd>(
     out: &mut Row,
 ) {
     batch.find_depths(simd);
-    for at in batch.vectors() {
+    for at in batch.vectors::<S>() {
         let (x, y) = batch.pixels(simd, at);
         out.store(
             at,

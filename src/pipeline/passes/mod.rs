@@ -1,11 +1,13 @@
 //! Trips through the stages: the picture, its data planes, shadow maps and occlusion.
 
+mod cutouts;
 mod data;
 mod picture;
 mod resolve;
 mod side;
 mod visibility;
+mod waves;
 
-pub use self::picture::{PicturePass, Tally, Worker, draw_tile};
-pub use self::resolve::Background;
-pub use self::side::SidePasses;
+pub use self::picture::{Tally, draw_picture};
+pub use self::side::{SidePasses, Spares};
+pub use self::waves::Stages;

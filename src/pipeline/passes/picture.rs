@@ -2,17 +2,19 @@
 
 use std::time::{Duration, Instant};
 
-use super::resolve::{Background, Canvas, Rows, Shaded, accumulate, resolve};
+use super::data::DataRows;
+use super::resolve::{Background, Canvas, Shaded, accumulate, resolve};
 use super::visibility::{Workspace, find_nearest};
 use crate::pipeline::lighting::{Lighting, shade};
-use crate::pipeline::plan::{Look, Role, Samples};
-use crate::pipeline::raster::{Peeler, Tile, boxed, peel};
-use crate::pipeline::surface::pack;
+use crate::pipeline::plan::{Looks, Role, Samples};
+use crate::pipeline::raster::{Bins, Peeler, Plane, Pool, Rows, Tile, boxed, for_each_tile, peel};
+use crate::pipeline::surface::{pack, set_up};
 use crate::simd::*;
 
 /// A task's memory, and its share of the statistics.
 #[derive(Default)]
 pub struct Worker {
+    pub(super) data: DataRows,
     pub workspace: Workspace,
     canvas: Canvas,
     peeler: Option<Box<Peeler>>,
@@ -28,21 +30,31 @@ pub struct Tally {
 }
 
 /// What all tiles of a picture share.
-pub struct PicturePass<'a> {
-    looks: &'a [Look<'a>],
+struct PicturePass<'a> {
+    looks: &'a Looks<'a>,
     lighting: &'a Lighting,
     background: Background,
     pixel_centers: Samples,
 }
 
-impl<'a> PicturePass<'a> {
-    pub fn new(looks: &'a [Look<'a>], lighting: &'a Lighting, background: Background) -> Self {
-        Self { looks, lighting, background, pixel_centers: Samples::new(1) }
-    }
+/// For each tile: rasterize, shade, resolve.
+pub fn draw_picture(
+    (bins, workers): (Bins, &Pool<Worker>),
+    looks: &Looks,
+    lighting: &Lighting,
+    pixels: &mut Vec<u32>,
+) {
+    let (options, level) = (bins.pass.options, bins.pass.level);
+    let background = Background::from(options.background);
+    let plane = Plane::within(pixels, options, background.word);
+    let picture = PicturePass { looks, lighting, background, pixel_centers: Samples::new(1) };
+    for_each_tile(bins, workers, vec![plane], |tile, worker, rows| {
+        dispatch!(level, simd => draw_tile(simd, &picture, tile, worker, rows));
+    });
 }
 
 #[simd]
-pub fn draw_tile<S: Simd>(
+fn draw_tile<S: Simd>(
     simd: S,
     picture: &PicturePass,
     tile: &Tile,
@@ -51,7 +63,7 @@ pub fn draw_tile<S: Simd>(
 ) {
     let start = Instant::now();
     // The picture is too large for the cache; its rows arrive while the tile is rasterized.
-    for line in rows.iter().flat_map(|row| row.chunks(LANES)) {
+    for line in rows.iter().flat_map(|row| row.chunks(16)) {
         prefetch(line.as_ptr());
     }
     find_nearest(simd, tile, picture.looks, &mut worker.workspace);
@@ -94,6 +106,9 @@ fn shade_patches<S: Simd>(
         let taken = pack(simd, batch, tile, &picture.pixel_centers, all, done);
         let patches = &all.list[done..done + taken];
         let context = tile.context(picture.looks, patches[0].draw);
+        if !context.look.is_even() {
+            set_up(simd, batch, tile);
+        }
         shade(simd, scratch, context, batch, picture.lighting);
         let shaded = Shaded {
             batch,

@@ -2,15 +2,15 @@
 
 use crate::color::Color;
 use crate::pipeline::geometry::{TILE_HEIGHT, TILE_WIDTH};
-use crate::pipeline::raster::Tile;
+use crate::pipeline::raster::{Rows, Tile};
 use crate::pipeline::surface::{Batch, Patch, Patches, Row, unpack};
 use crate::simd::*;
 
-const TILE_PIXELS: usize = TILE_WIDTH * TILE_HEIGHT;
+pub const TILE_PIXELS: usize = TILE_WIDTH * TILE_HEIGHT;
 /// The spare end keeps the rows of one pixel from sharing the low bits of their addresses.
-type PixelRow = Aligned<f32, { TILE_PIXELS + 9 * LANES }>;
+pub type PixelRow = Aligned<f32, { TILE_PIXELS + 9 * MAX_LANES }>;
 
-/// What has become of sixteen pixels.
+/// What has become of a vector of pixels.
 #[derive(Clone, Copy, Default, PartialEq)]
 enum State {
     #[default]
@@ -24,13 +24,12 @@ enum State {
 pub struct Canvas {
     /// Red, green and blue times alpha, and alpha.
     sums: [PixelRow; 4],
-    states: Aligned<State, { TILE_PIXELS / LANES }>,
+    states: Aligned<State, { TILE_PIXELS / 8 }>,
     /// For each sample, the share of light that gets through the layers so far; empty if none.
     clear: Vec<PixelRow>,
+    /// The bytes of the batch in hand, if most of it goes straight to the picture.
+    encoded: Row,
 }
-
-/// A tile's rows in the picture.
-pub type Rows<'a, 'b> = &'a mut [&'b mut [u32]];
 
 impl Canvas {
     pub fn start(&mut self) {
@@ -71,9 +70,23 @@ pub fn accumulate<S: Simd>(
 ) {
     let per_sample = 1.0 / tile.pass.samples.count() as f32;
     let is_direct = !shaded.is_see_through && canvas.clear.is_empty();
+
+    let whole = shaded.patches.iter().filter(|patch| patch.is_whole).count();
+    let is_encoded = is_direct && 2 * whole > shaded.patches.len();
+    if is_encoded {
+        encode_batch(simd.paired(), shaded, &mut canvas.encoded);
+    }
     let mut first = 0;
     for patch in shaded.patches {
-        let (at, lanes) = (usize::from(patch.at) & (TILE_PIXELS - LANES), mask(simd, patch.lanes));
+        let (at, lanes) =
+            (usize::from(patch.at) & (TILE_PIXELS - S::LANES), mask(simd, patch.lanes));
+        if is_encoded && patch.is_whole {
+            let pixels = unpack(simd, &canvas.encoded, first, patch).bitcast();
+            write(rows, at, lanes.select(pixels, words(simd, background.word)));
+            canvas.states[at / S::LANES] = State::Written;
+            first += patch.lanes.count_ones() as usize;
+            continue;
+        }
         let color = triples!(|channel| unpack(simd, &shaded.color[channel], first, patch));
         let alpha = if shaded.is_see_through {
             unpack(simd, &shaded.color[3], first, patch)
@@ -81,21 +94,8 @@ pub fn accumulate<S: Simd>(
             floats(simd, 1.0)
         };
         first += patch.lanes.count_ones() as usize;
-        if is_direct && patch.is_whole {
-            write(
-                rows,
-                at,
-                lanes.select(encode(color, ints(simd, 255)), words(simd, background.word)),
-            );
-            canvas.states[at / LANES] = State::Written;
-            continue;
-        }
-
         let color = triples!(|channel| saturate(color.0[channel]));
-        let samples = lanes.select(
-            shaded.all.details[patch.details as usize].payload.load(simd, 0),
-            words(simd, 0),
-        );
+        let samples = lanes.select(shaded.all.payload(simd, patch), words(simd, 0));
         let mut weight = if canvas.clear.is_empty() {
             to_floats(samples.count_ones().bitcast())
         } else {
@@ -107,8 +107,8 @@ pub fn accumulate<S: Simd>(
             row.store(at, shows.select(clear * (1.0 - alpha), clear));
         }
         weight *= per_sample;
-        let is_first =
-            std::mem::replace(&mut canvas.states[at / LANES], State::Summing) == State::Untouched;
+        let is_first = std::mem::replace(&mut canvas.states[at / S::LANES], State::Summing)
+            == State::Untouched;
         let values = [color.0[0], color.0[1], color.0[2], alpha];
         for (sum, value) in canvas.sums.iter_mut().zip(&values) {
             let share = *value * weight;
@@ -116,6 +116,22 @@ pub fn accumulate<S: Simd>(
         }
     }
     debug_assert_eq!(first, shaded.batch.len);
+}
+
+#[inline(always)]
+fn encode_batch<S: Simd>(simd: S, shaded: &Shaded, out: &mut Row) {
+    for at in shaded.batch.vectors::<S>() {
+        out.store(at, words(simd, u32::from_ne_bytes([0, 0, 0, 255])).bitcast::<Floats<S>>());
+    }
+    for (channel, row) in shaded.color[..3].iter().enumerate() {
+        let shift =
+            u32::from_ne_bytes(std::array::from_fn(|byte| u8::from(byte == channel))).ilog2();
+        for at in shaded.batch.vectors::<S>() {
+            let word =
+                out.load(simd, at).bitcast::<Ints<S>>() | srgb_byte(row.load(simd, at)) << shift;
+            out.store(at, word.bitcast::<Floats<S>>());
+        }
+    }
 }
 
 pub struct Background {
@@ -136,8 +152,8 @@ impl From<Color> for Background {
 /// Lays the sums over the background, and writes every pixel that is not written yet.
 #[simd]
 pub fn resolve<S: Simd>(simd: S, canvas: &Canvas, background: &Background, rows: Rows) {
-    for (vector, state) in canvas.states[..rows.len() * TILE_WIDTH / LANES].iter().enumerate() {
-        let at = vector * LANES;
+    for (vector, state) in canvas.states[..rows.len() * TILE_WIDTH / S::LANES].iter().enumerate() {
+        let at = vector * S::LANES;
         match state {
             State::Written => {}
             State::Untouched => write(rows, at, words(simd, background.word)),
@@ -167,10 +183,13 @@ fn encode<S: Simd>(color: Triples<S>, alpha: Ints<S>) -> Words<S> {
 }
 
 #[inline(always)]
-fn write<S: Simd>(rows: Rows, at: usize, pixels: Words<S>) {
+pub fn write<S: Simd>(rows: Rows, at: usize, pixels: Words<S>) {
     let Some(rest) = rows[at / TILE_WIDTH].get_mut(at % TILE_WIDTH..) else { return };
-    match rest.first_chunk_mut() {
-        Some(whole) => pixels.store_array(whole),
-        None => rest.iter_mut().zip(*pixels).for_each(|(out, pixel)| *out = pixel),
+    if rest.len() >= S::LANES {
+        pixels.store(rest);
+    } else {
+        let mut spare = [0; MAX_LANES];
+        pixels.store(&mut spare);
+        rest.copy_from_slice(&spare[..rest.len()]);
     }
 }

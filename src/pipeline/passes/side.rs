@@ -2,14 +2,13 @@
 
 use glam::{DVec3, DVec4};
 
-use super::data::DataPass;
-use super::picture::Worker;
+use super::data::{Datum, draw_data};
+use super::waves::Stages;
 use crate::mesh::Bounds;
 use crate::pipeline::frame::Frame;
-use crate::pipeline::geometry::Geometry;
 use crate::pipeline::lighting::{ContactShadow, EyeDome, Lighting, Occlusion, ShadowView};
-use crate::pipeline::plan::{DrawList, Look, Pass, Purpose, Request, Samples, Screen};
-use crate::pipeline::raster::{Plane, Pool};
+use crate::pipeline::plan::{DrawList, Looks, Pass, Purpose, Request, Samples, Screen};
+use crate::pipeline::raster::Plane;
 
 /// How much of the floor's light the lamps' shadows take away.
 const FLOOR_SHARE: f32 = 0.42;
@@ -17,54 +16,75 @@ const FLOOR_SHARE: f32 = 0.42;
 /// Borrows the picture pass's working memory, before that needs it.
 pub struct SidePasses<'a> {
     pub request: &'a Request<'a>,
-    pub geometry: &'a mut Geometry,
-    pub workers: &'a Pool<Worker>,
+    pub stages: &'a mut Stages,
+    pub spares: &'a mut Spares,
+}
+
+/// Buffers from earlier frames, because fresh pages cost more than a pass that fills them.
+#[derive(Default)]
+pub struct Spares(Vec<Vec<f32>>);
+
+impl Spares {
+    /// `len` numbers of any value.
+    fn take(&mut self, len: usize) -> Vec<f32> {
+        let fitting = self.0.iter().enumerate().filter(|(_, spare)| spare.capacity() >= len);
+        let Some((best, _)) = fitting.min_by_key(|(_, spare)| spare.capacity()) else {
+            self.0.clear();
+            return vec![0.0; len];
+        };
+        let mut buffer = self.0.swap_remove(best);
+        buffer.resize(len, 0.0);
+        buffer
+    }
+
+    pub fn take_back(&mut self, lighting: Lighting) {
+        self.0.extend(lighting.shadows.into_iter().map(|map| map.closeness));
+        self.0.extend(lighting.occlusion.map(|occlusion| occlusion.pixels));
+        self.0.extend(lighting.eye_dome.map(|eye_dome| eye_dome.closeness));
+    }
 }
 
 impl SidePasses<'_> {
-    fn data_pass(&mut self, screen: &Screen, purpose: Purpose, fill: impl FnOnce(&DataPass)) {
-        let request = self.request;
-        let list =
-            DrawList::new(&request.subject.scene.instances, screen, request.options, purpose);
-        let pass = Pass {
-            screen,
-            samples: Samples::new(1),
-            list,
-            options: request.options,
-            level: request.level,
-        };
-        self.geometry.process(&pass);
-        fill(&DataPass {
-            pass: &pass,
-            looks: Look::all(&pass),
-            chunks: self.geometry.chunks(),
-            workers: self.workers,
-        });
+    fn data_pass(&mut self, screen: &Screen, purpose: Purpose, planes: Vec<(Datum, Plane)>) {
+        let Request { subject, options, level, .. } = self.request;
+        let list = DrawList::new(&subject.scene.instances, screen, options, purpose);
+        draw_data(
+            self.stages,
+            &Pass { screen, samples: Samples::new(1), list, options, level: *level },
+            planes,
+        );
     }
 
     /// The lights, with whatever shadows and occlusion the options ask for.
-    pub fn light(&mut self, looks: &[Look]) -> Lighting {
+    pub fn light(&mut self, looks: &Looks) -> Lighting {
         let request = self.request;
         let mut lighting = Lighting::new(&request.screen, request.options);
+        if request.options.ambient_occlusion {
+            lighting.occlusion = Some(self.occlusion());
+        }
         if request.options.shadows || request.ground.is_some() {
             self.cast_shadows(&mut lighting);
         }
-        if request.options.ambient_occlusion {
-            let (width, height) = (request.screen.width as usize, request.screen.height as usize);
-            let (mut closeness, mut normals) =
-                (vec![0.0; width * height], vec![[0.0; 3]; width * height]);
-            self.data_pass(&request.screen, Purpose::Occluders, |pass| {
-                pass.closeness(Plane { values: &mut closeness, stride: width });
-                pass.normals(Plane { values: &mut normals, stride: width });
-            });
-            lighting.occlusion =
-                Some(Occlusion::new(&request.screen, request.level, &closeness, &normals));
-        }
-        if looks.iter().any(|look| look.has_eye_dome) {
+        if looks.distinct.iter().any(|look| look.has_eye_dome) {
             let closeness = self.closeness(&request.screen, Purpose::Data);
             lighting.eye_dome = Some(EyeDome::new(closeness, request.options.point_size));
         }
         lighting
+    }
+
+    fn occlusion(&mut self) -> Occlusion {
+        let screen = &self.request.screen;
+        let pixels = screen.width as usize * screen.height as usize;
+        let [out, mut closeness, mut normals] =
+            [2 * pixels + 2, pixels, 3 * pixels].map(|len| self.spares.take(len));
+        let planes = vec![
+            (Datum::Closeness, Plane::new(&mut closeness, screen.width, Datum::Closeness.empty())),
+            (Datum::Normals, Plane::new(normals.as_chunks_mut::<3>().0, screen.width, 0)),
+        ];
+        self.data_pass(screen, Purpose::Occluders, planes);
+        let occlusion = Occlusion::new(screen, self.request.level, &closeness, &normals, out);
+        self.spares.0.extend([closeness, normals]);
+        occlusion
     }
 
     fn cast_shadows(&mut self, lighting: &mut Lighting) {
@@ -83,7 +103,7 @@ impl SidePasses<'_> {
             let view = ShadowView::new(to_light, &request.subject.bounds, &seen, side);
             let (map, closeness) =
                 (lighting.shadows.len(), self.closeness(&view.screen, Purpose::ShadowCasters));
-            lighting.shadows.push(view.into_map(closeness, &request.screen));
+            lighting.shadows.push(view.into_map(closeness, &request.screen, request.level));
             lamp.shadow = request.options.shadows.then_some(map);
             on_floor
                 .push((map, lamp.diffuse.iter().sum::<f32>() * to_light.dot(up).max(0.0) as f32));
@@ -94,49 +114,46 @@ impl SidePasses<'_> {
             lighting.floor_shadows =
                 lit.map(|(map, light)| (map, FLOOR_SHARE * light / total)).collect();
             let below = ContactShadow::screen(&request.subject, ground);
-            let closeness = self.closeness(&below, Purpose::ShadowCasters);
-            lighting.contact = Some(ContactShadow::new(
-                &closeness,
-                &below,
-                &request.subject,
-                ground,
-                &request.screen,
-            ));
+            let (subject, key) = (&request.subject, (ground.up, request.options.clone()));
+            let darkness = subject.memos.contact.get_or_make(subject.scene, key, |_| {
+                let closeness = self.closeness(&below, Purpose::ShadowCasters);
+                let darkness = ContactShadow::darkness_map(&closeness, &below, subject, ground);
+                self.spares.0.push(closeness);
+                darkness
+            });
+            lighting.contact = Some(ContactShadow::new(darkness, &below, &request.screen));
         }
     }
 
     /// The depth buffer alone.
     fn closeness(&mut self, screen: &Screen, purpose: Purpose) -> Vec<f32> {
-        let mut closeness = vec![0.0; (screen.width * screen.height) as usize];
-        let plane = Plane { values: &mut closeness, stride: screen.width as usize };
-        self.data_pass(screen, purpose, |pass| pass.closeness(plane));
+        let mut closeness = self.spares.take(screen.width as usize * screen.height as usize);
+        let plane = Plane::new(&mut closeness, screen.width, Datum::Closeness.empty());
+        self.data_pass(screen, purpose, vec![(Datum::Closeness, plane)]);
         closeness
     }
 
     /// Fills the viewport's part of each plane that the options ask for.
     pub fn draw_data(&mut self, frame: &mut Frame) {
-        let (request, options) = (self.request, self.request.options);
-        if !(options.depth || options.normals || options.ids || options.face_ids) {
-            return;
+        let Request { options, matrices, screen, .. } = self.request;
+        let depth_row =
+            screen.row_for_shading_space(matrices.view_from_world.row(2) * matrices.ahead());
+        let planes = [
+            options
+                .depth
+                .then(|| (Datum::Depth(depth_row), Plane::within(&mut frame.depth, options, 0))),
+            options
+                .normals
+                .then(|| (Datum::Normals, Plane::within(&mut frame.normals, options, 0))),
+            options.ids.then(|| (Datum::ObjectNumbers, Plane::within(&mut frame.ids, options, 0))),
+            options
+                .face_ids
+                .then(|| (Datum::FaceNumbers, Plane::within(&mut frame.face_ids, options, 0))),
+        ];
+        let planes: Vec<_> = planes.into_iter().flatten().collect();
+        if !planes.is_empty() {
+            self.data_pass(screen, Purpose::Data, planes);
         }
-        let depth_row = request.matrices.view_from_world.row(2) * request.matrices.ahead();
-        self.data_pass(&request.screen, Purpose::Data, |pass| {
-            if options.depth {
-                pass.depths(
-                    Plane::within(&mut frame.depth, options),
-                    request.screen.row_for_shading_space(depth_row),
-                );
-            }
-            if options.normals {
-                pass.normals(Plane::within(&mut frame.normals, options));
-            }
-            if options.ids {
-                pass.object_numbers(Plane::within(&mut frame.ids, options));
-            }
-            if options.face_ids {
-                pass.face_numbers(Plane::within(&mut frame.face_ids, options));
-            }
-        });
     }
 }
 

@@ -1,5 +1,7 @@
 //! The list of what a pass draws, without the meshes that lie outside the view.
 
+use std::ops::Range;
+
 use glam::{DMat3, DMat4, DVec3, DVec4};
 
 use super::camera::Screen;
@@ -27,6 +29,8 @@ pub struct Placement<'a> {
     /// Triangles in the instances before this one.
     pub first_face: u32,
     pub color: Option<Color>,
+    /// Which of the list's draws are its own.
+    pub draws: Range<usize>,
 }
 
 /// One part of one placement.
@@ -95,6 +99,7 @@ impl<'a> DrawList<'a> {
         purpose: Purpose,
     ) -> Self {
         let mut list = Self::default();
+        list.placements.reserve(instances.len());
         for instance in instances {
             list.add(instance, screen, options, purpose);
         }
@@ -105,6 +110,7 @@ impl<'a> DrawList<'a> {
     pub fn add_ground(&mut self, ground: &'a Instance, screen: &Screen) {
         let mut placement = Placement::new(ground, screen, &[], FrontFace::CounterClockwise);
         placement.first_face = self.faces;
+        placement.draws = self.draws.len()..self.draws.len() + 1;
         self.draws.push(Draw {
             placement: self.placements.len(),
             part: &ground.mesh.parts[0],
@@ -162,7 +168,8 @@ impl<'a> DrawList<'a> {
                 });
             }
         }
-        if self.draws.len() > draws_before {
+        placement.draws = draws_before..self.draws.len();
+        if !placement.draws.is_empty() {
             self.placements.push(placement);
         }
     }
@@ -233,6 +240,7 @@ impl<'a> Placement<'a> {
             first_object: instance.first_object,
             first_face: 0,
             color: instance.color,
+            draws: 0..0,
         }
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use super::camera::Subject;
+use super::camera::{Probe, Subject};
 use crate::mesh::{Bounds, Mesh, Part, Topology};
 use crate::scene::{Instance, UpAxis};
 
@@ -19,7 +19,10 @@ impl Ground {
     pub fn new(subject: &Subject, up_axis: UpAxis) -> Self {
         let axes = up_axis.world_from_y_up();
         let (up, center, size) = (axes.y_axis, subject.bounds.center(), subject.size());
-        let drop = subject.reach(&DAffine3::IDENTITY, center, &[-up; 5])[0] + size * 1e-4;
+        let probe = Probe { map: DAffine3::IDENTITY, from: center, directions: [-up; 5] };
+        let lowest =
+            subject.memos.floor_drop.get_or_make(subject.scene, up, |_| subject.reach(&probe)[0]);
+        let drop = lowest + size * 1e-4;
         let corners = [[-1.0, -1.0], [-1.0, 1.0], [1.0, 1.0], [1.0, -1.0]];
         let place =
             |[x, z]: [f32; 2]| (axes * DVec3::new(x.into(), 0.0, z.into())).as_vec3().to_array();

@@ -1,5 +1,7 @@
 //! How each draw is to be shaded, settled once for a frame.
 
+use std::collections::HashMap;
+use std::ops::Index;
 use std::sync::LazyLock;
 
 use glam::DVec3;
@@ -23,8 +25,12 @@ pub enum ShadingModel {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum NormalSource {
-    /// The vertices' normals, times these signs on front and on back faces.
-    Vertices([f32; 2]),
+    /// The vertices' normals, reversed on back faces, or else on front faces.
+    Vertices {
+        is_reversed: bool,
+    },
+    /// The same for points, which have no back: their normals are turned to the viewer.
+    Points,
     Faces,
     /// Lines and points without normals face the viewer.
     Viewer,
@@ -52,13 +58,50 @@ pub struct Look<'a> {
 /// backgrounds, with a soft sheen that shows curvature.
 static PLAIN: LazyLock<Material> = LazyLock::new(Material::plain);
 
+/// The look of each draw. Placements of one part in one colour share theirs.
+pub struct Looks<'a> {
+    pub distinct: Vec<Look<'a>>,
+    /// For each draw, an index into those.
+    pub numbers: Vec<u32>,
+}
+
+impl<'a> Looks<'a> {
+    pub fn new(pass: &Pass<'a>) -> Self {
+        let (mut distinct, mut known, mut latest) = (Vec::new(), HashMap::new(), None);
+        let number = |draw: &Draw<'a>| {
+            let placement = &pass.list.placements[draw.placement];
+            let color = placement.color.map(|color| color.to_linear().map(f32::to_bits));
+            let key = (std::ptr::from_ref(draw.part), draw.role as u8, color);
+            latest.take_if(|(latest, _)| *latest != key);
+            let find = || {
+                *known.entry(key).or_insert_with(|| {
+                    distinct.push(Look::new(pass, draw, placement));
+                    distinct.len() as u32 - 1
+                })
+            };
+            let number = latest.map_or_else(find, |(_, number)| number);
+            latest = Some((key, number));
+            number
+        };
+        let numbers = pass.list.draws.iter().map(number).collect();
+        Self { distinct, numbers }
+    }
+}
+
+impl<'a> Index<u32> for Looks<'a> {
+    type Output = Look<'a>;
+
+    fn index(&self, draw: u32) -> &Look<'a> {
+        &self.distinct[self.numbers[draw as usize] as usize]
+    }
+}
+
 impl<'a> Look<'a> {
-    pub fn all(pass: &Pass<'a>) -> Vec<Self> {
-        pass.list
-            .draws
-            .iter()
-            .map(|draw| Self::new(pass, draw, &pass.list.placements[draw.placement]))
-            .collect()
+    /// Whether all its fragments have one colour, so that nothing need be interpolated.
+    pub fn is_even(&self) -> bool {
+        self.model == ShadingModel::Unlit
+            && self.material.color_map.is_none()
+            && !(self.has_vertex_colors || self.has_eye_dome || self.emits || self.is_blended)
     }
 
     fn new(pass: &Pass, draw: &Draw<'a>, placement: &Placement) -> Self {
@@ -66,7 +109,7 @@ impl<'a> Look<'a> {
         let is_outline = matches!(draw.role, Role::Wires | Role::Edges);
         let own_material = draw.part.material.as_deref().filter(|_| !is_outline);
         let material = own_material.unwrap_or(&PLAIN);
-        let is_lit_point = draw.role == Role::Points && !mesh.normals.is_empty();
+        let is_lit_point = draw.role == Role::Points && mesh.has_point_normals();
         let model = match (draw.role, options.shading, material.reflectance) {
             (Role::Ground, ..) => ShadingModel::Ground,
             (role, ..) if role != Role::Surface && !is_lit_point => ShadingModel::Unlit,
@@ -142,9 +185,9 @@ impl<'a> Look<'a> {
                 let is_clockwise = options.front_face == FrontFace::Clockwise;
                 let is_reversed =
                     follow_winding && is_clockwise != normals_oppose_winding(mesh, draw.part);
-                NormalSource::Vertices(if is_reversed { [-1.0, 1.0] } else { [1.0, -1.0] })
+                NormalSource::Vertices { is_reversed }
             }
-            Role::Points if is_lit_point => NormalSource::Vertices([1.0; 2]),
+            Role::Points if is_lit_point => NormalSource::Points,
             _ => NormalSource::Viewer,
         };
         let (specular, shininess, roughness) = gloss(material);

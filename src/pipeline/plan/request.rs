@@ -3,6 +3,7 @@
 use super::camera::{Floor, Screen, Subject, fit_camera};
 use super::draws::{DrawList, Purpose};
 use super::ground::Ground;
+use super::memo::Memos;
 use super::pass::Pass;
 use super::samples::Samples;
 use crate::error::Result;
@@ -22,10 +23,15 @@ pub struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
-    pub fn new(scene: &'a Scene, camera: &Camera, options: &'a RenderOptions) -> Result<Self> {
+    pub fn new(
+        scene: &'a Scene,
+        camera: &Camera,
+        options: &'a RenderOptions,
+        memos: &'a Memos,
+    ) -> Result<Self> {
         options.validate()?;
         let (level, area) = (options.simd.resolve()?, options.area());
-        let subject = Subject::new(scene, level)?;
+        let subject = Subject::new(scene, level, memos)?;
         let ground =
             options.ground.then(|| Ground::new(&subject, camera.up_axis.unwrap_or(scene.up_axis)));
         // The user's own lights may be so low that framing their shadows would shrink the model.

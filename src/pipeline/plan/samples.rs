@@ -6,7 +6,7 @@ pub const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
 
 /// Sample positions within a pixel.
 ///
-/// A vector holds 16 consecutive samples of a row: 16, 4 or 2 pixels.
+/// A vector holds consecutive samples of a row, of one whole pixel or several.
 #[derive(Clone, Copy)]
 pub struct Samples {
     /// Base-two logarithm of the samples in a pixel.

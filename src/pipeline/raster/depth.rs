@@ -2,7 +2,7 @@
 
 use super::Target;
 use super::tile::Tile;
-use crate::pipeline::geometry::{TILE_HEIGHT, TILE_WIDTH};
+use crate::pipeline::geometry::{CELL, TILE_HEIGHT, TILE_WIDTH};
 use crate::simd::*;
 
 /// Samples in a tile at most.
@@ -25,19 +25,31 @@ pub struct DepthBuffer {
 impl Tile<'_> {
     /// The offset of each vector of samples.
     #[inline(always)]
-    pub fn sample_vectors(&self) -> impl Iterator<Item = usize> + use<> {
-        (0..((self.height * TILE_WIDTH) << self.pass.samples.shift).min(TILE_SAMPLES) / LANES)
-            .map(|vector| vector * LANES)
+    pub fn sample_vectors<S: Simd>(&self) -> impl Iterator<Item = usize> + use<S> {
+        vector_offsets::<S>(self.sample_count())
+    }
+
+    #[inline(always)]
+    fn sample_count(&self) -> usize {
+        ((self.height * TILE_WIDTH) << self.pass.samples.shift).min(TILE_SAMPLES)
     }
 }
 
 impl DepthBuffer {
     #[inline(always)]
     pub fn clear<S: Simd>(&mut self, simd: S, tile: &Tile) {
-        for at in tile.sample_vectors() {
+        for at in tile.sample_vectors::<S>() {
             self.closeness.store(at, floats(simd, f32::MIN));
             self.ids.store(at, words(simd, NO_TRIANGLE));
         }
+    }
+
+    /// The depth test for triangles in any order: the nearer wins, and then the earlier.
+    #[inline(always)]
+    pub fn would_take<S: Simd>(&self, at: usize, closeness: Floats<S>, ids: Words<S>) -> Mask<S> {
+        let old = self.closeness.load(closeness.simd, at);
+        closeness.simd_gt(old)
+            | (closeness.simd_eq(old) & ids.simd_lt(self.ids.load(closeness.simd, at)))
     }
 
     #[inline(always)]
@@ -58,18 +70,86 @@ impl DepthBuffer {
     }
 }
 
-impl Target for DepthBuffer {
-    /// The depth test is strict, so at equal depth the earlier triangle stays.
+impl DepthBuffer {
+    /// The depth test is strict, so at equal depth the earlier triangle stays. `ids` must be no
+    /// less than any so far: as no triangle is −1, both planes then need no more than a maximum.
     #[inline(always)]
-    fn offer<S: Simd>(&mut self, at: usize, covered: Mask<S>, closeness: Floats<S>, id: u32) {
-        // Changes nothing, but proves the offset in bounds.
-        let at = at & (TILE_SAMPLES - LANES);
+    pub(super) fn keep_nearer<S: Simd>(&mut self, at: usize, closeness: Floats<S>, ids: Ints<S>) {
         let (simd, old) = (closeness.simd, self.closeness.load(closeness.simd, at));
-        let closeness = covered.select(closeness, floats(simd, f32::MIN));
-        // Ids only grow, and no triangle is −1, so both planes need no more than a maximum.
-        let ids = closeness.simd_gt(old).select(ints(simd, id as i32), ints(simd, -1));
+        let ids = closeness.simd_gt(old).select(ids, ints(simd, -1));
         self.closeness.store(at, at_least(closeness, old));
         self.ids
             .store(at, ids.max(self.ids.load(simd, at).bitcast::<Ints<S>>()).bitcast::<Words<S>>());
+    }
+
+    /// The least closeness in each cell of the tile's rows, a whole tile's width of cells to a row.
+    #[inline(always)]
+    pub fn farthest_by_cell<S: Simd>(&self, simd: S, tile: &Tile, cells: &mut [f32]) {
+        match tile.pass.samples.count() {
+            1 => self.farthest_of::<S, CELL>(simd, tile, cells),
+            4 => self.farthest_of::<S, { 4 * CELL }>(simd, tile, cells),
+            _ => self.farthest_of::<S, { 8 * CELL }>(simd, tile, cells),
+        }
+    }
+
+    /// A cell has `SAMPLES` samples in each of its two rows.
+    #[inline(always)]
+    fn farthest_of<S: Simd, const SAMPLES: usize>(&self, simd: S, tile: &Tile, cells: &mut [f32]) {
+        const COLUMNS: usize = TILE_WIDTH / CELL;
+        for (y, cells) in (0..tile.height).step_by(CELL).zip(cells.as_chunks_mut::<COLUMNS>().0) {
+            let rows = [y, (y + 1).min(tile.height - 1)].map(|y| y * COLUMNS * SAMPLES);
+            for at in vector_offsets::<S>(COLUMNS) {
+                let mut vectors = [floats(simd, 0.0); SAMPLES];
+                for (number, vector) in vectors.iter_mut().enumerate() {
+                    let at = at * SAMPLES + number * S::LANES;
+                    *vector = at_most(
+                        self.closeness.load(simd, rows[0] + at),
+                        self.closeness.load(simd, rows[1] + at),
+                    );
+                }
+                for halving in 1..=SAMPLES.ilog2() {
+                    for pair in 0..SAMPLES >> halving {
+                        let (even, odd) = vectors[2 * pair].deinterleave(vectors[2 * pair + 1]);
+                        vectors[pair] = at_most(even, odd);
+                    }
+                }
+                vectors[0].store(&mut cells[at..]);
+            }
+        }
+    }
+
+    /// For each of `count` ids, whether any sample shows it.
+    pub fn mark_winners(&self, tile: &Tile, count: usize, marks: &mut Vec<bool>) {
+        marks.clear();
+        marks.resize(count + 1, false);
+        for id in &self.ids[..tile.sample_count()] {
+            marks[(*id as usize).min(count)] = true;
+        }
+        marks.pop();
+    }
+}
+
+impl Target for DepthBuffer {
+    const TAKES_SINGLE_SAMPLES: bool = true;
+
+    #[inline(always)]
+    fn offer<S: Simd>(&mut self, at: usize, covered: Mask<S>, closeness: Floats<S>, id: u32) {
+        let simd = closeness.simd;
+        // Changes nothing, but proves the offset in bounds.
+        let at = at & (TILE_SAMPLES - S::LANES);
+        self.keep_nearer(
+            at,
+            covered.select(closeness, floats(simd, f32::MIN)),
+            ints(simd, id as i32),
+        );
+    }
+
+    #[inline(always)]
+    fn offer_sample(&mut self, at: usize, closeness: f32, id: u32) {
+        let (old, old_id) =
+            (&mut self.closeness[at % TILE_SAMPLES], &mut self.ids[at % TILE_SAMPLES]);
+        let wins = (closeness > *old) | ((closeness == *old) & (id < *old_id));
+        *old_id = std::hint::select_unpredictable(wins, id, *old_id);
+        *old = if closeness > *old { closeness } else { *old };
     }
 }

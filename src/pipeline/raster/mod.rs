@@ -1,24 +1,37 @@
 //! The z-buffered scanline rasterizer. It finds which triangle each sample shows, and no more.
 
+mod band;
 mod depth;
 mod peel;
+mod points;
+mod pool;
 mod setup;
 mod small;
 mod spans;
 mod tile;
+mod tiny;
 
+pub use self::band::{Band, Bins};
 pub use self::depth::{DepthBuffer, NO_TRIANGLE, SampleRow};
 pub use self::peel::{MAX_LAYERS, Peeler, peel};
+pub use self::points::PointSieve;
+pub use self::pool::{Pool, boxed};
 use self::setup::Setups;
-pub use self::tile::{Plane, Pool, Tile, boxed, for_each_tile};
+pub use self::tile::{Kept, Plane, Rows, Tile, for_each_tile};
 use crate::pipeline::geometry::{ScreenTriangle, TILE_WIDTH};
 use crate::pipeline::plan::{SUBPIXEL_BITS, Samples};
 use crate::simd::*;
 
 /// What receives the samples that triangles cover.
 pub trait Target {
-    /// Sixteen samples from offset `at` in the tile, of which `covered` lie in triangle `id`.
+    /// Whether it has [`Target::offer_sample`].
+    const TAKES_SINGLE_SAMPLES: bool = false;
+
+    /// A vector of samples from offset `at` in the tile, of which `covered` lie in triangle `id`.
     fn offer<S: Simd>(&mut self, at: usize, covered: Mask<S>, closeness: Floats<S>, id: u32);
+
+    /// One covered sample, which may come after those of later triangles.
+    fn offer_sample(&mut self, _at: usize, _closeness: f32, _id: u32) {}
 }
 
 /// Offers `target` every sample of the tile in each of `triangles`, numbered from `first_id`.
@@ -30,20 +43,31 @@ pub fn rasterize<S: Simd, T: Target>(
     first_id: usize,
     target: &mut T,
 ) {
+    if triangles.is_empty() {
+        return;
+    }
     let grid = Grid::new(simd, &tile.pass.samples);
-    let mut setups = Setups::default();
-    for (first, group) in (0..).step_by(LANES).zip(triangles.chunks(LANES)) {
-        for upcoming in triangles.iter().skip(first + LANES).take(LANES) {
+    let (mut setups, mut hits) = (Setups::default(), tiny::Hits::default());
+    for (first, group) in (0..).step_by(S::LANES).zip(triangles.chunks(S::LANES)) {
+        for upcoming in triangles.iter().skip(first + 2 * MAX_LANES).take(S::LANES) {
             prefetch(*upcoming);
         }
         let (in_tile, is_small) = setups.prepare(simd, tile, group);
-        for lane in set_lanes(in_tile) {
+        let tiny = if T::TAKES_SINGLE_SAMPLES {
+            tiny::choose(simd, tile, &setups, in_tile)
+        } else {
+            (0, 0)
+        };
+        for lane in set_lanes(in_tile & !tiny.0) {
             let id = (first_id + first + lane) as u32;
             if is_small >> lane & 1 != 0 {
                 small::fill(&grid, &setups, lane, id, target);
             } else {
                 spans::fill(&grid, &setups, lane, id, target);
             }
+        }
+        if tiny.0 != 0 {
+            tiny::fill(simd, tile, &setups, tiny, (first_id + first) as u32, &mut hits, target);
         }
     }
 }
@@ -64,8 +88,8 @@ impl<S: Simd> Grid<S> {
     #[inline(always)]
     pub fn new(simd: S, samples: &Samples) -> Self {
         let pixel = lane_numbers(simd) >> samples.shift;
-        let x = (pixel << SUBPIXEL_BITS) + Ints::simd_from(simd, samples.x);
-        Self { shift: samples.shift, pixel, x, y: Ints::simd_from(simd, samples.y) }
+        let x = (pixel << SUBPIXEL_BITS) + Ints::load(simd, &samples.x);
+        Self { shift: samples.shift, pixel, x, y: Ints::load(simd, &samples.y) }
     }
 
     /// Samples in a row of the tile.
@@ -77,6 +101,6 @@ impl<S: Simd> Grid<S> {
     /// Pixels in a vector.
     #[inline(always)]
     pub fn step(&self) -> i32 {
-        LANES as i32 >> self.shift
+        S::LANES as i32 >> self.shift
     }
 }

@@ -4,7 +4,6 @@
 use super::depth::{DepthBuffer, NO_TRIANGLE};
 use super::tile::Tile;
 use super::{Target, rasterize};
-use crate::pipeline::geometry::ScreenTriangle;
 use crate::simd::*;
 
 /// Bounds the time that a pile of nearly invisible surfaces can take.
@@ -24,10 +23,6 @@ pub struct Peeler {
     layers: usize,
 }
 
-fn nearest_corner(triangle: &ScreenTriangle) -> f32 {
-    triangle.corners.iter().map(|corner| corner.closeness).fold(f32::MIN, f32::max)
-}
-
 impl Peeler {
     pub fn is_past_limit(&self) -> bool {
         self.layers > MAX_LAYERS
@@ -39,7 +34,7 @@ impl Peeler {
         for ids in tile.blended_draws() {
             self.live.extend(ids.start as u32..ids.end as u32);
         }
-        let nearest = |id: &u32| nearest_corner(tile.triangles[*id as usize]);
+        let nearest = |id: &u32| tile.triangles[*id as usize].nearest_corner();
         self.live.sort_by(|one, other| nearest(other).total_cmp(&nearest(one)));
     }
 }
@@ -51,7 +46,7 @@ pub fn peel<S: Simd>(simd: S, peeler: &mut Peeler, tile: &Tile, solid: &DepthBuf
     if live.is_empty() {
         return false;
     }
-    for at in tile.sample_vectors() {
+    for at in tile.sample_vectors::<S>() {
         let (mut ceiling, mut ids) = (floats(simd, f32::MAX), words(simd, 0));
         if *layers > 0 {
             ids = layer.ids.load(simd, at);
@@ -74,7 +69,7 @@ pub fn peel<S: Simd>(simd: S, peeler: &mut Peeler, tile: &Tile, solid: &DepthBuf
     for ids in live.chunks(STRIDE) {
         let mut triangles = [tile.triangles[ids[0] as usize]; STRIDE];
         if !is_spent.is_empty()
-            && nearest_corner(triangles[0]) * (1.0 + 1e-4) < farthest(simd, layer, tile)
+            && triangles[0].nearest_corner() * (1.0 + 1e-4) < farthest(simd, layer, tile)
         {
             break;
         }
@@ -94,7 +89,7 @@ pub fn peel<S: Simd>(simd: S, peeler: &mut Peeler, tile: &Tile, solid: &DepthBuf
 #[inline(always)]
 fn farthest<S: Simd>(simd: S, layer: &DepthBuffer, tile: &Tile) -> f32 {
     let mut least = floats(simd, f32::MAX);
-    for at in tile.sample_vectors() {
+    for at in tile.sample_vectors::<S>() {
         least = at_most(least, layer.closeness.load(simd, at));
     }
     least.reduce_min()
@@ -119,9 +114,6 @@ impl Target for NextLayer<'_> {
             | (closeness.simd_eq(ceiling) & id.simd_gt(self.above.ids.load(simd, at)));
         let is_left = covered & is_below & closeness.simd_gt(self.solid.closeness.load(simd, at));
         self.is_spent[number as usize] &= !is_left.any_true();
-        let best = self.layer.closeness.load(simd, at);
-        let is_nearer = closeness.simd_gt(best)
-            | (closeness.simd_eq(best) & id.simd_lt(self.layer.ids.load(simd, at)));
-        self.layer.write(at, is_left & is_nearer, closeness, id);
+        self.layer.write(at, is_left & self.layer.would_take(at, closeness, id), closeness, id);
     }
 }

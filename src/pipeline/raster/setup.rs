@@ -1,11 +1,11 @@
-//! Triangle set-up, sixteen at a time.
+//! Triangle set-up, a triangle to a lane.
 
 use super::tile::Tile;
 use crate::pipeline::geometry::{BACK_FACE, Gradients, PixelBoxes, ScreenTriangle, gather_corners};
 use crate::pipeline::plan::SUBPIXELS;
 use crate::simd::*;
 
-type Lanes<T> = Aligned<T, LANES>;
+type Lanes<T> = Aligned<T, MAX_LANES>;
 
 /// All positions are from the tile's top left corner.
 ///
@@ -22,7 +22,9 @@ pub struct Setups {
     /// That sum at the tile's corner, in wrapping arithmetic.
     pub wrapped_origin: [Lanes<i32>; 3],
     /// Closeness at the first corner, and its change along x and y.
-    closeness: [Lanes<f32>; 3],
+    pub closeness: [Lanes<f32>; 3],
+    /// The longer side of the box, in subpixels.
+    pub longest: Lanes<i32>,
     /// The pixels to visit, inclusive.
     pub left: Lanes<i32>,
     pub right: Lanes<i32>,
@@ -39,12 +41,12 @@ impl Setups {
         tile: &Tile,
         group: &[&ScreenTriangle],
     ) -> (u16, u16) {
-        let mut padded = [group[0]; LANES];
-        let whole_group = group.try_into().unwrap_or_else(|_| {
+        let mut padded = [group[0]; MAX_LANES];
+        let whole_group = group.get(..S::LANES).unwrap_or_else(|| {
             padded[..group.len()].copy_from_slice(group);
             &padded
         });
-        let mut corners = gather_corners(simd, whole_group);
+        let (mut corners, sources) = gather_corners(simd, whole_group);
         for corner in &mut corners {
             corner.x -= tile.x as i32 * SUBPIXELS;
             corner.y -= tile.y as i32 * SUBPIXELS;
@@ -73,8 +75,7 @@ impl Setups {
         // A back face steps behind by what snapping and rounding can add, so that a front face in
         // the same plane wins even if it is split into other triangles.
         let step = per_x.abs() + per_y.abs() + first.abs() * (1.0 / (1 << 20) as f32);
-        self.closeness[0]
-            .store(0, (corners[0].tag & BACK_FACE).simd_eq(0).select(first, first - step));
+        self.closeness[0].store(0, (sources[0] & BACK_FACE).simd_eq(0).select(first, first - step));
         self.closeness[1].store(0, per_x);
         self.closeness[2].store(0, per_y);
 
@@ -85,12 +86,13 @@ impl Setups {
             top: whole.top.max(0),
             bottom: whole.bottom.min(tile.height as i32 - 1),
         };
+        self.longest.store(0, longest);
         self.left.store(0, boxes.left);
         self.right.store(0, boxes.right);
         self.top.store(0, boxes.top);
         self.bottom.store(0, boxes.bottom);
         (
-            first_lanes(group.len()) & bits(boxes.hold_samples()),
+            first_lanes::<S>(group.len()) & bits(boxes.hold_samples()),
             bits(are_small(longest, &boxes, tile.pass.samples.shift)),
         )
     }

@@ -28,7 +28,7 @@ pub fn fill<S: Simd>(
         let mut down = to_floats(y - setups.y[0][lane]);
         let mut at = top as usize * grid.stride() + ((left as usize) << grid.shift);
         for _ in top..bottom + 1 {
-            let covered = (edges[0] | edges[1] | edges[2]).simd_ge(0);
+            let covered = (edges[0] | edges[1] | edges[2]).simd_gt(-1);
             target.offer(at, covered, across + setups.closeness_down(lane, down), id);
             for (edge, value) in edges.iter_mut().enumerate() {
                 *value += setups.per_y[edge][lane] * SUBPIXELS;

@@ -1,6 +1,6 @@
 //! Scanlines: the exact span of each row of samples, then SIMD along it.
 
-use fearless_simd::f64x8;
+use fearless_simd::{SimdBase as _, SimdFloat as _};
 
 use super::setup::Setups;
 use super::{Grid, Target};
@@ -22,17 +22,20 @@ pub fn fill<S: Simd>(
     let (top, bottom) = (setups.top[lane], setups.bottom[lane].min(TILE_HEIGHT as i32 - 1));
     let samples = 1 << grid.shift;
     let sample_x = to_floats(grid.x & (SUBPIXELS - 1)).widen();
-    let of_each_pixel = Spread::repeating(simd, samples);
+    let of_each_pixel = (lane_numbers(simd) & (samples as i32 - 1)).bitcast();
     let first_x = to_floats(grid.x - setups.x[0][lane]);
-    let (mut firsts, mut lasts) = (Aligned([0.0; 2 * LANES]), Aligned([0.0; 2 * LANES]));
+    let (mut firsts, mut lasts) = (Aligned([0f32; 2 * MAX_LANES]), Aligned([0f32; 2 * MAX_LANES]));
 
     // A vector of spans holds each sample's span in as many rows as a vector has pixels.
     let mut row = top;
     while row <= bottom {
         let sample_y = to_floats(grid.y + (grid.pixel + row) * SUBPIXELS).widen();
-        let (low, high) =
-            (span(&edges, sample_x.0, sample_y.0), span(&edges, sample_x.1, sample_y.1));
-        let (first, last): (Floats<S>, Floats<S>) = (low.0.narrow(high.0), low.1.narrow(high.1));
+        let (low, high) = (
+            span(simd, &edges, sample_x.0, sample_y.0),
+            span(simd, &edges, sample_x.1, sample_y.1),
+        );
+        let (first, last) =
+            (Floats::narrowed(simd, low.0, high.0), Floats::narrowed(simd, low.1, high.1));
         firsts.store(0, first);
         lasts.store(0, last);
         // All the rows of this vector visit the same pixels, which keeps the loop predictable.
@@ -42,8 +45,8 @@ pub fn fill<S: Simd>(
         let end = to_ints(is_filled.select(last, floats(simd, -1.0))).reduce_max();
 
         for (spans, row) in (row..(row + grid.step()).min(bottom + 1)).enumerate() {
-            let first = of_each_pixel.of(&firsts[spans * samples..]);
-            let last = of_each_pixel.of(&lasts[spans * samples..]);
+            let first = firsts.load(simd, spans * samples).permute(of_each_pixel);
+            let last = lasts.load(simd, spans * samples).permute(of_each_pixel);
             let down = setups
                 .closeness_down(lane, to_floats(grid.y + (row * SUBPIXELS - setups.y[0][lane])));
             let mut pixels = to_floats(grid.pixel + start);
@@ -56,7 +59,7 @@ pub fn fill<S: Simd>(
                 // Whole numbers, so the sums are exact.
                 pixels += grid.step() as f32;
                 x += (grid.step() * SUBPIXELS) as f32;
-                at += LANES;
+                at += S::LANES;
                 left += grid.step();
             }
         }
@@ -99,9 +102,16 @@ impl Edge {
 /// Each edge allows `floor(value / step)` pixels. The half added to the value keeps the quotient
 /// further from any whole number than rounding can move it, so the floor is exact.
 #[inline(always)]
-fn span<S: Simd>(edges: &[Edge; 3], x: f64x8<S>, y: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
-    let (mut before, mut last) =
-        (f64x8::splat(x.simd, 0.0), f64x8::splat(x.simd, (TILE_WIDTH - 1) as f64));
+fn span<S: Simd>(
+    simd: S,
+    edges: &[Edge; 3],
+    x: S::RawDoubles,
+    y: S::RawDoubles,
+) -> (S::RawDoubles, S::RawDoubles) {
+    let (mut before, mut last) = (
+        S::RawDoubles::splat(simd.token(), 0.0),
+        S::RawDoubles::splat(simd.token(), (TILE_WIDTH - 1) as f64),
+    );
     for edge in edges {
         let pixels = (x * edge.per_x + y * edge.per_y + edge.origin) * edge.pixels_per_unit;
         if edge.per_x > 0.0 {

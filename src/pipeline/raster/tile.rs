@@ -1,20 +1,21 @@
-//! Handing each tile of the screen, with its triangles, to a task.
+//! Handing each tile of the screen, with its triangles and its part of the output, to a task.
 
-use std::ops::RangeInclusive;
-use std::sync::{Mutex, PoisonError};
-
+use bytemuck::Pod;
 use rayon::prelude::*;
 
-use crate::pipeline::geometry::{Chunk, ScreenTriangle, TILE_HEIGHT, TILE_WIDTH};
-use crate::pipeline::plan::{Pass, SUBPIXELS};
+use super::band::{Band, Bins};
+use super::pool::Pool;
+use crate::pipeline::geometry::{Chunk, CutWeights, ScreenTriangle, TILE_HEIGHT, TILE_WIDTH};
+use crate::pipeline::plan::Pass;
 use crate::scene::RenderOptions;
-use crate::simd::{LANES, dispatch};
+use crate::simd::{MAX_LANES, dispatch};
 
 /// A part of the screen that fits in cache.
 #[derive(Clone, Copy)]
 pub struct Tile<'a> {
     pub pass: &'a Pass<'a>,
-    pub chunks: &'a [Chunk],
+    pub(super) chunks: &'a [Chunk],
+    pub(super) kept_cuts: &'a [CutWeights],
     pub x: usize,
     pub y: usize,
     pub width: usize,
@@ -23,187 +24,155 @@ pub struct Tile<'a> {
     pub triangles: &'a [&'a ScreenTriangle],
 }
 
+/// The triangles of a tile that earlier waves left visible, in scene order.
+#[derive(Default)]
+pub struct Kept {
+    pub triangles: Vec<ScreenTriangle>,
+    pub(super) cuts: Vec<CutWeights>,
+}
+
+/// What a kept triangle has for the number of its chunk.
+const KEPT: u32 = u32::MAX;
+
 impl Tile<'_> {
     /// The ids from `first` on that belong to the same draw.
     pub fn end_of_draw(&self, first: usize) -> usize {
-        let draw = self.triangles[first].draw;
-        if self.triangles[self.triangles.len() - 1].draw == draw {
+        let (rest, draw) = (&self.triangles[first..], self.triangles[first].draw);
+        if rest[rest.len() - 1].draw == draw {
             return self.triangles.len();
         }
-        first + self.triangles[first..].partition_point(|triangle| triangle.draw == draw)
-    }
-}
-
-/// The values that a pass writes: the screen starts at the first, and rows are `stride` apart.
-pub struct Plane<'a, T> {
-    pub values: &'a mut [T],
-    pub stride: usize,
-}
-
-impl<'a, T: Clone + Default> Plane<'a, T> {
-    /// The viewport's part of a whole picture's values, which are made if there are none.
-    pub fn within(values: &'a mut Vec<T>, options: &RenderOptions) -> Self {
-        let (stride, area) = (options.width as usize, options.area());
-        if values.len() != stride * options.height as usize {
-            *values = vec![T::default(); stride * options.height as usize];
+        // A search that widens from the start reads few triangles where draws are small.
+        let mut reach = 1;
+        while reach < rest.len() && rest[reach].draw == draw {
+            reach *= 4;
         }
-        Self { values: &mut values[area.y as usize * stride + area.x as usize..], stride }
-    }
-}
-
-/// Working memory that tasks borrow and give back.
-pub struct Pool<T>(Mutex<Vec<Box<T>>>);
-
-impl<T> Default for Pool<T> {
-    fn default() -> Self {
-        Self(Mutex::default())
-    }
-}
-
-impl<T: Default> Pool<T> {
-    fn lend(&self) -> Loan<'_, T> {
-        let spare = self.0.lock().unwrap_or_else(PoisonError::into_inner).pop();
-        Loan { pool: self, item: spare }
+        first + rest[..reach.min(rest.len())].partition_point(|triangle| triangle.draw == draw)
     }
 
-    pub fn items(&mut self) -> impl Iterator<Item = &mut T> {
-        self.0.get_mut().unwrap_or_else(PoisonError::into_inner).iter_mut().map(Box::as_mut)
+    pub fn cut_weights(&self, triangle: &ScreenTriangle) -> &CutWeights {
+        let cuts = if triangle.chunk == KEPT {
+            self.kept_cuts
+        } else {
+            &self.chunks[triangle.chunk as usize].cuts
+        };
+        &cuts[triangle.cut as usize]
     }
-}
 
-/// Out of line, so that callers do not reserve and probe stack for a large value on every call.
-#[cold]
-#[inline(never)]
-pub fn boxed<T: Default>() -> Box<T> {
-    Box::default()
-}
-
-struct Loan<'a, T> {
-    pool: &'a Pool<T>,
-    item: Option<Box<T>>,
-}
-
-impl<T> Drop for Loan<'_, T> {
-    fn drop(&mut self) {
-        self.pool.0.lock().unwrap_or_else(PoisonError::into_inner).extend(self.item.take());
-    }
-}
-
-/// Calls `draw` for each tile that has triangles, with that tile's rows of `plane`. Other tiles
-/// are filled with `empty`.
-pub fn for_each_tile<T: Copy + Send + Sync, W: Default + Send>(
-    pass: &Pass,
-    chunks: &[Chunk],
-    pool: &Pool<W>,
-    (plane, empty): (Plane<T>, T),
-    draw: impl Fn(&Tile, &mut W, &mut [&mut [T]]) + Sync,
-) {
-    let (width, height) = (pass.screen.width as usize, pass.screen.height as usize);
-    // Wide stores fill memory faster than the baseline's.
-    let fill = |values: &mut [T]| dispatch!(pass.level, _ => fill_aligned(values, empty));
-    let values = &mut plane.values[..(height - 1) * plane.stride + width];
-    values.par_chunks_mut(plane.stride * TILE_HEIGHT).enumerate().with_max_len(1).for_each(
-        |(band, values)| {
-            let lists = triangles_by_column(chunks, band, width.div_ceil(TILE_WIDTH));
-            let mut tiles: Vec<_> = lists
-                .iter()
-                .enumerate()
-                .filter(|(_, list)| !list.is_empty())
-                .map(|(column, list)| (column, list, Vec::with_capacity(TILE_HEIGHT)))
-                .collect();
-            for row in values.chunks_mut(plane.stride) {
-                let (mut rest, mut done) = (&mut row[..width], 0);
-                for (column, _, rows) in &mut tiles {
-                    let (gap, tail) = rest.split_at_mut(*column * TILE_WIDTH - done);
-                    let (own, tail) = tail.split_at_mut(TILE_WIDTH.min(tail.len()));
-                    fill(gap);
-                    rows.push(own);
-                    (rest, done) = (tail, (*column + 1) * TILE_WIDTH);
-                }
-                fill(rest);
+    /// Copies of the triangles whose ids are marked.
+    pub fn keep(&self, marks: &[bool]) -> Kept {
+        let count = marks.iter().filter(|is_marked| **is_marked).count();
+        let mut kept = Kept { triangles: Vec::with_capacity(count), cuts: Vec::new() };
+        for (triangle, _) in self.triangles.iter().zip(marks).filter(|(_, is_marked)| **is_marked) {
+            kept.triangles.push(ScreenTriangle {
+                chunk: KEPT,
+                cut: kept.cuts.len() as u32,
+                ..**triangle
+            });
+            if triangle.is_cut() {
+                kept.cuts.push(*self.cut_weights(triangle));
             }
-            tiles.into_par_iter().with_max_len(4).for_each_init(
-                || pool.lend(),
-                |loan, (column, triangles, mut rows)| {
-                    let (x, y) = (column * TILE_WIDTH, band * TILE_HEIGHT);
-                    let tile = Tile {
-                        pass,
-                        chunks,
-                        x,
-                        y,
-                        width: rows[0].len(),
-                        height: rows.len(),
-                        triangles,
-                    };
-                    draw(&tile, loan.item.get_or_insert_with(boxed), &mut rows);
-                },
-            );
-        },
-    );
+        }
+        kept
+    }
+}
+
+/// Values that a pass writes, as words: the screen starts at the first.
+pub struct Plane<'a> {
+    words: &'a mut [u32],
+    /// Words in a pixel, and from row to row.
+    pixel: usize,
+    stride: usize,
+    /// For the words of tiles without triangles.
+    empty: u32,
+}
+
+impl<'a> Plane<'a> {
+    pub fn new<T: Pod>(values: &'a mut [T], width: u32, empty: u32) -> Self {
+        let pixel = size_of::<T>() / 4;
+        Self {
+            words: bytemuck::cast_slice_mut(values),
+            pixel,
+            stride: width as usize * pixel,
+            empty,
+        }
+    }
+
+    /// The viewport's part of a whole picture's values, which are made if there are none.
+    pub fn within<T: Pod>(values: &'a mut Vec<T>, options: &RenderOptions, empty: u32) -> Self {
+        let (width, area) = (options.width as usize, options.area());
+        if values.len() != width * options.height as usize {
+            *values = bytemuck::zeroed_vec(width * options.height as usize);
+        }
+        Self::new(&mut values[area.y as usize * width + area.x as usize..], options.width, empty)
+    }
+}
+
+/// A tile's rows of one plane, or of one plane after another.
+pub type Rows<'a, 'b> = &'a mut [&'b mut [u32]];
+
+/// Calls `draw` for each tile that has triangles. Other tiles are filled as their planes say.
+pub fn for_each_tile<W: Default + Send>(
+    bins: Bins,
+    pool: &Pool<W>,
+    planes: Vec<Plane>,
+    draw: impl Fn(&Tile, &mut W, Rows) + Sync,
+) {
+    let pass = bins.pass;
+    let (width, height) = (pass.screen.width as usize, pass.screen.height as usize);
+    let empties: Vec<u32> = planes.iter().map(|plane| plane.empty).collect();
+    let mut bands: Vec<Vec<Plane>> =
+        (0..height.div_ceil(TILE_HEIGHT)).map(|_| Vec::new()).collect();
+    for Plane { words, pixel, stride, empty } in planes {
+        let pieces =
+            words[..(height - 1) * stride + width * pixel].chunks_mut(stride * TILE_HEIGHT);
+        for (band, words) in bands.iter_mut().zip(pieces) {
+            band.push(Plane { words, pixel, stride, empty });
+        }
+    }
+    // Wide stores fill memory faster than the baseline's.
+    let fill = |words: &mut [u32], empty| dispatch!(pass.level, _ => fill_aligned(words, empty));
+
+    bands.into_par_iter().enumerate().with_max_len(1).for_each(|(number, planes)| {
+        let band = Band::new(bins, number);
+        let columns = (0..band.columns()).filter(|column| band.has_any(*column));
+        let mut tiles: Vec<_> = columns
+            .map(|column| (column, Vec::with_capacity(planes.len() * TILE_HEIGHT)))
+            .collect();
+        for Plane { words, pixel, stride, empty } in planes {
+            let tile_width = TILE_WIDTH * pixel;
+            for row in words.chunks_mut(stride) {
+                let (mut rest, mut done) = (&mut row[..width * pixel], 0);
+                for (column, rows) in &mut tiles {
+                    let (gap, tail) = rest.split_at_mut(*column * tile_width - done);
+                    let (own, tail) = tail.split_at_mut(tile_width.min(tail.len()));
+                    if !gap.is_empty() {
+                        fill(gap, empty);
+                    }
+                    rows.push(own);
+                    (rest, done) = (tail, (*column + 1) * tile_width);
+                }
+                fill(rest, empty);
+            }
+        }
+        tiles.into_par_iter().with_max_len(4).for_each_init(
+            || pool.lend(),
+            |loan, (column, mut rows)| {
+                if band.with_tile(column, |tile| draw(tile, loan.get(), &mut rows)).is_none() {
+                    let height = rows.len() / empties.len();
+                    rows.iter_mut()
+                        .enumerate()
+                        .for_each(|(at, row)| row.fill(empties[at / height]));
+                }
+            },
+        );
+    });
 }
 
 #[inline(always)]
-fn fill_aligned<T: Copy>(values: &mut [T], value: T) {
-    let (head, lines) = values.split_at_mut(values.as_ptr().align_offset(64).min(values.len()));
-    head.fill(value);
-    let (lines, tail) = lines.as_chunks_mut::<LANES>();
-    lines.fill([value; LANES]);
-    tail.fill(value);
-}
-
-fn triangles_by_column(chunks: &[Chunk], band: usize, columns: usize) -> Vec<Vec<&ScreenTriangle>> {
-    let entries: Vec<_> = chunks
-        .iter()
-        .map(|chunk| (chunk, chunk.band(band)))
-        .filter(|(_, entries)| !entries.is_empty())
-        .collect();
-    let mut counts = vec![0; columns];
-    for entry in entries.iter().flat_map(|(_, entries)| *entries) {
-        for count in &mut counts[entry.first_column.into()..usize::from(entry.last_column) + 1] {
-            *count += (entry.end - entry.start) as usize;
-        }
-    }
-    let mut lists: Vec<Vec<_>> = counts.into_iter().map(Vec::with_capacity).collect();
-    for (chunk, entries) in entries {
-        for entry in entries {
-            let triangles = &chunk.triangles[entry.start as usize..entry.end as usize];
-            let (first, last) = (usize::from(entry.first_column), usize::from(entry.last_column));
-            if last - first < 2 {
-                lists[first..last + 1].iter_mut().for_each(|list| list.extend(triangles));
-                continue;
-            }
-            for triangle in triangles {
-                let touched = columns_in_band(triangle, band);
-                for list in lists
-                    .iter_mut()
-                    .take(last.min(*touched.end()) + 1)
-                    .skip(first.max(*touched.start()))
-                {
-                    list.push(triangle);
-                }
-            }
-        }
-    }
-    lists
-}
-
-/// A long, slanted triangle touches few of the tiles in its box.
-fn columns_in_band(triangle: &ScreenTriangle, band: usize) -> RangeInclusive<usize> {
-    let subpixels = |pixels: usize| (pixels * SUBPIXELS as usize) as f64;
-    let (top, bottom) = (subpixels(band * TILE_HEIGHT), subpixels((band + 1) * TILE_HEIGHT));
-    let points =
-        triangle.corners.map(|corner| (f64::from(corner.subpixel_x), f64::from(corner.subpixel_y)));
-    let (mut left, mut right) = (f64::MAX, f64::MIN);
-    for (from, to) in [(points[0], points[1]), (points[1], points[2]), (points[2], points[0])] {
-        let (high, low) = (from.1.min(to.1).max(top), from.1.max(to.1).min(bottom));
-        // A level edge's ends are also ends of the other two.
-        if high <= low && from.1 != to.1 {
-            let slope = (to.0 - from.0) / (to.1 - from.1);
-            for x in [high, low].map(|y| from.0 + (y - from.1) * slope) {
-                (left, right) = (left.min(x), right.max(x));
-            }
-        }
-    }
-    ((left - 1.0) / subpixels(TILE_WIDTH)) as usize
-        ..=((right + 1.0) / subpixels(TILE_WIDTH)) as usize
+fn fill_aligned(words: &mut [u32], word: u32) {
+    let (head, lines) = words.split_at_mut(words.as_ptr().align_offset(64).min(words.len()));
+    head.fill(word);
+    let (lines, tail) = lines.as_chunks_mut::<MAX_LANES>();
+    lines.fill([word; MAX_LANES]);
+    tail.fill(word);
 }

@@ -66,6 +66,8 @@ impl Surface {
 pub enum MapRows {
     Tint,
     Texel,
+    /// The red channel alone.
+    FirstOfTexel,
     Gloss,
 }
 
@@ -85,15 +87,17 @@ fn sample_map<S: Simd>(
     if surface.uv_set.replace(map.second_uvs) != Some(map.second_uvs) {
         batch.find_depths(simd);
         batch.set_attribute(simd, uvs);
-        for at in batch.vectors() {
+        surface.uvs.forget_lookups();
+        for at in batch.vectors::<S>() {
             let [u, v] = batch.with_derivatives(simd, at);
             Triples(u).store(&mut surface.uvs.rows[0], at);
             Triples(v).store(&mut surface.uvs.rows[1], at);
         }
     }
     let out = match how.0 {
-        MapRows::Tint => &mut surface.tint,
+        MapRows::Tint => &mut surface.tint[..],
         MapRows::Texel => &mut surface.texel,
+        MapRows::FirstOfTexel => &mut surface.texel[..1],
         MapRows::Gloss => &mut surface.gloss,
     };
     sample(simd, batch, &mut surface.uvs, map, how.1, out);
@@ -114,7 +118,7 @@ pub fn find_color<S: Simd>(
     if context.look.has_vertex_colors {
         batch.find_depths(simd);
         batch.set_attribute(simd, &context.placement.mesh.colors);
-        for at in batch.vectors() {
+        for at in batch.vectors::<S>() {
             let color = triples!(|channel| saturate(batch.interpolated(simd, channel, at)));
             (if is_textured { color * Triples::load(simd, &surface.tint, at) } else { color })
                 .store(&mut surface.tint, at);
@@ -134,13 +138,13 @@ pub fn find_opacity<S: Simd>(
     let has_opacity = uniform.is_some();
     let map = material.opacity_map.as_ref().filter(|_| has_opacity);
     let is_mapped = map.is_some_and(|map| {
-        sample_map(simd, surface, context, batch, map, (MapRows::Texel, filter))
+        sample_map(simd, surface, context, batch, map, (MapRows::FirstOfTexel, filter))
     });
     if has_opacity && has_vertex_colors {
         batch.find_depths(simd);
         batch.set_attribute(simd, &context.placement.mesh.colors);
     }
-    for at in batch.vectors() {
+    for at in batch.vectors::<S>() {
         let mut opacity = floats(simd, uniform.unwrap_or(1.0));
         if is_mapped {
             opacity *= surface.texel[0].load(simd, at);
@@ -162,7 +166,13 @@ pub fn vertex_normals<S: Simd>(
 ) -> [Triples<S>; 3] {
     let DrawContext { placement, pass, look } = context;
     match look.normals {
-        NormalSource::Vertices([front, back]) => {
+        NormalSource::Vertices { .. } | NormalSource::Points => {
+            let front = if look.normals == (NormalSource::Vertices { is_reversed: true }) {
+                -1.0
+            } else {
+                1.0
+            };
+            let back = -front;
             let sign =
                 batch.runs.are_back_faces(simd, at).select(floats(simd, back), floats(simd, front));
             let [a, b, c] = batch.runs.fetch(simd, &placement.mesh.normals, at);
@@ -203,20 +213,25 @@ pub fn find_normals<S: Simd>(
     context: DrawContext,
     batch: &mut Batch,
 ) {
-    for at in batch.runs.vectors() {
+    for at in batch.runs.vectors::<S>() {
         let [a, b, c] = vertex_normals(simd, context, batch, at);
         batch.set_planes(simd, at, [a.0, b.0, c.0]);
     }
-    // A point has no back, so its normal is turned to the viewer instead.
-    let is_point = context.look.normals == NormalSource::Vertices([1.0; 2]);
-    for at in batch.vectors() {
-        let mut normal = triples!(|axis| batch.over_w(simd, axis, at)).normalized();
-        if is_point {
-            let (x, y) = batch.pixels(simd, at);
-            normal =
-                normal * floats(simd, 1.0).copysign(normal.dot(context.pass.screen.to_eye(x, y)));
-        }
-        normal.store(&mut surface.normal, at);
+    for at in batch.vectors::<S>() {
+        triples!(|axis| batch.over_w(simd, axis, at)).store(&mut surface.normal, at);
+    }
+    normalize(simd.paired(), &mut surface.normal, batch);
+    for at in batch.vectors::<S>().take_while(|_| context.look.normals == NormalSource::Points) {
+        let (normal, (x, y)) = (Triples::load(simd, &surface.normal, at), batch.pixels(simd, at));
+        let sign = floats(simd, 1.0).copysign(normal.dot(context.pass.screen.to_eye(x, y)));
+        (normal * sign).store(&mut surface.normal, at);
+    }
+}
+
+#[inline(always)]
+fn normalize<S: Simd>(simd: S, rows: &mut [Row; 3], batch: &Batch) {
+    for at in batch.vectors::<S>() {
+        Triples::load(simd, rows, at).normalized().store(rows, at);
     }
 }
 
@@ -234,28 +249,28 @@ pub fn apply_normal_map<S: Simd>(
         return;
     }
     for (side, rows) in surface.tangents.iter_mut().enumerate() {
-        for at in batch.runs.vectors() {
+        for at in batch.runs.vectors::<S>() {
             let [a, b, c] = vertex_tangents(simd, context, batch, map, (side, at));
             batch.set_planes(simd, at, [a.0, b.0, c.0]);
         }
-        for at in batch.vectors() {
+        for at in batch.vectors::<S>() {
             let (normal, tangent) = (
                 Triples::load(simd, &surface.normal, at),
                 triples!(|axis| batch.over_w(simd, axis, at)),
             );
-            (tangent - normal * normal.dot(tangent)).normalized().store(rows, at);
+            (tangent - normal * normal.dot(tangent)).store(rows, at);
         }
+        normalize(simd.paired(), rows, batch);
     }
-    for at in batch.vectors() {
+    for at in batch.vectors::<S>() {
         let scale = [material.normal_scale, material.normal_scale, 1.0];
         let [right, up, out] =
             ((Triples::load(simd, &surface.texel, at) * [2.0; 3] - [1.0; 3]) * scale).0;
         let tilt = Triples::load(simd, &surface.tangents[0], at) * right
             + Triples::load(simd, &surface.tangents[1], at) * up;
-        (Triples::load(simd, &surface.normal, at) * out + tilt)
-            .normalized()
-            .store(&mut surface.normal, at);
+        (Triples::load(simd, &surface.normal, at) * out + tilt).store(&mut surface.normal, at);
     }
+    normalize(simd.paired(), &mut surface.normal, batch);
 }
 
 /// The world direction of the map's right (side 0) or top (side 1) at each run's vertices. On a

@@ -1,10 +1,10 @@
 //! Fragments packed into full vectors, and interpolation across them.
 //!
 //! A triangle's attributes are fetched and made into planes once for each run of fragments,
-//! sixteen runs at a time, and then spread to the fragments.
+//! a run to a lane, and then spread to the fragments.
 
 use super::patch::{Patch, Patches};
-use super::runs::{CAPACITY, Row, Runs, vectors};
+use super::runs::{CAPACITY, MOST_VECTORS, Row, Runs};
 use crate::mesh::Attribute;
 use crate::pipeline::geometry::{Gradients, TILE_WIDTH};
 use crate::pipeline::plan::{SUBPIXELS, Samples};
@@ -23,7 +23,11 @@ pub struct Batch {
     /// Only after [`Batch::find_depths`].
     pub closeness: Row,
     w: Row,
-    spreads: [StoredSpread; CAPACITY / LANES],
+    /// For each vector of fragments its first run, and for each fragment how many runs later its own is.
+    first_runs: [u8; MOST_VECTORS],
+    later_runs: Row<u32>,
+    /// Whether no vector has more than four runs, which a cheaper shuffle can spread.
+    has_long_runs: bool,
     pub runs: Runs,
     is_perspective: bool,
     has_depths: bool,
@@ -57,9 +61,9 @@ pub fn pack<S: Simd>(
         let pixel = usize::from(patch.at) >> grid.shift;
         let mut x = lane_x + ((pixel % TILE_WIDTH) as i32 * SUBPIXELS) as f32;
         let mut y = lane_y + ((pixel / TILE_WIDTH) as i32 * SUBPIXELS) as f32;
-        let mut ids = patches.details[patch.details as usize].ids.load(simd, 0);
-        if count < LANES {
-            let lanes = mask(simd, patch.lanes);
+        let mut ids = patches.ids(simd, patch);
+        if count < S::LANES {
+            let lanes = patch.lanes;
             (x, y, ids) = (x.compress(lanes), y.compress(lanes), ids.compress(lanes));
         }
         batch.x.store(len, x);
@@ -74,28 +78,50 @@ pub fn pack<S: Simd>(
     batch.ids.store(len, words(simd, batch.ids[len - 1]));
     (batch.len, batch.has_depths, batch.is_perspective) =
         (len, false, tile.pass.screen.is_perspective);
+    taken
+}
+
+/// Readies a packed batch for interpolation.
+#[simd]
+pub fn set_up<S: Simd>(simd: S, batch: &mut Batch, tile: &Tile) {
     batch.find_runs(simd);
     batch.runs.set_up(simd, tile);
-    for at in batch.vectors() {
+    for at in batch.vectors::<S>() {
         let spread = batch.spread(simd, at);
-        batch.from_corner[0].store(at, batch.x.load(simd, at) - spread.of(&*batch.runs.corner[0]));
-        batch.from_corner[1].store(at, batch.y.load(simd, at) - spread.of(&*batch.runs.corner[1]));
+        batch.from_corner[0].store(at, batch.x.load(simd, at) - spread.of(&batch.runs.corner[0]));
+        batch.from_corner[1].store(at, batch.y.load(simd, at) - spread.of(&batch.runs.corner[1]));
     }
-    taken
+}
+
+/// Hands each fragment of a vector its run's value, by a load and a shuffle.
+struct Spread<S: Simd> {
+    first: u8,
+    later: Words<S>,
+    is_narrow: bool,
+}
+
+impl<S: Simd> Spread<S> {
+    #[inline(always)]
+    fn of(&self, row: &Row) -> Floats<S> {
+        if self.is_narrow {
+            return Floats::pick_of_four(&row[self.first.into()..], self.later);
+        }
+        row.load(self.later.simd, self.first.into()).permute(self.later)
+    }
 }
 
 /// Takes the values of a patch's fragments, which start at `first`, back to its lanes.
 #[inline(always)]
 pub fn unpack<S: Simd>(simd: S, row: &Row, first: usize, patch: &Patch) -> Floats<S> {
     let values = row.load(simd, first);
-    if patch.lanes == ALL_LANES { values } else { values.expand(mask(simd, patch.lanes)) }
+    if patch.lanes == all_lanes::<S>() { values } else { values.expand(patch.lanes) }
 }
 
 impl Batch {
     /// The offset of each vector of fragments.
     #[inline(always)]
-    pub fn vectors(&self) -> impl Iterator<Item = usize> + use<> {
-        vectors(self.len)
+    pub fn vectors<S: Simd>(&self) -> impl Iterator<Item = usize> + use<S> {
+        vector_offsets::<S>(self.len.min(CAPACITY))
     }
 
     /// Fragments' positions in pixels.
@@ -107,25 +133,30 @@ impl Batch {
 
     #[inline(always)]
     fn spread<S: Simd>(&self, simd: S, at: usize) -> Spread<S> {
-        self.spreads[at / LANES].load(simd)
+        Spread {
+            first: self.first_runs[at / S::LANES],
+            later: self.later_runs.load(simd, at),
+            is_narrow: self.has_long_runs,
+        }
     }
 
     #[inline(always)]
     fn find_runs<S: Simd>(&mut self, simd: S) {
-        let up_to_lane: Words<S> = ((ints(simd, 2) << lane_numbers(simd)) - 1).bitcast();
-        let (mut runs, mut before) = (0, words(simd, u32::MAX));
-        for at in self.vectors() {
+        let (mut all_starts, mut before) = ([0; MOST_VECTORS], words(simd, u32::MAX));
+        for (starts, at) in all_starts.iter_mut().zip(self.vectors::<S>()) {
             let ids = self.ids.load(simd, at);
-            let starts = ids.simd_ne(before.slide::<15>(ids));
-            self.runs.ids.store(runs, ids.compress(starts));
-            let slots =
-                (up_to_lane & u32::from(bits(starts))).count_ones() + (runs as u32).wrapping_sub(1);
-            self.spreads[at / LANES] = Spread::new(slots).stored();
-            runs += bits(starts).count_ones() as usize;
-            before = ids;
+            (*starts, before) = (bits(ids.simd_ne(ids.predecessors(before))), ids);
+        }
+        let (mut runs, mut most) = (0, 0);
+        for (&starts, at) in all_starts.iter().zip(self.vectors::<S>()) {
+            self.runs.ids.store(runs, self.ids.load(simd, at).compress(starts));
+            self.first_runs[at / S::LANES] = (runs + usize::from(starts & 1) - 1) as u8;
+            self.later_runs.store(at, set_bits_up_to_lane(simd, starts & !1));
+            runs += starts.count_ones() as usize;
+            most = most.max((starts >> 1).count_ones());
         }
         self.runs.ids.store(runs, words(simd, self.ids[0]));
-        self.runs.len = runs;
+        (self.runs.len, self.has_long_runs) = (runs, most < 4);
     }
 
     #[inline(always)]
@@ -136,9 +167,9 @@ impl Batch {
         at: usize,
         simd: S,
     ) -> [Floats<S>; 3] {
-        let (per_x, per_y) = (spread.of(&*plane[1]), spread.of(&*plane[2]));
+        let (per_x, per_y) = (spread.of(&plane[1]), spread.of(&plane[2]));
         let (x, y) = (self.from_corner[0].load(simd, at), self.from_corner[1].load(simd, at));
-        [spread.of(&*plane[0]) + per_x * x + per_y * y, per_x, per_y]
+        [spread.of(&plane[0]) + per_x * x + per_y * y, per_x, per_y]
     }
 
     /// Fills `closeness`, and the w that makes interpolation perspective-correct.
@@ -164,7 +195,7 @@ impl Batch {
         };
         for (component, plane) in self.planes.iter_mut().enumerate().take(N) {
             let mut corners = triples!(|corner| vertices[corner][component]);
-            if runs.cut_lanes[at / LANES] != 0 {
+            if runs.cut_lanes[at / S::LANES] != 0 {
                 corners = triples!(|corner| corners.dot(Triples::load(
                     simd,
                     &runs.cut_weights[corner],
@@ -181,7 +212,7 @@ impl Batch {
     /// Makes planes of a vertex attribute.
     #[inline(always)]
     pub fn set_attribute<S: Simd, const N: usize>(&mut self, simd: S, attribute: &Attribute<N>) {
-        for at in self.runs.vectors() {
+        for at in self.runs.vectors::<S>() {
             let vertices = self.runs.fetch(simd, attribute, at);
             self.set_planes(simd, at, vertices);
         }
@@ -206,8 +237,8 @@ impl Batch {
         let mut recede = [floats(simd, 0.0); 2];
         if self.is_perspective {
             recede = [
-                spread.of(&*self.runs.closeness_plane[1]),
-                spread.of(&*self.runs.closeness_plane[2]),
+                spread.of(&self.runs.closeness_plane[1]),
+                spread.of(&self.runs.closeness_plane[2]),
             ];
         }
         let mut results = [[w; 3]; 2];
@@ -223,7 +254,7 @@ impl Batch {
 
 #[simd]
 fn find_depths<S: Simd>(simd: S, batch: &mut Batch) {
-    for at in batch.vectors() {
+    for at in batch.vectors::<S>() {
         let mut closeness =
             batch.evaluate(&batch.spread(simd, at), &batch.runs.closeness_plane, at, simd)[0];
         let mut w = floats(simd, 1.0);

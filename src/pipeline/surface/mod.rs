@@ -10,6 +10,6 @@ pub use self::attributes::{
     DrawContext, MapRows, Surface, apply_normal_map, find_color, find_normals, find_opacity,
     vertex_normals,
 };
-pub use self::batch::{Batch, pack, unpack};
+pub use self::batch::{Batch, pack, set_up, unpack};
 pub use self::patch::{Patch, Patches};
 pub use self::runs::Row;

@@ -1,13 +1,15 @@
-//! Patches: up to sixteen fragments of one draw that lie side by side.
+//! Patches: up to a vector of fragments of one draw that lie side by side.
 
-use crate::pipeline::geometry::TILE_WIDTH;
+use std::ops::Range;
+
+use crate::pipeline::geometry::{TILE_HEIGHT, TILE_WIDTH};
 use crate::pipeline::raster::{NO_TRIANGLE, SampleRow, Tile};
 use crate::simd::*;
 
 #[derive(Clone, Copy)]
 pub struct Patch {
     pub draw: u32,
-    /// Which of the list's details are its own.
+    /// Where its own details start in the list's.
     pub details: u32,
     /// The offset of its first lane in the tile.
     pub at: u16,
@@ -16,19 +18,24 @@ pub struct Patch {
     pub is_whole: bool,
 }
 
-#[derive(Clone, Copy)]
-pub struct Details {
-    pub ids: Aligned<u32, LANES>,
-    /// For pixels, a bit for each sample that shows the fragment. For samples, their closeness.
-    pub payload: Aligned<u32, LANES>,
-}
-
 #[derive(Default)]
 pub struct Patches {
     pub list: Vec<Patch>,
-    pub details: Vec<Details>,
-    /// For each id in the tile: its draw, and the first id and number of ids of that draw.
-    draws: Vec<[u32; 3]>,
+    /// A vector of triangle ids for each patch, each followed by a vector of payload: for pixels,
+    /// a bit for each sample that shows the fragment; for samples, their closeness.
+    details: Vec<u32>,
+    /// The tile's draws if it has several, and for each id which of them is its own.
+    draws: Vec<TileDraw>,
+    draw_of_id: Vec<u32>,
+    latest: usize,
+    /// Patches on their way to the list, with an index into `draws` for their draw.
+    unsorted: Vec<Patch>,
+}
+
+struct TileDraw {
+    draw: u32,
+    ids: Range<u32>,
+    patches: u32,
 }
 
 impl Patches {
@@ -39,28 +46,62 @@ impl Patches {
 
     #[inline(always)]
     pub fn push_details<S: Simd>(&mut self, ids: Words<S>, payload: Words<S>) -> u32 {
-        self.details.push(Details { ids: Aligned(*ids), payload: Aligned(*payload) });
-        self.details.len() as u32 - 1
+        self.details.reserve(2 * S::LANES);
+        self.details.extend_from_slice(ids.as_slice());
+        self.details.extend_from_slice(payload.as_slice());
+        (self.details.len() - 2 * S::LANES) as u32
+    }
+
+    #[inline(always)]
+    pub fn ids<S: Simd>(&self, simd: S, patch: &Patch) -> Words<S> {
+        Words::load(simd, &self.details[patch.details as usize..])
+    }
+
+    #[inline(always)]
+    pub fn payload<S: Simd>(&self, simd: S, patch: &Patch) -> Words<S> {
+        Words::load(simd, &self.details[patch.details as usize + S::LANES..])
     }
 
     /// Makes a fragment of each triangle in each pixel, and sorts the patches by draw.
     #[inline(always)]
     pub fn collect<S: Simd>(&mut self, simd: S, tile: &Tile, ids: &SampleRow<u32>) {
-        self.clear();
-        self.draws.clear();
-        let has_one_draw = tile.end_of_draw(0) == tile.triangles.len();
-        while !has_one_draw && self.draws.len() < tile.triangles.len() {
-            let (first, end) = (self.draws.len(), tile.end_of_draw(self.draws.len()));
-            self.draws
-                .resize(end, [tile.triangles[first].draw, first as u32, (end - first) as u32]);
-        }
+        self.start(tile);
         match tile.pass.samples.count() {
             1 => collect_pixels::<S, 1>(simd, self, tile, ids),
             4 => collect_pixels::<S, 4>(simd, self, tile, ids),
             _ => collect_pixels::<S, 8>(simd, self, tile, ids),
         }
-        if !has_one_draw {
-            self.list.sort_by_key(|patch| patch.draw);
+        self.sort_by_draw();
+    }
+
+    fn start(&mut self, tile: &Tile) {
+        self.clear();
+        self.draws.clear();
+        self.draw_of_id.clear();
+        self.latest = 0;
+        let has_one_draw = tile.end_of_draw(0) == tile.triangles.len();
+        while !has_one_draw && self.draw_of_id.len() < tile.triangles.len() {
+            let (first, end) = (self.draw_of_id.len(), tile.end_of_draw(self.draw_of_id.len()));
+            self.draw_of_id.resize(end, self.draws.len() as u32);
+            self.draws.push(TileDraw {
+                draw: tile.triangles[first].draw,
+                ids: first as u32..end as u32,
+                patches: 0,
+            });
+        }
+    }
+
+    /// A counting sort, which keeps the order within each draw.
+    fn sort_by_draw(&mut self) {
+        let mut total = 0;
+        for draw in &mut self.draws {
+            total += std::mem::replace(&mut draw.patches, total);
+        }
+        self.list.extend(&self.unsorted);
+        for patch in self.unsorted.drain(..) {
+            let TileDraw { draw, patches: next, .. } = &mut self.draws[patch.draw as usize];
+            self.list[*next as usize] = Patch { draw: *draw, ..patch };
+            *next += 1;
         }
     }
 
@@ -70,18 +111,22 @@ impl Patches {
         if self.draws.is_empty() {
             return self.list.push(patch);
         }
-        let mut left = patch.lanes;
+        let (mut left, ids) = (patch.lanes, ids.bitcast::<Ints<S>>());
         while left != 0 {
-            let id =
-                self.details[patch.details as usize].ids[left.trailing_zeros() as usize % LANES];
-            let [draw, first, count] = self.draws[id as usize];
-            let lanes = left & bits((ids - first).simd_lt(count));
-            self.list.push(Patch {
-                draw,
-                lanes,
-                is_whole: patch.is_whole && lanes == patch.lanes,
-                ..patch
-            });
+            // Most patches go on with the draw before, which spares finding theirs.
+            let TileDraw { ids: own, .. } = &self.draws[self.latest];
+            let lanes =
+                left & bits(ids.simd_gt(own.start as i32 - 1) & ids.simd_lt(own.end as i32));
+            if lanes == 0 {
+                self.latest = self.draw_of_id[ids.compress(left).as_slice()[0] as usize] as usize;
+                continue;
+            }
+            self.draws[self.latest].patches += 1;
+            let is_whole = patch.is_whole && lanes == patch.lanes;
+            self.unsorted.push(Patch { draw: self.latest as u32, lanes, is_whole, ..patch });
+            if lanes == left {
+                break;
+            }
             left &= !lanes;
         }
     }
@@ -95,12 +140,8 @@ fn collect_pixels<S: Simd, const SAMPLES: usize>(
     ids: &SampleRow<u32>,
 ) {
     let draw = tile.triangles[0].draw;
-    for at in (0..tile.height * TILE_WIDTH).step_by(LANES) {
-        let mut vectors = [words(simd, 0); SAMPLES];
-        for (number, vector) in vectors.iter_mut().enumerate() {
-            *vector = ids.load(simd, at * SAMPLES + number * LANES);
-        }
-        let by_sample = by_sample(vectors);
+    for at in vector_offsets::<S>(tile.height.min(TILE_HEIGHT) * TILE_WIDTH) {
+        let by_sample = by_sample::<S, SAMPLES>(simd, &ids[at * SAMPLES..][..S::LANES * SAMPLES]);
         let mut unseen = words(simd, (1 << SAMPLES) - 1);
         for sample in 0..SAMPLES {
             let ids = by_sample[sample];
@@ -131,17 +172,18 @@ fn collect_pixels<S: Simd, const SAMPLES: usize>(
     }
 }
 
-/// From sixteen pixels' samples in order, to a vector for each sample.
+/// From the samples of a vector of pixels, in order, to a vector for each sample.
 #[inline(always)]
-pub fn by_sample<S: Simd, const SAMPLES: usize>(
-    mut vectors: [Words<S>; SAMPLES],
-) -> [Words<S>; SAMPLES] {
-    for _ in 0..SAMPLES.ilog2() {
-        let mixed = vectors;
-        for pair in 0..SAMPLES / 2 {
-            (vectors[pair], vectors[SAMPLES / 2 + pair]) =
-                mixed[2 * pair].deinterleave(mixed[2 * pair + 1]);
-        }
+fn by_sample<S: Simd, const SAMPLES: usize>(simd: S, ids: &[u32]) -> [Words<S>; SAMPLES] {
+    let mut vectors = [Words::load(simd, ids); SAMPLES];
+    let fours: &[[f32; 4]] = bytemuck::cast_slice(ids);
+    for (half, vectors) in vectors.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+        let [a, b, c, d] = gather_fours(
+            simd,
+            #[inline(always)]
+            |lane| &fours[lane * (SAMPLES / 4) + half],
+        );
+        *vectors = [a.bitcast(), b.bitcast(), c.bitcast(), d.bitcast()];
     }
     vectors
 }

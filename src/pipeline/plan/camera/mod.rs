@@ -3,16 +3,18 @@
 mod framing;
 mod pose;
 mod projection;
+mod reach;
 mod screen;
 mod strays;
 
 use glam::{DAffine3, DMat3, DMat4};
 
-pub use self::framing::Subject;
 use self::framing::frame_subject;
 use self::pose::{CameraPose, twist};
 use self::projection::Lens;
+pub use self::reach::{Probe, Reach, Subject};
 pub use self::screen::Screen;
+use super::memo::Memos;
 use crate::error::{Error, Result};
 use crate::mesh::Bounds;
 use crate::scene::{Camera, CameraMatrices, Fit, Pose, Scene, Viewport};
@@ -68,7 +70,7 @@ pub fn fit_camera(
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(scene: &'a Scene, level: Level) -> Result<Self> {
+    pub fn new(scene: &'a Scene, level: Level, memos: &'a Memos) -> Result<Self> {
         /// Squares and cubes of coordinates must stay finite.
         const MAX_COORDINATE: f64 = 1e90;
         let bounds = scene.bounds().unwrap_or(Bounds::around([glam::DVec3::ZERO]));
@@ -78,7 +80,7 @@ impl<'a> Subject<'a> {
                 "a transform (--scale, --translate) is not finite or puts coordinates past {MAX_COORDINATE:e}"
             )));
         }
-        Ok(Self { scene, bounds, level, is_part_of_scene: false })
+        Ok(Self { scene, bounds, level, memos, is_part_of_scene: false })
     }
 
     fn without_strays(&self) -> Option<Self> {

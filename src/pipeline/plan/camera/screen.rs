@@ -29,6 +29,10 @@ pub struct Screen {
     ray_per_closeness: [f32; 3],
     /// The unit direction to the viewer in a parallel projection.
     to_viewer: [f32; 3],
+    /// The height of a pixel in shading space; under perspective, at closeness 1.
+    pub pixel_size: f32,
+    /// In a parallel projection, the closeness gained along one unit of shading space.
+    closeness_per_unit: f64,
 }
 
 impl Screen {
@@ -92,6 +96,8 @@ impl Screen {
             ray: ray.map(|part| part.as_vec3().to_array()),
             ray_per_closeness: unproject.z_axis.as_vec3().to_array(),
             to_viewer: unproject.z_axis.normalize().as_vec3().to_array(),
+            pixel_size: ray[1].as_vec3().as_dvec3().length() as f32,
+            closeness_per_unit: 1.0 / unproject.z_axis.as_vec3().as_dvec3().length(),
         }
     }
 
@@ -101,16 +107,11 @@ impl Screen {
         (row.truncate() * self.unit).extend(row.dot(origin.extend(1.0))).as_vec4().to_array()
     }
 
-    /// The height of a pixel in shading space; under perspective, at closeness 1.
-    pub fn pixel_size(&self) -> f32 {
-        DVec3::from(self.ray[1].map(f64::from)).length() as f32
-    }
-
     /// The closeness gained by coming one pixel's size nearer, from `closeness`.
+    #[inline(always)]
     pub fn closeness_per_pixel(&self, closeness: f64) -> f64 {
-        let depth_range = DVec3::from(self.ray_per_closeness.map(f64::from)).length();
-        f64::from(self.pixel_size())
-            * if self.is_perspective { closeness } else { 1.0 / depth_range }
+        f64::from(self.pixel_size)
+            * if self.is_perspective { closeness } else { self.closeness_per_unit }
     }
 
     #[inline(always)]
