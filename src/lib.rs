@@ -13,10 +13,13 @@
 //! |---|---|
 //! | Read OBJ, STL, PLY, glTF or 3MF | [`load`], [`Loader`] |
 //! | Build a scene in memory | [`Mesh::builder`], [`Material`], [`Scene`], [`Transform`] |
+//! | Move, hide, change or remove objects | [`Scene`], [`ObjectId`], [`Mesh::with_vertices`] |
+//! | Play a glTF clip | [`Loader::animation`], [`Scene::set_time`] |
+//! | Write a shader | [`shader`] |
 //! | Read a scene file | [`SceneFile`] |
 //! | Choose the view | [`Camera`], [`Projection`], [`FirstPerson`] |
 //! | Choose size, lights, shadows and data planes | [`RenderOptions`] |
-//! | Draw | [`render`], or a [`Renderer`] for many pictures |
+//! | Draw | [`render`], [`render_views`], or a [`Renderer`] for many pictures |
 //! | Read or save the result | [`Frame`], [`CameraMatrices`] |
 //! | Test against a stored picture | [`golden`] |
 //!
@@ -32,9 +35,11 @@ mod import;
 mod keyword;
 mod material;
 mod mesh;
+mod once;
 mod pipeline;
 mod scene;
 mod scene_file;
+pub mod shader;
 mod simd;
 mod texture;
 
@@ -42,10 +47,11 @@ pub use color::Color;
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use export::*;
 pub use glam;
+pub use image;
 pub use import::*;
 pub use material::{AlphaMode, Map, Material, Reflectance, Wrap};
 pub use mesh::{Bounds, Mesh, MeshBuilder};
-pub use pipeline::{Frame, Renderer, Stats, render};
+pub use pipeline::{Frame, Renderer, Stats, render, render_views};
 pub use scene::*;
 pub use scene_file::*;
 pub use simd::SimdLevel;

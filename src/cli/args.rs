@@ -72,9 +72,6 @@ pub struct OutputArgs {
     /// Put all pictures on one labelled sheet; one model alone gets a drawing sheet
     #[arg(long, value_name = "PATH")]
     pub sheet: Option<PathBuf>,
-    /// Frames a second of a turntable saved as one GIF or PNG
-    #[arg(long, value_name = "N", default_value_t = 25, value_parser = value_parser!(u16).range(1..=50))]
-    pub fps: u16,
 }
 
 #[derive(Args)]

@@ -23,14 +23,17 @@ pub fn run(args: &BenchArgs) -> Result<Status> {
     let mut options = settings.options()?;
     options.simd = args.running.simd;
     args.data.ask_for_planes(&mut options);
-    let (scene, load_time) = timed(|| input.load(&loader, &flags))?;
+    let (mut scene, load_time) = timed(|| input.load(&loader, &flags))?;
 
-    // Several views, or a turntable's frames, take turns.
-    let (mut renderer, mut frame, shots) = (Renderer::new(), Frame::default(), settings.shots());
+    // Several views or frames take turns.
+    let shots = settings.shots_of(&scene).map_err(about(&input.path))?;
+    let (mut renderer, mut frame) = (Renderer::new(), Frame::default());
     let (mut times, frames) = (Vec::new(), args.frames as usize);
     for shot in shots.iter().cycle().take(frames + 1) {
-        let camera = settings.camera(&scene, *shot).map_err(about(&input.path))?;
-        let draw = || renderer.render(&scene, &camera, &options, &mut frame);
+        let draw = || {
+            settings.pose(&mut scene, *shot)?;
+            renderer.render(&scene, &settings.camera(&scene, *shot)?, &options, &mut frame)
+        };
         times.push(timed(draw).map_err(about(&input.path))?.1);
     }
     if let Some(warning) = frame.warnings().first().filter(|_| args.running.loading.strict) {

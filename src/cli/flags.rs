@@ -57,6 +57,15 @@ const MODEL: &[Flag] = &[
     ("crease", "DEGREES", "In files without normals, sharper edges stay hard"),
     ("plate", "N or all", "Which plate of a slicer's project [default: 1]"),
     ("mtl-colors", "auto|srgb|linear", "What an MTL file's colours mean [default: auto]"),
+    ("scene", "NAME", "A glTF file's scene, by name or by number from 1"),
+    ("variant", "NAME", "A glTF file's material variant, by name or by number from 1"),
+];
+
+const ANIMATION: &[Flag] = &[
+    ("animation", "NAME", "A glTF clip, by name or by number from 1 [default: the first]"),
+    ("time", "SECONDS", "Pose the clip at this time; its ends are held"),
+    ("animate", "no-animate", "The whole clip as frames; an animation if -o has no {frame}"),
+    ("fps", "N", "Frames a second of a clip or a turntable [default: 25]"),
 ];
 
 const LOOK: &[Flag] = &[
@@ -78,8 +87,13 @@ const LOOK: &[Flag] = &[
     ("ao", "no-ao", "Ambient occlusion"),
 ];
 
-const GROUPS: [(&str, &[Flag]); 4] =
-    [("Output", OUTPUT), ("Camera", CAMERA), ("Model", MODEL), ("Look", LOOK)];
+const GROUPS: [(&str, &[Flag]); 5] = [
+    ("Output", OUTPUT),
+    ("Camera", CAMERA),
+    ("Model", MODEL),
+    ("Animation", ANIMATION),
+    ("Look", LOOK),
+];
 
 /// The flags that were given, as keys and values of [`Settings`].
 pub struct Flags(Vec<(&'static str, String)>);

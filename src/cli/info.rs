@@ -13,6 +13,7 @@ use crate::{Status, input, json};
 
 /// JSON has them all.
 const MOST_NAMES_LISTED: usize = 12;
+const UNNAMED: &str = "(unnamed)";
 
 pub fn run(args: &InfoArgs) -> Result<Status> {
     let loader = args.loading.loader();
@@ -71,6 +72,9 @@ fn as_json(path: &Path, info: &Info) -> Value {
         "cameras": info.cameras,
         "unit": info.unit,
         "plates": info.plates,
+        "animations": info.animations.iter().map(|it| json!({"name": it.name, "duration": it.duration})).collect::<Value>(),
+        "scenes": info.scenes,
+        "variants": info.variants,
         "skipped": info.skipped,
         "warnings": json::warnings(&info.warnings),
         "notes": json::warnings(&info.notes),
@@ -104,12 +108,25 @@ fn as_text(path: &Path, info: &Info) -> String {
     row("up axis", &info.up_axis);
     row("objects", &names(&info.objects));
     row("materials", &names(&info.materials));
-    for (name, list) in
-        [("cameras", &info.cameras), ("plates", &info.plates), ("skipped", &info.skipped)]
-    {
+    for (name, list) in [
+        ("cameras", &info.cameras),
+        ("plates", &info.plates),
+        ("variants", &info.variants),
+        ("skipped", &info.skipped),
+    ] {
         if !list.is_empty() {
             row(name, &names(list));
         }
+    }
+    if info.scenes.len() > 1 {
+        row("scenes", &names(&info.scenes));
+    }
+    if !info.animations.is_empty() {
+        row("animations", &info.animations.len());
+    }
+    for (number, clip) in (1..).zip(&info.animations) {
+        let name = if clip.name.is_empty() { UNNAMED.to_owned() } else { escaped(&clip.name) };
+        row("", &format_args!("{number} {name}: {:.3} s", clip.duration));
     }
     let missing = info.textures.iter().filter(|texture| !texture.is_found()).count();
     row("textures", &format_args!("{} found, {missing} missing", info.textures.len() - missing));
@@ -135,7 +152,7 @@ fn names(names: &[String]) -> String {
     if names.iter().all(String::is_empty) {
         return names.len().to_string();
     }
-    let name = |name: &String| if name.is_empty() { "(unnamed)".to_owned() } else { escaped(name) };
+    let name = |name: &String| if name.is_empty() { UNNAMED.to_owned() } else { escaped(name) };
     let listed: Vec<String> = names.iter().take(MOST_NAMES_LISTED).map(name).collect();
     let more = if names.len() > listed.len() { ", ..." } else { "" };
     format!("{}: {}{more}", names.len(), listed.join(", "))

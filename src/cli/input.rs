@@ -3,9 +3,10 @@
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use rastral::glam::DAffine3;
-use rastral::{Format, Info, Loader, Scene, SceneFile, Settings};
+use rastral::{Format, Info, Loader, Scene, SceneFile, Settings, Shot};
 
 use crate::console::{self, Failure, Result, about, shown};
 use crate::folders::{Found, files_below};
@@ -20,6 +21,8 @@ pub struct Input {
     /// Its folder below the one that was named; `None` if it was named itself.
     pub dir: Option<Box<Path>>,
     content: Result<Content>,
+    /// Under `--animate`, which has to load the model to count them.
+    frames: OnceLock<Result<Vec<Shot>>>,
 }
 
 enum Content {
@@ -66,7 +69,12 @@ pub fn gather(arguments: &[PathBuf], loader: &Loader, is_quiet: bool) -> Result<
                 Ok(below) => (below.clone(), Content::of_file(&path.join(below), loader)),
                 Err((below, failure)) => (below, Err(failure)),
             };
-            Input { path: path.join(&below), dir: below.parent().map(Box::from), content }
+            Input {
+                path: path.join(&below),
+                dir: below.parent().map(Box::from),
+                content,
+                frames: OnceLock::new(),
+            }
         }));
     }
     Ok(inputs)
@@ -82,7 +90,7 @@ impl Input {
         } else {
             (path, Content::of_file(path, loader))
         };
-        Self { path: path.to_owned(), dir: None, content }
+        Self { path: path.to_owned(), dir: None, content, frames: OnceLock::new() }
     }
 
     /// The flags, on top of a scene file's own settings.
@@ -108,6 +116,19 @@ impl Input {
             Content::Scene(file) => file.overridden_by(flags).and_then(|file| file.load(&loader)),
         }
         .map_err(about(&self.path))
+    }
+
+    pub fn shots(
+        &self,
+        settings: &Settings,
+        loader: &Loader,
+        flags: &Settings,
+    ) -> Result<Vec<Shot>> {
+        if !settings.animates() {
+            return Ok(settings.shots());
+        }
+        let count = || settings.shots_of(&self.load(loader, flags)?).map_err(about(&self.path));
+        self.frames.get_or_init(|| console::catching_panics(count)).clone()
     }
 
     pub fn inspect(&self, loader: &Loader) -> Result<Info> {

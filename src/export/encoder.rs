@@ -106,7 +106,7 @@ impl Encoder {
     pub fn encode(&self, frame: &Frame) -> Result<Vec<u8>> {
         let (size, file_type) = ([frame.width, frame.height], self.file_type);
         let encoded = match self.layer {
-            _ if frame.pixels.is_empty() => None,
+            Layer::Picture if frame.pixels.is_empty() => None,
             Layer::Picture => Some(match file_type {
                 FileType::Jpeg => picture::jpeg(frame),
                 FileType::WebP => picture::webp(frame),

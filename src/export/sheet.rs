@@ -62,6 +62,7 @@ impl Sheet {
         assert!(cell < self.columns as usize * self.rows as usize, "the sheet has no cell {cell}");
         let left = GAP + cell as u32 % self.columns * (self.cell[0] + GAP);
         let top = GAP + cell as u32 / self.columns * (self.cell[1] + LABEL_HEIGHT + GAP);
+        let picture = if picture.pixels.is_empty() { &Frame::default() } else { picture };
         let fitting =
             picture.width.div_ceil(self.cell[0]).max(picture.height.div_ceil(self.cell[1]));
         let shrink = self.shrink.max(fitting);

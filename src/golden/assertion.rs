@@ -68,6 +68,7 @@ impl Golden {
 
     /// Fails if `frame` does not match, saying how it differs and where to look.
     pub fn check(&self, frame: &Frame) -> Result<()> {
+        frame.check_picture()?;
         if !Encoder::for_path(Layer::Picture, &self.reference)?.is_lossless() {
             let why = "a golden picture must keep every pixel; use .png or .webp";
             return Err(Error::request(why).in_file(&self.reference));

@@ -4,7 +4,7 @@ use super::comparison::{STEP, row_gaps};
 use super::{Picture, Tolerance};
 use crate::error::Result;
 use crate::export::Sheet;
-use crate::pipeline::Frame;
+use crate::pipeline::{Frame, Pixels};
 
 const EXCUSED: [u8; 4] = [255, 200, 40, 255];
 const ON_ONE_SIDE_ONLY: [u8; 4] = [40, 90, 255, 255];
@@ -18,7 +18,7 @@ pub fn difference(expected: &Picture<'_>, actual: &Picture<'_>, tolerance: Toler
     // One wide and one tall picture would span far more than either holds.
     let most = 2 * expected.frame.pixels.len().max(actual.frame.pixels.len());
     let height = height.min((most / width.max(1) as usize) as u32);
-    let pixels = vec![u32::from_ne_bytes(ON_ONE_SIDE_ONLY); width as usize * height as usize];
+    let pixels = Pixels::filled(width as usize * height as usize, ON_ONE_SIDE_ONLY);
     let mut frame = Frame { width, height, pixels, ..Frame::default() };
     for (y, row) in (0..shared_rows).zip(frame.pixels_mut().chunks_mut(width.max(1) as usize)) {
         let beneath = expected.row(y)[0];

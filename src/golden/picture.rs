@@ -23,7 +23,9 @@ pub struct Picture<'a> {
 
 impl<'a> From<&'a Frame> for Picture<'a> {
     fn from(frame: &'a Frame) -> Self {
-        Self { frame: Cow::Borrowed(frame), low_bytes: None }
+        // A frame of data planes alone is a picture of no size.
+        let frame = if frame.pixels.is_empty() { Cow::default() } else { Cow::Borrowed(frame) };
+        Self { frame, low_bytes: None }
     }
 }
 
@@ -99,7 +101,7 @@ impl Picture<'_> {
     }
 
     fn from_words(width: u32, pixels: Vec<u32>, low_bytes: Option<Vec<[u8; 4]>>) -> Self {
-        let height = (pixels.len() / width as usize) as u32;
+        let (height, pixels) = ((pixels.len() / width as usize) as u32, pixels[..].into());
         Self { frame: Cow::Owned(Frame { width, height, pixels, ..Frame::default() }), low_bytes }
     }
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use super::input::{Input, unreadable};
+use super::resolver::{Resolved, Resolver, plain};
 use super::text;
 use crate::error::{Error, ErrorKind, Result};
 
@@ -25,25 +26,47 @@ pub(super) struct Files {
     /// Free of links and `..`.
     confine: Option<PathBuf>,
     listings: Mutex<HashMap<PathBuf, Listing>>,
+    /// In place of the disk.
+    resolved: Option<Resolved>,
 }
 
 impl Files {
-    pub fn new(confine: Option<&Path>) -> Result<Self> {
+    pub fn new(confine: Option<&Path>, resolver: Option<&Resolver>) -> Result<Self> {
         let resolve = |folder: &Path| {
             let resolved = folder.canonicalize().ok().filter(|resolved| resolved.is_dir());
             resolved.ok_or_else(|| Error::request("--confine needs a folder").in_file(folder))
         };
-        Ok(Self { confine: confine.map(resolve).transpose()?, listings: Mutex::default() })
+        let confine = confine.filter(|_| resolver.is_none()).map(resolve).transpose()?;
+        Ok(Self { confine, listings: Mutex::default(), resolved: resolver.map(Resolved::new) })
+    }
+
+    /// The same for all paths that lead to one file.
+    pub fn identity(&self, path: &Path) -> PathBuf {
+        match self.resolved {
+            Some(_) => plain(path),
+            None => path.canonicalize().unwrap_or_else(|_| path.to_owned()),
+        }
     }
 
     /// Opens a path that the user gave, which may be a pipe.
     pub fn open_any(&self, path: &Path) -> Result<Input<'static>> {
-        Input::open(File::open(self.admit(path)?).map_err(unreadable)?)
+        self.open(path, Self::admit)
     }
 
     /// Opens a path that a file gave.
     pub fn open_regular(&self, path: &Path) -> Result<Input<'static>> {
-        Input::open(File::open(self.admit_regular(path)?).map_err(unreadable)?)
+        self.open(path, Self::admit_regular)
+    }
+
+    fn open(
+        &self,
+        path: &Path,
+        admit: fn(&Self, &Path) -> Result<PathBuf>,
+    ) -> Result<Input<'static>> {
+        match &self.resolved {
+            Some(resolved) => Ok(resolved.get(path)?.to_vec().into()),
+            None => Input::open(File::open(admit(self, path)?).map_err(unreadable)?),
+        }
     }
 
     /// Finds a file by a name that was right on some other computer. The error's message goes on
@@ -91,6 +114,9 @@ impl Files {
     }
 
     fn walk(&self, folder: &Path, parts: &[&str]) -> Option<PathBuf> {
+        if self.resolved.is_some() {
+            return Some(parts.iter().fold(folder.to_owned(), |path, part| path.join(part)));
+        }
         let mut listings = self.listings.lock().unwrap_or_else(PoisonError::into_inner);
         let mut path = folder.to_owned();
         for part in parts {
@@ -118,6 +144,9 @@ impl Files {
 
     /// Checks before opening, because opening a pipe waits for its writer.
     fn admit_regular(&self, path: &Path) -> Result<PathBuf> {
+        if let Some(resolved) = &self.resolved {
+            return resolved.get(path).map(|_| path.to_owned());
+        }
         let path = self.admit(path)?;
         if !fs::metadata(&path).map_err(unreadable)?.is_file() {
             return Err(Error::new(ErrorKind::Refused, "is not a regular file"));

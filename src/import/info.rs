@@ -43,6 +43,12 @@ pub struct Info {
     pub unit: Option<&'static str>,
     /// The names of the plates of a slicer's project, all of them. A name may be empty.
     pub plates: Vec<String>,
+    /// The clips of a glTF file.
+    pub animations: Vec<ClipInfo>,
+    /// The names of a glTF file's scenes, all of them. A name may be empty.
+    pub scenes: Vec<String>,
+    /// The names of a glTF file's material variants.
+    pub variants: Vec<String>,
     /// The extensions, elements and properties that change the look and are not drawn. Each has
     /// a warning too.
     pub skipped: Vec<String>,
@@ -50,6 +56,16 @@ pub struct Info {
     pub warnings: Vec<Warning>,
     /// What the file holds besides, and how to see it.
     pub notes: Vec<Warning>,
+}
+
+/// An animation that a file holds.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ClipInfo {
+    /// Its name, which may be empty.
+    pub name: String,
+    /// The time of its last key, in seconds.
+    pub duration: f64,
 }
 
 /// A picture that a material names.
@@ -75,12 +91,15 @@ impl Info {
     /// Sums up any scene. A scene does not know the names of its textures, so `textures` stays
     /// empty; [`Loader::inspect`](super::Loader::inspect) lists those of a model.
     pub fn of(scene: &Scene) -> Self {
-        let placed = || scene.instances.iter().map(|instance| &instance.mesh);
+        let shown = || scene.instances.iter().filter(|instance| !instance.mesh.parts.is_empty());
+        let placed = || shown().map(|instance| &instance.mesh);
         let total = |count: fn(&Mesh) -> usize| placed().map(|mesh| count(mesh) as u64).sum();
         let (mut meshes, mut seen) = (HashSet::new(), HashSet::new());
-        let materials = placed()
-            .filter(|mesh| meshes.insert(Arc::as_ptr(mesh)))
-            .flat_map(|mesh| mesh.parts.iter().filter_map(|part| part.material.as_ref()))
+        let materials = shown()
+            .filter(|it| {
+                meshes.insert((Arc::as_ptr(&it.mesh), it.material.as_ref().map(Arc::as_ptr)))
+            })
+            .flat_map(|it| it.mesh.parts.iter().filter_map(|part| it.material_of(part)))
             .filter(|material| seen.insert(Arc::as_ptr(material)))
             .map(|material| material.name.clone())
             .collect();
@@ -92,8 +111,8 @@ impl Info {
             triangles: scene.triangle_count(),
             lines: total(|mesh| mesh.lines.len()),
             points: total(|mesh| mesh.points.len()),
-            meshes: meshes.len() as u64,
-            instances: scene.instances.len() as u64,
+            meshes: meshes.iter().map(|(mesh, _)| mesh).collect::<HashSet<_>>().len() as u64,
+            instances: shown().count() as u64,
             bounds: scene.bounds(),
             up_axis: scene.up_axis,
             objects: scene.objects.clone(),
@@ -102,6 +121,9 @@ impl Info {
             cameras: scene.cameras.iter().map(|(name, _)| name.clone()).collect(),
             unit: None,
             plates: Vec::new(),
+            animations: Vec::new(),
+            scenes: Vec::new(),
+            variants: Vec::new(),
             skipped: skipped.filter(|name| named.insert(*name)).map(str::to_owned).collect(),
             warnings: scene.warnings.clone(),
             notes: scene.notes.clone(),

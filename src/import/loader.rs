@@ -1,6 +1,7 @@
 //! The way in: opens a file, tells its format and hands it to a reader.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::files::Files;
 use super::format::Format;
@@ -8,6 +9,7 @@ use super::impostor::impostor;
 use super::input::Input;
 use super::model::{Context, Model};
 use super::picture::PixelBudget;
+use super::resolver::Resolver;
 use super::{Choices, Info, MtlColors, Plate, gltf, obj, ply, stl, text, threemf};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::check_crease;
@@ -35,6 +37,7 @@ pub struct Loader {
     choices: Choices,
     strict: bool,
     confine: Option<PathBuf>,
+    resolver: Option<Resolver>,
 }
 
 impl Loader {
@@ -60,6 +63,32 @@ impl Loader {
         self.choosing(&Choices { mtl_colors: Some(colors), ..Choices::default() })
     }
 
+    /// Chooses a glTF file's scene, by name or by number from 1.
+    pub fn scene(self, name: impl Into<String>) -> Self {
+        self.choosing(&Choices { scene: Some(name.into()), ..Choices::default() })
+    }
+
+    /// Chooses a glTF file's material variant, by name or by number from 1.
+    pub fn variant(self, name: impl Into<String>) -> Self {
+        self.choosing(&Choices { variant: Some(name.into()), ..Choices::default() })
+    }
+
+    /// Loads a glTF clip, by name or by number from 1, for [`Scene::set_time`] to play.
+    pub fn animation(self, name: impl Into<String>) -> Self {
+        self.choosing(&Choices { animation: Some(name.into()), ..Choices::default() })
+    }
+
+    /// Sets the time in seconds at which the clip stands after loading, in place of 0. The clip is
+    /// the first, unless [`Loader::animation`] names one.
+    pub fn time(self, seconds: f64) -> Self {
+        self.choosing(&Choices { time: Some(seconds), ..Choices::default() })
+    }
+
+    /// Clips cost time to list, which only a summary spends.
+    fn inspecting(&self) -> Self {
+        self.clone().choosing(&Choices { lists_clips: true, ..Choices::default() })
+    }
+
     pub(crate) fn choosing(self, choices: &Choices) -> Self {
         Self { choices: choices.over(&self.choices), ..self }
     }
@@ -74,6 +103,22 @@ impl Loader {
         Self { confine: Some(dir.into()), ..self }
     }
 
+    /// Opens nothing on disk, and asks `find` for each file instead: for a path as the model gives
+    /// it, joined to the model's folder, and if that yields `None` for its usual other places.
+    ///
+    /// ```
+    /// let files = std::collections::HashMap::from([
+    ///     ("ship/sail.obj", "mtllib ../red.mtl\nusemtl red\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3"),
+    ///     ("red.mtl", "newmtl red\nKd 1 0 0"),
+    /// ]);
+    /// let loader = rastral::Loader::new().files(move |path| Some(files.get(path.to_str()?)?.bytes().collect()));
+    /// assert_eq!(loader.inspect("ship/sail.obj")?.materials, ["red"]);
+    /// # Ok::<(), rastral::Error>(())
+    /// ```
+    pub fn files(self, find: impl Fn(&Path) -> Option<Vec<u8>> + Send + Sync + 'static) -> Self {
+        Self { resolver: Some(Resolver::new(Arc::new(find))), ..self }
+    }
+
     /// Reads the model in a file or a pipe.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Scene> {
         Ok(self.read_path(path.as_ref(), Files::open_any)?.1.scene)
@@ -82,17 +127,17 @@ impl Loader {
     /// Reads a model from memory. `name` stands in messages, hints at the format, and says in
     /// which folder to look for materials and textures.
     pub fn load_bytes(&self, bytes: &[u8], name: impl AsRef<Path>) -> Result<Scene> {
-        Ok(self.read(Input::from(bytes), name.as_ref(), self.files()?)?.1.scene)
+        Ok(self.read(Input::from(bytes), name.as_ref(), self.open_files()?)?.1.scene)
     }
 
     /// Reads the model in a file or a pipe, and sums it up.
     pub fn inspect(&self, path: impl AsRef<Path>) -> Result<Info> {
-        self.read_path(path.as_ref(), Files::open_any).map(summary)
+        self.inspecting().read_path(path.as_ref(), Files::open_any).map(summary)
     }
 
     /// As [`Loader::inspect`], for a model in memory.
     pub fn inspect_bytes(&self, bytes: &[u8], name: impl AsRef<Path>) -> Result<Info> {
-        self.read(Input::from(bytes), name.as_ref(), self.files()?).map(summary)
+        self.inspecting().read(Input::from(bytes), name.as_ref(), self.open_files()?).map(summary)
     }
 
     /// As [`Loader::load`], for a path that another file names: it must be a regular file.
@@ -102,13 +147,13 @@ impl Loader {
 
     /// The text of a file in any encoding that models may have.
     pub(crate) fn read_text(&self, path: impl AsRef<Path>) -> Result<String> {
-        let (path, files) = (path.as_ref(), self.files()?);
+        let (path, files) = (path.as_ref(), self.open_files()?);
         let read = || Ok(text::decode(&text::to_utf8(files.open_any(path)?)?.all()?).into_owned());
         read().map_err(|error: Error| error.in_file(path))
     }
 
-    fn files(&self) -> Result<Files> {
-        Files::new(self.confine.as_deref())
+    fn open_files(&self) -> Result<Files> {
+        Files::new(self.confine.as_deref(), self.resolver.as_ref())
     }
 
     fn read_path(
@@ -116,10 +161,10 @@ impl Loader {
         path: &Path,
         open: fn(&Files, &Path) -> Result<Input<'static>>,
     ) -> Result<(Format, Model)> {
-        let files = self.files()?;
+        let files = self.open_files()?;
         let input = open(&files, path).map_err(|error| error.in_file(path))?;
         let (format, mut model) = self.read(input, path, files)?;
-        model.scene.sources.insert(0, path.to_owned());
+        model.scene.sources.splice(..0, self.resolver.is_none().then(|| path.to_owned()));
         Ok((format, model))
     }
 
@@ -127,7 +172,12 @@ impl Loader {
         check_crease(self.choices.crease)?;
         let context =
             Context { path, files, choices: &self.choices, pixels: PixelBudget::default() };
-        let (format, model) = read_any(input, &context).map_err(|error| error.in_file(path))?;
+        let (format, mut model) = read_any(input, &context).map_err(|error| error.in_file(path))?;
+        self.choices.check_offered(&mut model, path)?;
+        if !model.scene.players.is_empty() {
+            model.scene.set_time(self.choices.time.unwrap_or(0.0))?;
+        }
+        model.scene.sources.retain(|_| self.resolver.is_none());
         match model.scene.warnings.first() {
             Some(warning) if self.strict => Err(warning.clone().into()),
             _ => Ok((format, model)),
@@ -136,8 +186,9 @@ impl Loader {
 }
 
 fn summary((format, model): (Format, Model)) -> Info {
-    let Model { scene, textures, unit, plates, .. } = model;
-    Info { format: Some(format), textures, unit, plates, ..Info::of(&scene) }
+    let Model { scene, textures, unit, plates, animations, scenes, variants, .. } = model;
+    let format = Some(format);
+    Info { format, textures, unit, plates, animations, scenes, variants, ..Info::of(&scene) }
 }
 
 fn read_any(input: Input, context: &Context) -> Result<(Format, Model)> {

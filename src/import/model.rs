@@ -10,7 +10,7 @@ use super::files::Files;
 use super::picture::{DecodedPicture, PixelBudget, Roles};
 use super::tree::check_placements;
 use super::warnings::{Warnings, quoted, shortened};
-use super::{Choices, TextureInfo};
+use super::{Choices, ClipInfo, TextureInfo};
 use crate::color::Color;
 use crate::error::{Error, Result, Warning};
 use crate::material::Material;
@@ -48,6 +48,10 @@ pub(super) struct Model {
     pub textures: Vec<TextureInfo>,
     pub unit: Option<&'static str>,
     pub plates: Vec<String>,
+    /// Only if a clip is chosen, or they are to be listed.
+    pub animations: Vec<ClipInfo>,
+    pub scenes: Vec<String>,
+    pub variants: Vec<String>,
     pub warnings: Warnings,
     /// By a material's address: itself, which keeps the address taken, and [`without_maps`].
     bare_materials: HashMap<usize, [Arc<Material>; 2]>,
@@ -119,13 +123,9 @@ impl Model {
         }
         // A scale of zero is how glTF files hide a node.
         if world_from_object.matrix3 != DMat3::ZERO {
-            let (mesh, first_object) = (shape.mesh.clone(), first_object as u32);
-            self.scene.instances.push(Instance {
-                mesh,
-                world_from_object,
-                first_object,
-                color: None,
-            });
+            let instance =
+                Instance::new(shape.mesh.clone(), world_from_object, first_object as u32);
+            self.scene.instances.push(instance);
         }
     }
 

@@ -54,7 +54,7 @@ impl Pixels {
         Ok(Self::from(image))
     }
 
-    fn from(image: DynamicImage) -> Self {
+    pub fn from(image: DynamicImage) -> Self {
         let (size, srgb_bytes) = ((image.width(), image.height()), srgb_of_floats(&image));
         let (channels, bytes) = match image {
             DynamicImage::ImageLuma8(gray) => (1, gray.into_raw()),

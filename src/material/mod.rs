@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::DAffine2;
 
 use crate::color::Color;
+use crate::shader::{Shader, SurfaceShader};
 use crate::texture::Texture;
 
 /// The look of a surface. Start from [`Material::new`] or [`Material::metallic_roughness`] and set
@@ -54,6 +55,7 @@ pub struct Material {
     pub occlusion_map: Option<Map>,
     /// 0 ignores `occlusion_map`, 1 applies it in full.
     pub occlusion_strength: f32,
+    pub(crate) shader: Option<Shader>,
 }
 
 impl Material {
@@ -81,6 +83,7 @@ impl Material {
             normal_scale: 1.0,
             occlusion_map: None,
             occlusion_strength: 1.0,
+            shader: None,
         }
     }
 
@@ -92,6 +95,17 @@ impl Material {
             roughness,
             ..Self::new(color)
         }
+    }
+
+    /// An opaque material that shows its colour, whatever the light.
+    pub fn unlit(color: Color) -> Self {
+        Self { reflectance: Reflectance::Unlit, ..Self::new(color) }
+    }
+
+    /// The same material with a shader, which has the last word on its surface before that is lit.
+    #[must_use]
+    pub fn with_shader(self, shader: impl SurfaceShader) -> Self {
+        Self { shader: Some(Shader::new(shader)), ..self }
     }
 
     /// What a surface without a material looks like.

@@ -8,12 +8,13 @@ use rayon::prelude::*;
 
 use super::Bounds;
 use super::clusters::Clusters;
+use super::moved::Fans;
 use crate::material::Material;
 
-/// Triangles, lines and points over shared vertices.
-///
-/// Every attribute is either empty or has a value for each vertex, every vertex is used, every
-/// index is in range and every number is finite.
+/// Triangles, lines and points over shared vertices. A mesh never changes:
+/// [`Mesh::with_vertices`] makes another.
+// Every attribute is either empty or has a value for each vertex, every vertex is used, every
+// index is in range and every number is finite.
 #[derive(Debug)]
 pub struct Mesh {
     pub(crate) positions: Attribute<3>,
@@ -29,6 +30,10 @@ pub struct Mesh {
     pub(crate) uvs: [Attribute<2>; 2],
     /// Linear light and alpha; multiplies the material's colour.
     pub(crate) colors: Attribute<4>,
+    /// The user's own numbers for shaders, in fours.
+    pub(crate) attributes: Vec<Attribute<4>>,
+    /// `None` if the vertices are numbered as their maker numbered them, or it does not matter.
+    pub(super) sources: Option<Arc<Sources>>,
     /// The vertices' colour, if all have nearly the same.
     pub(crate) even_color: Option<[f32; 4]>,
     pub(crate) triangles: Vec<[u32; 3]>,
@@ -42,10 +47,29 @@ pub struct Mesh {
     /// The area of each part, once framing has asked for it.
     pub(crate) areas: OnceLock<Vec<f64>>,
     pub(super) clusters: OnceLock<Clusters>,
+    /// Shared with the meshes that are made by moving this one's vertices.
+    pub(super) fans: OnceLock<Arc<Fans>>,
+}
+
+/// How a mesh's vertices came from those that it was given: unused ones were left out, and those
+/// on hard edges split.
+#[derive(Clone, Debug)]
+pub(super) struct Sources {
+    /// The given number of each vertex.
+    pub numbers: Vec<u32>,
+    pub given_count: usize,
+    /// The number and position of each that was left out.
+    pub unused: Vec<(u32, [f32; 3])>,
+}
+
+impl Sources {
+    pub fn new(numbers: Vec<u32>, given_count: usize) -> Option<Arc<Self>> {
+        Some(Arc::new(Self { numbers, given_count, unused: Vec::new() }))
+    }
 }
 
 /// `N` numbers for each vertex, padded so that four can be loaded at any vertex.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Attribute<const N: usize>(Vec<[f32; N]>);
 
 impl<const N: usize> Attribute<N> {
@@ -109,6 +133,8 @@ impl Mesh {
             tangents: Attribute::default(),
             uvs: Default::default(),
             colors: Attribute::default(),
+            attributes: Vec::new(),
+            sources: None,
             even_color: None,
             triangles: Vec::new(),
             diagonals: Vec::new(),
@@ -118,6 +144,7 @@ impl Mesh {
             bounds: Bounds::EMPTY,
             areas: OnceLock::new(),
             clusters: OnceLock::new(),
+            fans: OnceLock::new(),
         }
     }
 
@@ -136,6 +163,16 @@ impl Mesh {
         self.parts = parts;
         self.even_color = even_color(self.colors.values());
         self
+    }
+
+    /// Values that go by the given vertices, put in the order of the mesh's own.
+    pub(super) fn by_vertex<T: Copy>(&self, given: Vec<T>) -> Vec<T> {
+        match &self.sources {
+            Some(sources) if !given.is_empty() => {
+                sources.numbers.iter().map(|number| given[*number as usize]).collect()
+            }
+            _ => given,
+        }
     }
 
     pub(crate) fn has_point_normals(&self) -> bool {

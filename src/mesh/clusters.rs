@@ -6,6 +6,7 @@ use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 
 use super::Mesh;
+use crate::once::get_or_make;
 
 /// Triangles in a cluster. They stay in file order, which settles ties and face numbers.
 pub(crate) const CLUSTER: usize = 64;
@@ -56,11 +57,7 @@ impl Cluster {
 impl Mesh {
     /// Made when a crowded frame first asks.
     pub(crate) fn clusters(&self) -> &Clusters {
-        // Made outside the lock: a thread that waits for others takes up other frames meanwhile.
-        self.clusters.get().unwrap_or_else(|| {
-            let made = self.find_clusters();
-            self.clusters.get_or_init(|| made)
-        })
+        get_or_make(&self.clusters, || self.find_clusters())
     }
 
     fn find_clusters(&self) -> Clusters {

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::arrays::Sources;
 use super::draft::WHITE;
 use super::normals::{ANY_NORMAL, UNUSABLE};
 use super::{Attribute, Draft, GRAIN, Mesh};
@@ -45,6 +46,8 @@ pub(super) fn keep_used_vertices(
         uvs: [take(&mut draft.uvs.values), take(&mut draft.second_uvs)]
             .map(|uvs| selection.of(uvs, [0.0; 2])),
         colors: selection.of(take(&mut draft.colors.values), WHITE),
+        sources: (selection.kept.filter(|_| draft.keeps_sources))
+            .and_then(|kept| Sources::new(kept, used.len())),
         ..Mesh::empty()
     }
 }

@@ -31,6 +31,8 @@ pub(crate) struct Draft {
     pub smoothing: Vec<(usize, Smoothing)>,
     /// In degrees, if not the default.
     pub crease: Option<f32>,
+    /// Whether the mesh is to remember which position each vertex came from.
+    pub keeps_sources: bool,
 }
 
 /// Which edges of a face are smooth.
@@ -115,6 +117,7 @@ impl Draft {
         Some(Self {
             positions: self.positions.clone(),
             colors: self.colors.per_position(),
+            keeps_sources: self.keeps_sources,
             lines: take(&mut self.lines),
             points: take(&mut self.points),
             parts: self.parts.extract_if(.., |part| part.topology != Topology::Triangles).collect(),

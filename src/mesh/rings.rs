@@ -7,13 +7,14 @@
 use rayon::prelude::*;
 
 /// Items sorted into numbered groups, in their first order within each.
+#[derive(Debug)]
 pub(super) struct Groups {
     items: Vec<u32>,
     ends: Vec<u32>,
 }
 
 impl Groups {
-    fn new(
+    pub fn new(
         count: usize,
         items: impl Iterator<Item = u32> + Clone,
         group_of: impl Fn(u32) -> usize,
@@ -33,9 +34,13 @@ impl Groups {
         Self { items: sorted, ends }
     }
 
-    fn get(&self, group: usize) -> &[u32] {
+    pub fn get(&self, group: usize) -> &[u32] {
         let start = group.checked_sub(1).map_or(0, |previous| self.ends[previous]);
         &self.items[start as usize..self.ends[group] as usize]
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[u32]> {

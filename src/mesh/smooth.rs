@@ -15,7 +15,7 @@ use super::{Draft, GRAIN, Smoothing};
 /// Faces of a smoothing group that fold further than this lie back to back.
 const GROUP_CREASE: f32 = 170.0;
 
-struct Facet {
+pub(super) struct Facet {
     /// Unit length, or zero if the triangle has no area.
     normal: Vec3,
     /// For each corner.
@@ -24,7 +24,7 @@ struct Facet {
 
 impl Facet {
     #[inline]
-    fn new([a, b, c]: [[f32; 3]; 3]) -> Self {
+    pub fn new([a, b, c]: [[f32; 3]; 3]) -> Self {
         let (ab, bc, ca) = (wide(b) - wide(a), wide(c) - wide(b), wide(a) - wide(c));
         let cross = ab.cross(bc);
         let area = cross.length();
@@ -35,6 +35,12 @@ impl Facet {
             normal: narrow(cross * (1.0 / (area + f64::MIN_POSITIVE))).into(),
             weights: angles.map(|angle| angle * area as f32),
         }
+    }
+
+    /// What one of its corners adds to the normal there.
+    #[inline]
+    pub fn weighted(&self, corner: usize) -> Vec3 {
+        self.normal * self.weights[corner]
     }
 }
 
@@ -91,7 +97,7 @@ impl<'a> Faces<'a> {
 
     #[inline]
     fn weighted(&self, corner: u32) -> Vec3 {
-        self.normal(corner) * self.facets[corner as usize / 3].weights[corner as usize % 3]
+        self.facets[corner as usize / 3].weighted(corner as usize % 3)
     }
 
     /// The position `steps` corners further round the same triangle.
@@ -213,7 +219,7 @@ impl Smoother {
 
 /// Unit length or zero. In double precision, because the sum is of areas.
 #[inline]
-fn direction(sum: Vec3) -> Vec3 {
+pub(super) fn direction(sum: Vec3) -> Vec3 {
     narrow(wide(sum.into()).normalize_or_zero()).into()
 }
 

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::arrays::Sources;
 use super::compact::gather;
 use super::draft::WHITE;
 use super::normals::{UNUSABLE, smoothing_in_use};
@@ -119,6 +120,10 @@ impl Vertices {
             colors: gather(&colors.values, corners, by(colors.indices(triangles)), WHITE),
             normals_are_generated: draft.normals.values.is_empty() && !self.normals.is_empty(),
             normals: self.normals.into(),
+            sources: (draft
+                .keeps_sources
+                .then(|| corners.iter().copied().map(by_position).collect()))
+            .and_then(|numbers| Sources::new(numbers, positions.len())),
             ..Mesh::empty()
         }
     }
@@ -146,8 +151,8 @@ struct Splitter<'a> {
 
 impl<'a> Splitter<'a> {
     fn new(draft: &'a Draft, surface: Option<Faces<'a>>, welded: bool) -> Self {
-        let keeps_positions_apart =
-            welded && !(draft.second_uvs.is_empty() && draft.tangents.is_empty());
+        let keeps_positions_apart = welded
+            && (draft.keeps_sources || !(draft.second_uvs.is_empty() && draft.tangents.is_empty()));
         let Draft { normals, uvs, colors, triangles, .. } = draft;
         let go_by_position =
             normals.is_per_position() || uvs.is_per_position() || colors.is_per_position();

@@ -3,10 +3,13 @@
 use std::fmt;
 use std::path::PathBuf;
 
+use image::RgbaImage;
+
+use super::pixels::Pixels;
 use super::plan::Request;
 use super::stats::Stats;
 use crate::color::Color;
-use crate::error::{Result, Warning};
+use crate::error::{Error, Result, Warning};
 use crate::scene::options::check_picture_size;
 use crate::scene::{CameraMatrices, RenderOptions};
 
@@ -17,8 +20,7 @@ use crate::scene::{CameraMatrices, RenderOptions};
 pub struct Frame {
     pub(crate) width: u32,
     pub(crate) height: u32,
-    /// The bytes of each word are red, green, blue and alpha.
-    pub(crate) pixels: Vec<u32>,
+    pub(crate) pixels: Pixels,
     pub(crate) depth: Vec<f32>,
     pub(crate) normals: Vec<[f32; 3]>,
     pub(crate) ids: Vec<u32>,
@@ -34,7 +36,7 @@ impl Frame {
     /// A picture of one colour, to draw viewports into.
     pub fn new(width: u32, height: u32, color: Color) -> Result<Self> {
         check_picture_size(width, height)?;
-        let pixels = vec![u32::from_ne_bytes(color.to_srgb8()); width as usize * height as usize];
+        let pixels = Pixels::filled(width as usize * height as usize, color.to_srgb8());
         Ok(Self { width, height, pixels, ..Self::default() })
     }
 
@@ -48,7 +50,8 @@ impl Frame {
         self.height
     }
 
-    /// sRGB red, green, blue and straight alpha for each pixel.
+    /// sRGB red, green, blue and straight alpha for each pixel; empty if the options asked for no
+    /// picture.
     pub fn pixels(&self) -> &[[u8; 4]] {
         bytemuck::cast_slice(&self.pixels)
     }
@@ -56,6 +59,23 @@ impl Frame {
     /// The pixels, to draw on.
     pub fn pixels_mut(&mut self) -> &mut [[u8; 4]] {
         bytemuck::cast_slice_mut(&mut self.pixels)
+    }
+
+    /// Gives up the pixels, without a copy.
+    pub fn into_pixels(self) -> Vec<[u8; 4]> {
+        bytemuck::cast_vec(self.pixels.into_bytes())
+    }
+
+    /// The picture as a buffer of the `image` crate, without a copy. Fails if there is none.
+    pub fn into_image(self) -> Result<RgbaImage> {
+        self.check_picture()?;
+        let image = RgbaImage::from_raw(self.width, self.height, self.pixels.into_bytes());
+        Ok(image.expect("there is a pixel for each place"))
+    }
+
+    pub(crate) fn check_picture(&self) -> Result<()> {
+        let why = "the frame was not drawn with a picture; see RenderOptions";
+        if self.pixels.is_empty() { Err(Error::request(why)) } else { Ok(()) }
     }
 
     /// Distance along the view axis in world units; 0 for the background.
@@ -106,10 +126,13 @@ impl Frame {
         self.normals.truncate(if keeps(options.normals) { usize::MAX } else { 0 });
         self.ids.truncate(if keeps(options.ids) { usize::MAX } else { 0 });
         self.face_ids.truncate(if keeps(options.face_ids) { usize::MAX } else { 0 });
+        if options.picture { self.clear_picture(options) } else { self.pixels.set_len(0) }
+    }
+
+    fn clear_picture(&mut self, options: &RenderOptions) {
+        self.pixels.set_len(self.width as usize * self.height as usize);
         if options.viewport.is_some() {
-            self.pixels.clear();
-            let background = u32::from_ne_bytes(options.background.to_srgb8());
-            self.pixels.resize(self.width as usize * self.height as usize, background);
+            self.pixels.fill(u32::from_ne_bytes(options.background.to_srgb8()));
         }
     }
 
@@ -123,10 +146,22 @@ impl Frame {
                 row[area.x as usize..][..area.width as usize].fill(T::default());
             }
         }
+        if options.picture && self.pixels.is_empty() {
+            self.clear_picture(options);
+        }
         clear(&mut self.depth, options.depth, options);
         clear(&mut self.normals, options.normals, options);
         clear(&mut self.ids, options.ids, options);
         clear(&mut self.face_ids, options.face_ids, options);
+    }
+
+    /// Whether any data plane shows anything.
+    pub(super) fn has_data(&self) -> bool {
+        let (depth, normals) =
+            (bytemuck::cast_slice(&self.depth), bytemuck::cast_slice(&self.normals));
+        [depth, normals, &self.ids, &self.face_ids]
+            .into_iter()
+            .any(|plane| has_other_than(plane, 0))
     }
 
     pub(super) fn record(&mut self, request: &Request, stats: Stats) {
@@ -135,7 +170,7 @@ impl Frame {
             self.sources.extend_from_slice(sources);
         }
         self.camera = Some(request.matrices);
-        self.warnings = stats.warnings(request.options, &self.pixels);
+        self.warnings = stats.warnings(request.options, self);
         if request.has_strays {
             self.warnings.push(Warning::new(
                 "stray or unseen geometry reaches far beyond the subject, which is framed without it; --fit all frames everything",
@@ -143,6 +178,12 @@ impl Frame {
         }
         self.stats = stats;
     }
+}
+
+pub(super) fn has_other_than(words: &[u32], background: u32) -> bool {
+    // Starting at the middle finds a drawn pixel at once, as a rule.
+    let (above, below) = words.split_at(words.len() / 2);
+    below.iter().chain(above).any(|word| *word != background)
 }
 
 fn filled<T>(plane: &[T]) -> Option<&[T]> {

@@ -4,18 +4,22 @@ mod frame;
 mod geometry;
 mod lighting;
 mod passes;
+mod pixels;
 mod plan;
 mod raster;
 mod stats;
 mod surface;
+mod views;
 
 use std::fmt;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 pub use self::frame::Frame;
 use self::passes::{SidePasses, Spares, Stages, draw_picture};
+pub(crate) use self::pixels::Pixels;
 use self::plan::{Looks, Memos, Request};
 pub use self::stats::Stats;
+pub use self::views::render_views;
 use crate::error::{Error, Result};
 use crate::scene::{Camera, RenderOptions, Scene};
 
@@ -37,6 +41,8 @@ pub struct Renderer {
     stages: Stages,
     spares: Spares,
     memos: Memos,
+    /// One for each thread, once small views were drawn side by side.
+    team: Vec<Renderer>,
 }
 
 impl Renderer {
@@ -99,6 +105,11 @@ fn draw(
     // Only on request: data planes, shadow maps and occlusion, each a pass like the one below.
     let mut side = SidePasses { request, stages, spares };
     side.draw_data(frame);
+    if !request.options.picture {
+        stats.count(&pass, stages, Duration::ZERO);
+        stats.total_time = start.elapsed();
+        return frame.record(request, stats);
+    }
     let lighting = side.light(&looks);
     stats.extra_passes_time = start.elapsed() - stats.setup_time;
 

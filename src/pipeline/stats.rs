@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::frame::{Frame, has_other_than};
 use super::passes::{Stages, Tally};
 use super::plan::Pass;
 use super::raster::MAX_LAYERS;
@@ -93,23 +94,22 @@ impl Stats {
         self.shade_time = elapsed.saturating_sub(self.raster_time);
     }
 
-    pub(super) fn warnings(&self, options: &RenderOptions, pixels: &[u32]) -> Vec<Warning> {
+    pub(super) fn warnings(&self, options: &RenderOptions, frame: &Frame) -> Vec<Warning> {
         let layers = self.has_lost_layers.then(|| {
             Warning::new(format!(
                 "more than {MAX_LAYERS} transparent surfaces lie behind one another; the farther \
                  ones were left out"
             ))
         });
-        self.blank_warning(options, pixels).into_iter().chain(layers).collect()
+        self.blank_warning(options, frame).into_iter().chain(layers).collect()
     }
 
     /// Why the picture is empty, if it is.
-    fn blank_warning(&self, options: &RenderOptions, pixels: &[u32]) -> Option<Warning> {
-        let cause = if self.fragments > 0 {
-            // Starting at the middle finds a drawn pixel at once, as a rule.
-            let (above, below) = pixels.split_at(pixels.len() / 2);
-            let background = u32::from_ne_bytes(options.background.to_srgb8());
-            if below.iter().chain(above).any(|pixel| *pixel != background) {
+    fn blank_warning(&self, options: &RenderOptions, frame: &Frame) -> Option<Warning> {
+        let cause = if !options.picture && frame.has_data() {
+            return None;
+        } else if self.fragments > 0 {
+            if has_other_than(&frame.pixels, u32::from_ne_bytes(options.background.to_srgb8())) {
                 return None;
             }
             "all that was drawn is transparent or has the background's colour; try another --background".to_owned()

@@ -98,6 +98,9 @@ pub enum Framing {
     Turntable,
     /// Every [`View`], so that all share one scale.
     AllViews,
+    /// Its own, at every time of the scene's clips, so that an animation does not jump. This holds
+    /// for any camera that leaves something to fit, and for the ground.
+    WholeClip,
 }
 
 keywords! {

@@ -1,10 +1,13 @@
 //! Plain data: what is drawn, from where and how.
 
+pub(crate) mod animation;
 mod camera;
 mod distinct;
 mod first_person;
+mod ledger;
 mod light;
 mod matrices;
+mod objects;
 pub(crate) mod options;
 pub(crate) mod transform;
 mod world;
@@ -15,6 +18,7 @@ pub use first_person::FirstPerson;
 pub use light::Light;
 pub(crate) use light::Source;
 pub use matrices::CameraMatrices;
+pub use objects::ObjectId;
 pub use options::{Cull, Filter, FrontFace, RenderOptions, Shading, Viewport};
 pub use transform::Transform;
 pub(crate) use world::Instance;

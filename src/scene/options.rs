@@ -14,7 +14,13 @@ pub(crate) const MAX_PICTURE_PIXELS: u64 = 1 << 29;
 pub(crate) const MAX_CLIP_PLANES: usize = 16;
 const MAX_STROKE: f32 = 256.0;
 
-/// How to draw. Start from the default or [`RenderOptions::sized`], and set fields.
+/// How to draw. Start from the default or [`RenderOptions::sized`], and set fields, or call the
+/// `with_…` method that each has.
+///
+/// ```
+/// let options = rastral::RenderOptions::sized(640, 480).with_shadows(true).with_depth(true);
+/// assert!(options.shadows);
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RenderOptions {
@@ -58,6 +64,8 @@ pub struct RenderOptions {
     pub ground: bool,
     /// Darkens creases and corners.
     pub ambient_occlusion: bool,
+    /// Whether there is a picture. Without one a frame holds data planes alone, and nothing is shaded.
+    pub picture: bool,
     /// Also fills [`Frame::depth`](crate::Frame::depth).
     pub depth: bool,
     /// Also fills [`Frame::normals`](crate::Frame::normals).
@@ -68,6 +76,43 @@ pub struct RenderOptions {
     pub face_ids: bool,
     /// The instruction set to use. It changes no pixel.
     pub simd: SimdLevel,
+}
+
+macro_rules! setters {
+    ($($method:ident $field:ident: $type:ty $(as $wrap:ident)?,)+) => {
+        impl RenderOptions {$(
+            #[doc = concat!("Sets [`", stringify!($field), "`](Self::", stringify!($field), ").")]
+            #[must_use]
+            pub fn $method(self, $field: $type) -> Self {
+                Self { $field: $($wrap)? ($field), ..self }
+            }
+        )+}
+    };
+}
+
+setters! {
+    with_samples samples: u32,
+    with_background background: Color,
+    with_viewport viewport: Viewport as Some,
+    with_cull cull: Cull,
+    with_front_face front_face: FrontFace,
+    with_shading shading: Shading,
+    with_ambient ambient: f32 as Some,
+    with_color color: Color as Some,
+    with_filter filter: Filter,
+    with_wireframe wireframe: bool,
+    with_edges edges: bool,
+    with_line_width line_width: f32,
+    with_point_size point_size: f32,
+    with_shadows shadows: bool,
+    with_ground ground: bool,
+    with_ambient_occlusion ambient_occlusion: bool,
+    with_picture picture: bool,
+    with_depth depth: bool,
+    with_normals normals: bool,
+    with_ids ids: bool,
+    with_face_ids face_ids: bool,
+    with_simd simd: SimdLevel,
 }
 
 impl Default for RenderOptions {
@@ -100,12 +145,33 @@ impl RenderOptions {
             shadows: false,
             ground: false,
             ambient_occlusion: false,
+            picture: true,
             depth: false,
             normals: false,
             ids: false,
             face_ids: false,
             simd: SimdLevel::Auto,
         }
+    }
+
+    /// Sets the width and the height.
+    #[must_use]
+    pub fn with_size(self, width: u32, height: u32) -> Self {
+        Self { width, height, ..self }
+    }
+
+    /// Adds one of [`lights`](Self::lights).
+    #[must_use]
+    pub fn with_light(mut self, light: Light) -> Self {
+        self.lights.push(light);
+        self
+    }
+
+    /// Adds one of [`clip_planes`](Self::clip_planes).
+    #[must_use]
+    pub fn with_clip_plane(mut self, plane: impl Into<DVec4>) -> Self {
+        self.clip_planes.push(plane.into());
+        self
     }
 
     /// The rectangle that is drawn into.
@@ -121,6 +187,10 @@ impl RenderOptions {
             holds.then_some(()).ok_or_else(|| Error::request(otherwise))
         };
         require(matches!(self.samples, 1 | 4 | 8), "--aa must be 1, 4 or 8")?;
+        require(
+            self.picture || self.depth || self.normals || self.ids || self.face_ids,
+            "without a picture, ask for depth, normals, ids or face ids",
+        )?;
         let area = self.area();
         let fits =
             |start: u32, length: u32, side: u32| length > 0 && start.saturating_add(length) <= side;

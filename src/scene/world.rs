@@ -1,15 +1,18 @@
 //! Meshes placed in one world.
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::DAffine3;
 
+use super::animation::Player;
 use super::distinct::Distinct;
+use super::ledger::Ledger;
 use super::{Camera, UpAxis};
 use crate::color::Color;
 use crate::error::Warning;
-use crate::mesh::{Bounds, Mesh};
+use crate::material::Material;
+use crate::mesh::{Bounds, Mesh, Part};
 
 /// Everything that can be drawn: meshes, each placed any number of times.
 ///
@@ -25,6 +28,10 @@ pub struct Scene {
     pub(crate) notes: Vec<Warning>,
     /// For the sources, the warnings and the notes.
     pub(crate) distinct: (Distinct<PathBuf>, Distinct<Warning>, Distinct<Warning>),
+    /// Made when an object is first asked about.
+    pub(super) ledger: OnceLock<Ledger>,
+    /// The clips that were loaded for playing.
+    pub(crate) players: Vec<Player>,
 }
 
 /// One placement of a mesh.
@@ -37,6 +44,27 @@ pub(crate) struct Instance {
     pub first_object: u32,
     /// For parts without a material, in place of the render options' colour.
     pub color: Option<Color>,
+    /// In place of the parts' own.
+    pub material: Option<Arc<Material>>,
+    /// A hidden instance has an empty mesh, but its triangles keep their numbers.
+    pub hidden_triangles: u32,
+}
+
+impl Instance {
+    pub fn new(mesh: Arc<Mesh>, world_from_object: DAffine3, first_object: u32) -> Self {
+        Self {
+            mesh,
+            world_from_object,
+            first_object,
+            color: None,
+            material: None,
+            hidden_triangles: 0,
+        }
+    }
+
+    pub fn material_of<'a>(&'a self, part: &'a Part) -> Option<&'a Arc<Material>> {
+        self.material.as_ref().or(part.material.as_ref())
+    }
 }
 
 impl Scene {
@@ -47,27 +75,33 @@ impl Scene {
 
     /// Places a mesh as one new object. Pass clones of one `Arc` to place it many times.
     pub fn add_mesh(&mut self, mesh: impl Into<Arc<Mesh>>, world_from_object: DAffine3) {
-        let first_object = self.objects.len() as u32;
-        self.objects.push(String::new());
-        self.instances.push(Instance {
-            mesh: mesh.into(),
-            world_from_object,
-            first_object,
-            color: None,
-        });
+        self.add_object("", mesh, world_from_object);
     }
 
     /// Places everything in another scene, sharing its meshes. Its objects are numbered after
     /// those already here.
     pub fn add_scene(&mut self, other: &Scene, world_from_other: DAffine3) {
         let first_object = self.objects.len() as u32;
-        let (instances, cameras) = (other.instances.clone(), other.cameras.clone());
-        let mut placed = Self { instances, cameras, ..Self::new() };
+        let (cameras, players) = (other.cameras.clone(), other.players.clone());
+        let mut placed = Self { cameras, players, ..Self::new() };
+        if self.ledger.get().is_some() || other.ledger.get().is_some_and(Ledger::is_in_force) {
+            placed.ledger = other.ledger().clone().into();
+        }
+        placed.instances = other.instances.clone();
         placed.transform(world_from_other);
+        if let Some(more) = placed.ledger.take() {
+            let (ledger, instances) = self.edit();
+            ledger.append(more, instances.len());
+        }
         for instance in &mut placed.instances {
             instance.first_object += first_object;
         }
+        for player in &mut placed.players {
+            player.first_object += first_object;
+            player.first_camera += self.cameras.len();
+        }
         self.instances.append(&mut placed.instances);
+        self.players.append(&mut placed.players);
         self.objects.extend_from_slice(&other.objects);
         self.cameras.append(&mut placed.cameras);
         // A model placed many times is still one file with one set of faults.
@@ -78,8 +112,14 @@ impl Scene {
 
     /// Moves everything by any affine matrix. The file's own cameras move along.
     pub fn transform(&mut self, transform: DAffine3) {
+        if self.ledger.get().is_some() {
+            self.edit().0.transform(&transform);
+        }
         for instance in &mut self.instances {
             instance.world_from_object = transform * instance.world_from_object;
+        }
+        for player in &mut self.players {
+            player.world_from_file = transform * player.world_from_file;
         }
         for (_, camera) in &mut self.cameras {
             camera.carry_along(&transform);
@@ -88,6 +128,9 @@ impl Scene {
 
     /// Colours the surfaces now in the scene that have no material.
     pub fn set_color(&mut self, color: Color) {
+        if self.ledger.get().is_some() {
+            self.edit();
+        }
         for instance in &mut self.instances {
             instance.color = Some(color);
         }
@@ -117,7 +160,8 @@ impl Scene {
         self.instances.iter().map(|instance| instance.mesh.triangles.len() as u64).sum()
     }
 
-    /// The objects' names. Object number `n` in an id picture is the name at `n - 1`.
+    /// The objects' names. Object number `n` in an id picture is the name at `n - 1`; that of a
+    /// removed object is empty.
     pub fn object_names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.objects.iter().map(String::as_str)
     }

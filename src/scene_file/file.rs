@@ -111,22 +111,33 @@ impl SceneFile {
                 return Err(Error::limit(why).in_file(&self.path).at_line(model.line));
             }
         }
+        let flag = self.models.iter().find_map(|model| self.choices(model).clip_flag());
+        if let Some(flag) = flag.filter(|_| scene.players.is_empty()) {
+            return Err(
+                Error::request(format!("{flag}: no model has an animation")).in_file(&self.path)
+            );
+        }
         scene.sources.splice(..0, [self.path.clone()].into_iter().chain(self.camera_path.clone()));
         Ok(scene)
     }
 
-    /// Loads the models, and sums up the scene with their textures.
+    /// Loads the models, and sums up the scene with their textures and clips.
     pub fn inspect(&self, loader: &Loader) -> Result<Info> {
         let (mut info, mut seen) = (Info::of(&self.load(loader)?), HashSet::new());
         for model in self.models.iter().filter(|model| seen.insert(&model.path)) {
-            let loader = loader.clone().choosing(&model.choices);
-            info.textures.append(&mut loader.inspect(&model.path)?.textures);
+            let mut own = loader.clone().choosing(&self.choices(model)).inspect(&model.path)?;
+            info.textures.append(&mut own.textures);
+            info.animations.append(&mut own.animations);
         }
         Ok(info)
     }
 
+    fn choices(&self, model: &Placement) -> Choices {
+        Choices { animates: self.settings.animates(), is_lenient: true, ..model.choices.clone() }
+    }
+
     fn load_model(&self, model: &Placement, loader: &Loader) -> Result<Scene> {
-        let loader = loader.clone().choosing(&model.choices);
+        let loader = loader.clone().choosing(&self.choices(model));
         let loaded = match model.path.extension() {
             Some(extension) if extension.eq_ignore_ascii_case("toml") => {
                 Err(Error::invalid("a scene file can place models, but no other scene file"))

@@ -47,11 +47,25 @@ pub(super) const RENDER: &[&str] = &[
     "shadows",
     "ground",
     "ao",
+    "animate",
+    "fps",
 ];
 
 /// The keys of a `[[model]]` that are also flags.
-pub(super) const MODEL: &[&str] =
-    &["scale", "rotate", "rotate-axis", "translate", "crease", "plate", "mtl-colors", "color"];
+pub(super) const MODEL: &[&str] = &[
+    "scale",
+    "rotate",
+    "rotate-axis",
+    "translate",
+    "crease",
+    "plate",
+    "mtl-colors",
+    "scene",
+    "variant",
+    "animation",
+    "time",
+    "color",
+];
 
 /// Each key with those that it contradicts, and why.
 const CONTRADICTIONS: &[(&str, &[&str], &str)] = &[
@@ -69,6 +83,8 @@ const CONTRADICTIONS: &[(&str, &[&str], &str)] = &[
     ("ortho", &["fov", "intrinsics"], "one is parallel and the other perspective"),
     ("fov", &["window", "intrinsics"], "both set the field of view"),
     ("window", &["intrinsics"], "both set the field of view"),
+    ("animate", &["turntable"], "both number the frames"),
+    ("animate", &["time"], "one is the whole clip and the other a moment of it"),
     ("wireframe", &["edges"], "one hides the surface and the other shows it"),
 ];
 

@@ -6,10 +6,13 @@ use super::shot::{CameraChoices, Shot};
 use super::{SavedCamera, keys, values};
 use crate::error::{Error, Result};
 use crate::import::{Choices, Loader};
-use crate::scene::{Camera, Light, RenderOptions, Scene, Transform, Viewport};
+use crate::scene::{Camera, Framing, Light, RenderOptions, Scene, Transform, Viewport};
 
 /// As many as four digits can number.
 const MAX_TURNTABLE_FRAMES: u32 = 10_000;
+const MAX_CLIP_FRAMES: u32 = 100_000;
+const MAX_FPS: u32 = 1000;
+const DEFAULT_FPS: u16 = 25;
 
 /// How to draw a model, set by the names and spellings of the command line's flags.
 ///
@@ -29,6 +32,7 @@ pub struct Settings {
     camera: CameraChoices,
     transform: Transform,
     pub(super) choices: Choices,
+    fps: Option<u16>,
 }
 
 #[derive(Clone, Debug)]
@@ -116,18 +120,59 @@ impl Settings {
         }
         options.validate()?;
         self.camera.validate()?;
+        if self.animates() && self.camera.views.len() > 1 {
+            return Err(Error::request("--animate takes one --view"));
+        }
         self.transform.matrix()?;
         Ok(options)
     }
 
-    /// The pictures asked for: one for each view or turntable frame, else one.
+    /// The pictures asked for: one for each view or turntable frame, else one. Those of `animate`
+    /// depend on the model: see [`Settings::shots_of`].
     pub fn shots(&self) -> Vec<Shot> {
         self.camera.shots()
     }
 
+    /// As [`Settings::shots`], but under `animate` a frame for each step of `fps` from time 0 to the
+    /// end of the scene's clips.
+    pub fn shots_of(&self, scene: &Scene) -> Result<Vec<Shot>> {
+        let shots = self.shots();
+        if !self.animates() {
+            return Ok(shots);
+        }
+        let seconds = scene
+            .duration()
+            .ok_or_else(|| Error::request("--animate: no model has an animation"))?;
+        // Keys are rounded, and the last frame must not be lost to that.
+        let last = (seconds * f64::from(self.fps()) + 1e-3).floor();
+        if last >= f64::from(MAX_CLIP_FRAMES) {
+            return Err(Error::limit(format!(
+                "--animate: a clip of {seconds} s is past the limit of {MAX_CLIP_FRAMES} frames; lower --fps"
+            )));
+        }
+        Ok((0..=last as u32).map(|frame| Shot { frame: Some(frame), ..shots[0] }).collect())
+    }
+
+    /// Under `animate`, sets the scene's time to that of one of [`Settings::shots_of`].
+    pub fn pose(&self, scene: &mut Scene, shot: Shot) -> Result<()> {
+        let frame = shot.frame.filter(|_| self.animates());
+        frame.map_or(Ok(()), |frame| scene.set_time(f64::from(frame) / f64::from(self.fps())))
+    }
+
+    /// Whether `animate` is on.
+    pub fn animates(&self) -> bool {
+        self.choices.animates
+    }
+
+    /// Frames a second, of a clip or a turntable.
+    pub fn fps(&self) -> u16 {
+        self.fps.unwrap_or(DEFAULT_FPS)
+    }
+
     /// The camera for one of [`Settings::shots`]. The scene is needed for its own cameras.
     pub fn camera(&self, scene: &Scene, shot: Shot) -> Result<Camera> {
-        self.camera.build(scene, shot)
+        let camera = self.camera.build(scene, shot)?;
+        Ok(if self.animates() { camera.with_framing(Framing::WholeClip) } else { camera })
     }
 
     /// What `scale`, `rotate`, `rotate-axis` and `translate` do together.
@@ -146,7 +191,7 @@ impl Settings {
     }
 
     fn read(&mut self, key: &str, text: &str) -> Result<()> {
-        let Self { options, camera, transform, choices, .. } = self;
+        let Self { options, camera, transform, choices, fps, .. } = self;
         match key {
             "size" => [options.width, options.height] = values::size(text)?,
             "aa" => [options.samples] = values::whole_numbers(text, "1, 4 or 8")?,
@@ -186,6 +231,12 @@ impl Settings {
             "plate" => choices.plate = Some(text.parse()?),
             "mtl-colors" => choices.mtl_colors = Some(text.parse()?),
 
+            "scene" => choices.scene = Some(text.to_owned()),
+            "variant" => choices.variant = Some(text.to_owned()),
+            "animation" => choices.animation = Some(text.to_owned()),
+            "time" => choices.time = Some(values::number(text)?),
+            "animate" => choices.animates = values::switch(text)?,
+            "fps" => *fps = Some(values::count(text, MAX_FPS)? as u16),
             "azimuth" => camera.azimuth = Some(values::number(text)?),
             "elevation" => camera.elevation = Some(values::number(text)?),
             "roll" => camera.roll = Some(values::number(text)?),

@@ -4,6 +4,7 @@ use glam::DVec3;
 
 use super::SavedCamera;
 use crate::error::{Error, Result};
+use crate::import::pick;
 use crate::scene::{Camera, Fit, Framing, Handedness, Projection, Scene, UpAxis, View};
 
 /// One of the pictures that [`Settings`](super::Settings) ask for.
@@ -12,7 +13,7 @@ use crate::scene::{Camera, Fit, Framing, Handedness, Projection, Scene, UpAxis, 
 pub struct Shot {
     /// The view, if views were asked for.
     pub view: Option<View>,
-    /// The frame, counted from 0, if a turntable was asked for.
+    /// The frame, counted from 0, if a turntable or a whole clip was asked for.
     pub frame: Option<u32>,
 }
 
@@ -125,17 +126,6 @@ impl CameraChoices {
 
 /// The scene's camera of this name, or else of this number from 1.
 fn model_camera(scene: &Scene, wanted: &str) -> Result<Camera> {
-    const MOST_LISTED: usize = 10;
-    let named = scene.cameras().find(|(name, _)| *name == wanted);
-    let numbered = || scene.cameras().nth(wanted.parse::<usize>().ok()?.checked_sub(1)?);
-    named.or_else(numbered).map(|(_, camera)| camera.clone()).ok_or_else(|| {
-        let entry = |(number, (name, _))| format!("{number} \"{name}\"");
-        let listed: Vec<String> = (1..).zip(scene.cameras()).take(MOST_LISTED).map(entry).collect();
-        let has = match scene.cameras().len() {
-            0 => "no cameras".to_owned(),
-            1..=MOST_LISTED => format!("only {}", listed.join(", ")),
-            count => format!("{count} cameras, beginning with {}", listed.join(", ")),
-        };
-        Error::request(format!("--model-camera {wanted}: the model has {has}"))
-    })
+    let names: Vec<&str> = scene.cameras().map(|(name, _)| name).collect();
+    Ok(scene.cameras[pick("--model-camera", wanted, &names, "cameras")?].1.clone())
 }

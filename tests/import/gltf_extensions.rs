@@ -129,13 +129,6 @@ fn lamps_are_named_only_if_required() {
 }
 
 #[test]
-fn a_fifth_set_of_joints_is_named() {
-    let mut asset = Asset::square();
-    asset.primitive()["attributes"]["JOINTS_4"] = 0.into();
-    assert_eq!(skipped(&asset), ["JOINTS_4"]);
-}
-
-#[test]
 fn a_hidden_node_hides_its_branch_but_not_its_camera() {
     let visible = |visible: bool| json!({"KHR_node_visibility": {"visible": visible}});
     let nodes = json!([

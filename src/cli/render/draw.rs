@@ -61,9 +61,10 @@ impl Task<'_, '_> {
         paths.iter().try_for_each(|(_, path)| self.check(path))?;
 
         let animated = plan.outputs.picture.as_ref().filter(|_| job.is_animation);
-        let animation = animated.map(|it| Animation::new(it.encoder, plan.args.outputs.fps));
+        let animation = animated.map(|it| Animation::new(it.encoder, job.settings.fps()));
         let mut animation = animation.transpose()?;
         for (number, &shot) in job.shots.iter().enumerate() {
+            job.settings.pose(scene, shot).map_err(about(&job.input.path))?;
             self.take(shot, scene, renderer, frame)?;
             let start = Instant::now();
             self.save(shot, frame, animation.as_mut())?;
@@ -93,7 +94,11 @@ impl Task<'_, '_> {
     ) -> Result<()> {
         let (job, input) = (self.job, &self.job.input.path);
         let mut camera = job.settings.camera(scene, shot).map_err(about(input))?;
-        if self.batch.sheet.is_some() && shot.view.is_some() && job.shots.len() > 1 {
+        if self.batch.sheet.is_some()
+            && shot.view.is_some()
+            && shot.frame.is_none()
+            && job.shots.len() > 1
+        {
             camera = camera.with_framing(Framing::AllViews);
         }
         renderer.render(scene, &camera, &job.options, frame).map_err(about(input))?;

@@ -74,7 +74,7 @@ impl<'a> Plan<'a> {
 
     pub fn job<'b>(&self, input: &'b Input) -> Result<Job<'b>> {
         let mut settings = input.settings(&self.flags)?;
-        if self.wants_drawing {
+        if self.wants_drawing && !settings.animates() {
             // Any flag or key that places the camera takes the place of these views.
             let mut drawing = Settings::new();
             drawing.set("view", DRAWING_VIEWS)?;
@@ -84,7 +84,7 @@ impl<'a> Plan<'a> {
             settings.set("size", THUMBNAIL_SIZE)?;
         }
         let options = self.options(&settings).map_err(about(&input.path))?;
-        let shots = settings.shots();
+        let shots = input.shots(&settings, &self.loader, &self.flags)?;
         let is_one_file = self.outputs.picture.as_ref().is_some_and(|it| !it.has("frame"));
         let is_animation = is_one_file && shots.len() > 1 && shots[0].frame.is_some();
         Ok(Job { input, settings, options, shots, is_animation })
@@ -176,7 +176,7 @@ impl<'a> Plan<'a> {
             }
             if let Some(picture) = self.outputs.picture.as_ref().filter(|_| job.is_animation) {
                 let path = job.path(picture, job.shots[0]);
-                Animation::new(picture.encoder, self.args.outputs.fps).map_err(about(&path))?;
+                Animation::new(picture.encoder, job.settings.fps()).map_err(about(&path))?;
             }
         }
         Ok(())

@@ -67,7 +67,7 @@ impl<'a> Buffers<'a> {
             Some(bytes) => bytes?,
             None => {
                 let path = find(uri, context).map_err(named)?;
-                let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
+                let identity = context.files.identity(&path);
                 if let Some(slot) = known.get(&identity) {
                     return Ok(*slot);
                 }

@@ -7,17 +7,20 @@ use gltf::json::mesh::{Mode, Semantic};
 use gltf::json::validation::Checked;
 use serde::Deserialize;
 use serde_json::Value;
+use serde_json::value::RawValue;
 
 use super::{container, extensions, repair};
 use crate::error::{Error, ErrorKind, Result};
 use crate::import::text::decode;
 use crate::import::warnings::Warnings;
 
-/// The parts that a still picture needs. Every index in it is unchecked.
+/// Every index in it is unchecked.
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub(super) struct Document {
     pub accessors: Vec<json::Accessor>,
+    /// Left as text, so that a still picture does not pay for them.
+    pub animations: Option<Box<RawValue>>,
     asset: Value,
     pub buffers: Vec<json::Buffer>,
     pub buffer_views: Vec<json::buffer::View>,
@@ -29,8 +32,8 @@ pub(super) struct Document {
     pub meshes: Vec<Mesh>,
     pub nodes: Vec<Node>,
     pub samplers: Vec<json::texture::Sampler>,
-    scene: usize,
-    scenes: Vec<Scene>,
+    pub scene: usize,
+    pub scenes: Vec<Scene>,
     pub skins: Vec<json::Skin>,
     pub textures: Vec<json::Texture>,
 }
@@ -38,6 +41,8 @@ pub(super) struct Document {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub(super) struct Scene {
+    /// Of any type, since nothing depends on it.
+    pub name: Value,
     pub nodes: Vec<usize>,
     pub extensions: Value,
 }
@@ -86,6 +91,13 @@ pub(super) type Attributes = BTreeMap<Checked<Semantic>, usize>;
 impl Primitive {
     pub fn accessor(&self, attribute: &Semantic) -> Option<usize> {
         self.attributes.get(&Checked::Valid(attribute.clone())).copied()
+    }
+
+    pub fn joint_sets(&self) -> impl Iterator<Item = u32> {
+        self.attributes.keys().filter_map(|semantic| match semantic {
+            Checked::Valid(Semantic::Joints(set)) => Some(*set),
+            _ => None,
+        })
     }
 }
 

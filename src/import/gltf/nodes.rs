@@ -9,7 +9,12 @@ use crate::error::{Error, Result};
 use crate::import::tree::{self, Branch, check_placements};
 use crate::scene::{Camera, Projection};
 
+#[derive(Default)]
 pub(super) struct Placements {
+    /// The nodes of the scene, each before its children.
+    pub order: Vec<usize>,
+    /// Where each of `meshes` stands in that order.
+    pub mesh_visits: Vec<usize>,
     /// The nodes of the scene that are not hidden.
     pub visible: Vec<usize>,
     /// Those of them with a mesh, in the order of the file.
@@ -30,12 +35,12 @@ pub(super) fn placements(document: &Document) -> Result<Placements> {
         None => branches(&orphans(nodes))?,
     };
     let worlds = nodes.iter().map(local).collect();
-    let mut placements =
-        Placements { visible: Vec::new(), meshes: Vec::new(), cameras: Vec::new(), worlds };
+    let mut placements = Placements { worlds, ..Placements::default() };
     let (mut is_hidden, mut hidden_meshes) = (nodes.iter().map(hides).collect::<Vec<_>>(), 0);
     tree::walk(&roots, &children, |node, world| {
         // Hidden joints still pose their skins, and hidden cameras still see.
         placements.worlds[node] = *world;
+        placements.order.push(node);
         placements.cameras.extend(nodes[node].camera.map(|_| (node, *world)));
         if is_hidden[node] {
             nodes[node].children.iter().for_each(|child| is_hidden[*child] = true);
@@ -43,6 +48,7 @@ pub(super) fn placements(document: &Document) -> Result<Placements> {
         } else {
             placements.visible.push(node);
             placements.meshes.extend(nodes[node].mesh.map(|_| (node, *world)));
+            placements.mesh_visits.resize(placements.meshes.len(), placements.order.len() - 1);
         }
     })?;
     if placements.meshes.is_empty() && hidden_meshes > 0 {
@@ -62,11 +68,32 @@ fn orphans(nodes: &[Node]) -> Vec<usize> {
     (0..nodes.len()).filter(|node| !is_child[*node]).collect()
 }
 
-fn local(node: &Node) -> DAffine3 {
+pub(super) fn local(node: &Node) -> DAffine3 {
     match node.matrix {
         Some(columns) => DAffine3::from_mat4(DMat4::from_cols_array(&columns)),
         None => compose(node.translation, node.rotation, node.scale),
     }
+}
+
+/// Scale, rotation and translation.
+pub(super) fn factors(node: &Node) -> (DVec3, DQuat, DVec3) {
+    match node.matrix {
+        Some(_) => local(node).to_scale_rotation_translation(),
+        None => with_defaults(node.translation, node.rotation, node.scale),
+    }
+}
+
+fn with_defaults(
+    translation: Option<[f64; 3]>,
+    rotation: Option<[f64; 4]>,
+    scale: Option<[f64; 3]>,
+) -> (DVec3, DQuat, DVec3) {
+    let rotation = rotation.and_then(|parts| DVec4::from(parts).try_normalize());
+    (
+        scale.map_or(DVec3::ONE, DVec3::from),
+        rotation.map_or(DQuat::IDENTITY, DQuat::from_vec4),
+        translation.map_or(DVec3::ZERO, DVec3::from),
+    )
 }
 
 fn compose(
@@ -74,12 +101,8 @@ fn compose(
     rotation: Option<[f64; 4]>,
     scale: Option<[f64; 3]>,
 ) -> DAffine3 {
-    let rotation = rotation.and_then(|parts| DVec4::from(parts).try_normalize());
-    DAffine3::from_scale_rotation_translation(
-        scale.map_or(DVec3::ONE, DVec3::from),
-        rotation.map_or(DQuat::IDENTITY, DQuat::from_vec4),
-        translation.map_or(DVec3::ZERO, DVec3::from),
-    )
+    let (scale, rotation, translation) = with_defaults(translation, rotation, scale);
+    DAffine3::from_scale_rotation_translation(scale, rotation, translation)
 }
 
 /// Where a node's mesh stands within it: once, or as `EXT_mesh_gpu_instancing` says.

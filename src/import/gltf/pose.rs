@@ -6,13 +6,11 @@ use gltf::json::mesh::Semantic;
 use gltf::json::validation::Checked::Valid;
 
 use super::accessor::{Accessors, Selection, Vertices};
-use super::document::item;
+use super::document::{Attributes, item};
 use crate::error::Result;
-use crate::mesh::Draft;
+use crate::mesh::{Draft, Influences};
 
-/// The most sets of four joints that move one vertex.
-pub(super) const MAX_JOINT_SETS: u32 = 4;
-
+#[derive(Default)]
 pub(super) struct Pose<'a> {
     /// One for each morph target.
     pub weights: &'a [f32],
@@ -26,6 +24,16 @@ pub(super) fn joints(
     worlds: &[DAffine3],
     accessors: &Accessors,
 ) -> Result<Vec<DAffine3>> {
+    let bindings = bindings(skin, worlds.len(), accessors)?;
+    Ok(bindings.into_iter().map(|(node, unbind)| worlds[node] * unbind).collect())
+}
+
+/// Each joint's node, and the inverse of its bind matrix.
+pub(super) fn bindings(
+    skin: &Skin,
+    node_count: usize,
+    accessors: &Accessors,
+) -> Result<Vec<(usize, DAffine3)>> {
     accessors.spend(skin.joints.len())?;
     let all = Selection::Range(0..skin.joints.len());
     let unbind =
@@ -35,7 +43,8 @@ pub(super) fn joints(
         let unbind = unbind
             .get(joint)
             .map_or(DMat4::IDENTITY, |columns| DMat4::from_cols_array(&columns.map(f64::from)));
-        Ok(*item(worlds, node.value(), "node")? * DAffine3::from_mat4(unbind))
+        item(&vec![(); node_count], node.value(), "node")?;
+        Ok((node.value(), DAffine3::from_mat4(unbind)))
     });
     matrices.collect()
 }
@@ -46,21 +55,37 @@ pub(super) fn morphed<const N: usize>(
     attribute: Semantic,
     weights: &[f32],
 ) -> Result<Vec<[f32; N]>> {
-    let Vertices { accessors, primitive, selection, .. } = vertices;
-    // A tangent's fourth number is a sign, which does not move.
-    let moving = if attribute == Semantic::Tangents { 3 } else { N };
-    let (mut values, attribute) = (vertices.read(attribute.clone())?, Valid(attribute));
-    let targets = primitive.targets.iter().flatten().zip(weights);
-    for (target, &weight) in targets.filter(|(_, weight)| **weight != 0.0) {
-        let Some(&index) = target.get(&attribute).filter(|_| !values.is_empty()) else { continue };
-        // The offsets of a colour may lack alpha.
-        let width = accessors.width(index).min(moving);
-        for (value, offset) in values.iter_mut().zip(accessors.floats::<N>(index, selection)?) {
-            let pairs = value.iter_mut().zip(offset).take(width);
-            pairs.for_each(|(value, offset)| *value += offset * weight);
-        }
+    let mut values = vertices.read::<N>(attribute.clone())?;
+    let targets = vertices.primitive.targets.iter().flatten().zip(weights);
+    let has_attribute = !values.is_empty();
+    for (target, &weight) in targets.filter(|(_, weight)| has_attribute && **weight != 0.0) {
+        let offsets = offsets::<N>(vertices, target, attribute.clone())?;
+        let pairs = values.as_flattened_mut().iter_mut().zip(offsets.as_flattened());
+        pairs.for_each(|(value, offset)| *value += offset * weight);
     }
     Ok(values)
+}
+
+/// What a morph target adds to an attribute. Empty if it leaves that alone.
+pub(super) fn offsets<const N: usize>(
+    Vertices { accessors, selection, .. }: &Vertices,
+    target: &Attributes,
+    attribute: Semantic,
+) -> Result<Vec<[f32; N]>> {
+    // A tangent's fourth number is a sign, which does not move.
+    let moving = if attribute == Semantic::Tangents { 3 } else { N };
+    let Some(&index) = target.get(&Valid(attribute)) else { return Ok(Vec::new()) };
+    // The offsets of a colour may lack alpha.
+    let (width, mut offsets) =
+        (accessors.width(index).min(moving), accessors.floats::<N>(index, selection)?);
+    offsets.iter_mut().for_each(|offset| offset[width..].fill(0.0));
+    Ok(offsets)
+}
+
+pub(super) fn influences(vertices: &Vertices) -> Result<Influences> {
+    let read =
+        |set| Ok((vertices.read(Semantic::Joints(set))?, vertices.read(Semantic::Weights(set))?));
+    vertices.primitive.joint_sets().map(read).collect::<Result<_>>().map(Influences)
 }
 
 /// The positions in the world, if there are joints. Turns the draft's normals and tangents along,
@@ -72,20 +97,11 @@ pub(super) fn skin(
     draft: &mut Draft,
 ) -> Result<Option<Vec<[f64; 3]>>> {
     let Some(first_joint) = joints.first() else { return Ok(None) };
-    let read_set = |set| {
-        Ok((
-            vertices.read::<4>(Semantic::Joints(set))?,
-            vertices.read::<4>(Semantic::Weights(set))?,
-        ))
-    };
-    let sets = (0..MAX_JOINT_SETS).map(read_set).collect::<Result<Vec<_>>>()?;
+    let influences = influences(vertices)?;
     let mut mirrored = Vec::with_capacity(positions.len());
     let moved = positions.iter().enumerate().map(|(vertex, position)| {
-        let sets =
-            sets.iter().filter_map(|(joints, weights)| joints.get(vertex).zip(weights.get(vertex)));
-        let pulls = sets.flat_map(|(joints, weights)| joints.iter().zip(weights));
-        let pulls = pulls
-            .filter_map(|(joint, weight)| Some((joints.get(*joint as usize)?, f64::from(*weight))));
+        let pulls = influences.on(vertex, joints.len());
+        let pulls = pulls.map(|(joint, weight)| (&joints[joint], f64::from(weight)));
         let matrix = blend(pulls).unwrap_or(*first_joint);
         let is_mirrored = matrix.matrix3.determinant() < 0.0;
         let sign = if is_mirrored { -1.0 } else { 1.0 };
@@ -111,7 +127,7 @@ pub(super) fn skin(
 /// The weighted mean: quantized weights do not quite add up to 1.
 fn blend<'a>(pulls: impl Iterator<Item = (&'a DAffine3, f64)>) -> Option<DAffine3> {
     let (mut sum, mut total) = (DAffine3::ZERO, 0.0);
-    for (joint, weight) in pulls.filter(|(_, weight)| *weight > 0.0) {
+    for (joint, weight) in pulls {
         sum.matrix3 += joint.matrix3 * weight;
         sum.translation += joint.translation * weight;
         total += weight;

@@ -18,13 +18,14 @@ pub(super) struct Needs {
     pub tangents: bool,
 }
 
-pub(super) fn draft(
-    accessors: &Accessors,
-    primitive: &Primitive,
-    stream: Option<&Stream>,
+/// Also returns the vertices that it was made from.
+pub(super) fn draft<'a>(
+    accessors: &'a Accessors,
+    primitive: &'a Primitive,
+    stream: Option<&'a Stream>,
     needs: Needs,
     pose: &Pose,
-) -> Result<Draft> {
+) -> Result<(Draft, Vertices<'a>)> {
     let positions = primitive.accessor(&Semantic::Positions);
     let positions = positions.ok_or_else(|| Error::invalid("it has no positions"))?;
     let Valid(mode) = primitive.mode else { return Err(Error::invalid("its mode is unknown")) };
@@ -76,7 +77,7 @@ pub(super) fn draft(
     let skinned = pose::skin(&vertices, &pose.joints, &positions, &mut draft)?;
     draft.positions = skinned.map_or(Positions::Single(positions), Positions::Double);
     draft.parts = draft.whole_parts();
-    Ok(draft)
+    Ok((draft, vertices))
 }
 
 /// Picks the vertices to read, and renumbers the indices to match: many primitives may each use

@@ -8,11 +8,10 @@ use gltf::json::{self, Material};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::document::{Document, Primitive};
+use super::document::Document;
 use super::extensions::{Support, support};
 use super::maps::References;
 use super::nodes::Placements;
-use super::pose::MAX_JOINT_SETS;
 use super::skipped_materials::{MaterialValues, SKIPPED};
 use crate::error::Warning;
 use crate::import::warnings::{Warnings, quoted};
@@ -37,7 +36,7 @@ pub(super) fn warn(document: &Document, placements: &Placements, warnings: &mut 
     let mut materials = BTreeSet::new();
     for mesh in meshes.into_iter().filter_map(|index| document.meshes.get(index)) {
         survey.unread(&mesh.extensions);
-        mesh.primitives.iter().for_each(|primitive| survey.primitive(primitive));
+        mesh.primitives.iter().for_each(|primitive| survey.unread(&primitive.extensions));
         materials.extend(mesh.primitives.iter().filter_map(|primitive| primitive.material));
     }
     for material in materials.into_iter().filter_map(|index| document.materials.get(index)) {
@@ -64,15 +63,6 @@ impl Survey<'_> {
                     format!("the extension {} is not read, so the look may differ", quoted(name));
                 self.warnings.skip(name, Warning::new(message));
             }
-        }
-    }
-
-    fn primitive(&mut self, primitive: &Primitive) {
-        self.unread(&primitive.extensions);
-        let further_joints = Semantic::Joints(MAX_JOINT_SETS);
-        if primitive.accessor(&further_joints).is_some() {
-            let lack = format!("at most {} joints move a vertex", 4 * MAX_JOINT_SETS);
-            self.skip(&further_joints.to_string(), &lack);
         }
     }
 

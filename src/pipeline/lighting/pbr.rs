@@ -44,6 +44,9 @@ pub fn light_by_pbr<S: Simd>(
         if has_roughness_map {
             roughness *= surface.gloss[1].load(simd, at);
         }
+        if let Some(shaded) = surface.shaded() {
+            shaded.replace_finish(&mut metallic, &mut roughness, at);
+        }
         let (x, y) = batch.pixels(simd, at);
         let position = screen.position(x, y, batch.closeness.load(simd, at));
         let (base, metallic) = (surface.base_color(simd, look, at), saturate(metallic));

@@ -9,7 +9,7 @@ use super::tone;
 use crate::pipeline::plan::{Look, ShadingModel};
 use crate::pipeline::surface::{
     Batch, DrawContext, MapRows, Row, Surface, apply_normal_map, find_color, find_normals,
-    find_opacity,
+    find_opacity, run_shader,
 };
 use crate::simd::*;
 
@@ -41,7 +41,7 @@ pub fn shade<S: Simd>(
     if model == ShadingModel::Ground {
         return shade_ground(simd, scratch, context, batch, lighting);
     }
-    if model != ShadingModel::Normals {
+    if model != ShadingModel::Normals && context.look.shader.is_none() {
         find_color(simd, &mut scratch.surface, context, batch);
     }
     if model != ShadingModel::Unlit && (model != ShadingModel::Gouraud || lighting.dims_light()) {
@@ -51,9 +51,12 @@ pub fn shade<S: Simd>(
         // Before the normal map, because shadows fall on the true surface.
         find_masks(simd, &mut scratch.masks, &mut scratch.surface, context, batch, lighting);
     }
-    if matches!(model, ShadingModel::Phong | ShadingModel::Pbr | ShadingModel::Normals) {
+    let maps_normals =
+        matches!(model, ShadingModel::Phong | ShadingModel::Pbr | ShadingModel::Normals);
+    if maps_normals {
         apply_normal_map(simd, &mut scratch.surface, context, batch);
     }
+    run_shader(&mut scratch.surface, context, batch, context.pass.options.filter, maps_normals);
     match model {
         ShadingModel::Phong => light_by_phong(simd, scratch, context, batch, lighting),
         ShadingModel::Gouraud => light_by_gouraud(simd, scratch, context, batch, lighting),
@@ -116,6 +119,13 @@ fn finish<S: Simd>(
     let is_lit = !matches!(look.model, ShadingModel::Unlit | ShadingModel::Normals);
     let emits = look.emits;
     let is_tone_mapped = look.model == ShadingModel::Pbr || (is_lit && lighting.studio.is_some());
+    let glow = scratch.surface.shaded().and_then(|rows| rows.emission.get());
+    if let Some(glow) = glow.filter(|_| look.model != ShadingModel::Normals) {
+        for at in batch.vectors::<S>() {
+            (Triples::load(simd, &scratch.color, at) + Triples::load(simd, glow, at))
+                .store(&mut scratch.color, at);
+        }
+    }
     if !(emits || is_tone_mapped || look.is_blended) {
         return;
     }

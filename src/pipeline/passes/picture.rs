@@ -42,11 +42,11 @@ pub fn draw_picture(
     (bins, workers): (Bins, &Pool<Worker>),
     looks: &Looks,
     lighting: &Lighting,
-    pixels: &mut Vec<u32>,
+    pixels: &mut [u32],
 ) {
     let (options, level) = (bins.pass.options, bins.pass.level);
     let background = Background::from(options.background);
-    let plane = Plane::within(pixels, options, background.word);
+    let plane = Plane::viewport(pixels, options, background.word);
     let picture = PicturePass { looks, lighting, background, pixel_centers: Samples::new(1) };
     for_each_tile(bins, workers, vec![plane], |tile, worker, rows| {
         dispatch!(level, simd => draw_tile(simd, &picture, tile, worker, rows));

@@ -6,7 +6,7 @@ use glam::{DMat3, DMat4, DVec3, DVec4};
 
 use super::camera::Screen;
 use crate::color::Color;
-use crate::material::AlphaMode;
+use crate::material::{AlphaMode, Material};
 use crate::mesh::{Bounds, Mesh, Part, Topology};
 use crate::scene::{Cull, FrontFace, Instance, RenderOptions};
 
@@ -38,6 +38,8 @@ pub struct Placement<'a> {
 pub struct Draw<'a> {
     pub placement: usize,
     pub part: &'a Part,
+    /// The part's own, or its instance's.
+    pub material: Option<&'a Material>,
     pub role: Role,
     pub coverage: Coverage,
     pub culls_front: bool,
@@ -114,6 +116,7 @@ impl<'a> DrawList<'a> {
         self.draws.push(Draw {
             placement: self.placements.len(),
             part: &ground.mesh.parts[0],
+            material: None,
             role: Role::Ground,
             coverage: Coverage::Opaque,
             culls_front: false,
@@ -132,7 +135,8 @@ impl<'a> DrawList<'a> {
         let mut placement =
             Placement::new(instance, screen, &options.clip_planes, options.front_face);
         placement.first_face = self.faces;
-        self.faces = self.faces.wrapping_add(instance.mesh.triangles.len() as u32);
+        let triangles = instance.mesh.triangles.len() as u32 + instance.hidden_triangles;
+        self.faces = self.faces.wrapping_add(triangles);
         let draws_before = self.draws.len();
         let color_is_see_through = instance.mesh.colors.is_empty()
             && instance.color.or(options.color).is_some_and(|color| color.alpha < 1.0);
@@ -145,7 +149,7 @@ impl<'a> DrawList<'a> {
                 }
                 continue;
             }
-            let material = part.material.as_deref();
+            let material = instance.material_of(part).map(|material| &**material);
             let cull = if purpose == Purpose::ShadowCasters { Cull::None } else { options.cull };
             // A section is made to show the inside.
             let single_sided = options.clip_planes.is_empty()
@@ -160,6 +164,7 @@ impl<'a> DrawList<'a> {
                 self.draws.push(Draw {
                     placement: self.placements.len(),
                     part,
+                    material,
                     role,
                     coverage: if is_outline { Coverage::Opaque } else { coverage },
                     culls_front: cull == Cull::Front,

@@ -36,11 +36,7 @@ impl Ground {
         let world_from_object =
             DAffine3::from_mat3_translation(DMat3::IDENTITY * size * 1.6, center - up * drop);
         let bounds = mesh.bounds.transformed(&world_from_object);
-        Self {
-            instance: Instance { mesh, world_from_object, first_object: 0, color: None },
-            up,
-            bounds,
-        }
+        Self { instance: Instance::new(mesh, world_from_object, 0), up, bounds }
     }
 
     /// Slides points along the light onto the floor, unless it is so low that shadows get long.

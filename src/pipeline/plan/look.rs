@@ -12,6 +12,7 @@ use crate::color::Color;
 use crate::material::{AlphaMode, Material, Reflectance};
 use crate::mesh::{Mesh, Part, Topology};
 use crate::scene::{FrontFace, Shading};
+use crate::shader::Shader;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ShadingModel {
@@ -40,6 +41,8 @@ pub struct Look<'a> {
     pub model: ShadingModel,
     pub material: &'a Material,
     pub color: [f32; 3],
+    /// The user's shader, and the colour that it is given in place of `color`.
+    pub shader: Option<(&'a Shader, [f32; 3])>,
     pub normals: NormalSource,
     pub has_vertex_colors: bool,
     pub has_eye_dome: bool,
@@ -71,7 +74,10 @@ impl<'a> Looks<'a> {
         let number = |draw: &Draw<'a>| {
             let placement = &pass.list.placements[draw.placement];
             let color = placement.color.map(|color| color.to_linear().map(f32::to_bits));
-            let key = (std::ptr::from_ref(draw.part), draw.role as u8, color);
+            // A shader sees where its fragments are, so its placements cannot stand in for each other.
+            let place = draw.material.and_then(|it| it.shader.as_ref()).map(|_| draw.placement);
+            let material = draw.material.map(std::ptr::from_ref);
+            let key = (std::ptr::from_ref(draw.part), material, draw.role as u8, color, place);
             latest.take_if(|(latest, _)| *latest != key);
             let find = || {
                 *known.entry(key).or_insert_with(|| {
@@ -101,13 +107,14 @@ impl<'a> Look<'a> {
     pub fn is_even(&self) -> bool {
         self.model == ShadingModel::Unlit
             && self.material.color_map.is_none()
+            && self.shader.is_none()
             && !(self.has_vertex_colors || self.has_eye_dome || self.emits || self.is_blended)
     }
 
     fn new(pass: &Pass, draw: &Draw<'a>, placement: &Placement) -> Self {
         let (options, mesh) = (pass.options, placement.mesh);
         let is_outline = matches!(draw.role, Role::Wires | Role::Edges);
-        let own_material = draw.part.material.as_deref().filter(|_| !is_outline);
+        let own_material = draw.material.filter(|_| !is_outline);
         let material = own_material.unwrap_or(&PLAIN);
         let is_lit_point = draw.role == Role::Points && mesh.has_point_normals();
         let model = match (draw.role, options.shading, material.reflectance) {
@@ -194,7 +201,8 @@ impl<'a> Look<'a> {
         Self {
             model,
             material,
-            color: color.rgb,
+            color: if material.shader.is_some() { [1.0; 3] } else { color.rgb },
+            shader: material.shader.as_ref().map(|shader| (shader, color.rgb)),
             normals,
             has_vertex_colors,
             has_eye_dome,

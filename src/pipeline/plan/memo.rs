@@ -6,8 +6,9 @@ use glam::{DAffine3, DVec3};
 
 use super::camera::{Probe, Reach};
 use crate::color::Color;
+use crate::material::Material;
 use crate::mesh::{Bounds, Mesh};
-use crate::scene::{RenderOptions, Scene};
+use crate::scene::{Instance, RenderOptions, Scene};
 
 #[derive(Default)]
 pub struct Memos {
@@ -22,8 +23,21 @@ pub struct Memos {
 /// The latest value, with the scene and key that it was made for.
 pub struct Memo<K, V>(Mutex<Option<(Vec<Placed>, K, V)>>);
 
-/// The weak pointer keeps another mesh from taking the address.
-type Placed = (Weak<Mesh>, DAffine3, Option<Color>);
+/// An instance as it was. The weak pointers keep others from taking the addresses.
+struct Placed(Weak<Mesh>, Option<Weak<Material>>, DAffine3, Option<Color>);
+
+impl Placed {
+    fn of(it: &Instance) -> Self {
+        let material = it.material.as_ref().map(Arc::downgrade);
+        Self(Arc::downgrade(&it.mesh), material, it.world_from_object, it.color)
+    }
+
+    fn is(&self, it: &Instance) -> bool {
+        self.0.as_ptr() == Arc::as_ptr(&it.mesh)
+            && self.1.as_ref().map(Weak::as_ptr) == it.material.as_ref().map(Arc::as_ptr)
+            && (self.2, self.3) == (it.world_from_object, it.color)
+    }
+}
 
 impl<K, V> Default for Memo<K, V> {
     fn default() -> Self {
@@ -36,17 +50,12 @@ impl<K: PartialEq, V: Clone> Memo<K, V> {
         let latest = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((placed, known, value)) = &*latest()
             && (placed.len(), known) == (scene.instances.len(), &key)
-            && placed.iter().zip(&scene.instances).all(|((mesh, pose, color), it)| {
-                (mesh.as_ptr(), pose, color)
-                    == (Arc::as_ptr(&it.mesh), &it.world_from_object, &it.color)
-            })
+            && placed.iter().zip(&scene.instances).all(|(placed, it)| placed.is(it))
         {
             return value.clone();
         }
         let value = make(&key);
-        let placed = scene.instances.iter();
-        let placed = placed.map(|it| (Arc::downgrade(&it.mesh), it.world_from_object, it.color));
-        *latest() = Some((placed.collect(), key, value.clone()));
+        *latest() = Some((scene.instances.iter().map(Placed::of).collect(), key, value.clone()));
         value
     }
 }

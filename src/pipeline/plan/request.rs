@@ -8,7 +8,7 @@ use super::pass::Pass;
 use super::samples::Samples;
 use crate::error::Result;
 use crate::pipeline::lighting::key_direction;
-use crate::scene::{Camera, CameraMatrices, RenderOptions, Scene};
+use crate::scene::{Camera, CameraMatrices, Fit, Framing, RenderOptions, Scene};
 use crate::simd::Level;
 
 pub struct Request<'a> {
@@ -31,7 +31,13 @@ impl<'a> Request<'a> {
     ) -> Result<Self> {
         options.validate()?;
         let (level, area) = (options.simd.resolve()?, options.area());
-        let subject = Subject::new(scene, level, memos)?;
+        let actual = Subject::new(scene, level, memos)?;
+        let whole_clip =
+            (camera.framing == Framing::WholeClip).then(|| scene.over_whole_clip()).flatten();
+        let (subject, camera) = match &whole_clip {
+            Some(whole) => (actual.within(whole)?, &camera.clone().with_fit(Fit::All)),
+            None => (actual, camera),
+        };
         let ground =
             options.ground.then(|| Ground::new(&subject, camera.up_axis.unwrap_or(scene.up_axis)));
         // The user's own lights may be so low that framing their shadows would shrink the model.
@@ -53,6 +59,8 @@ impl<'a> Request<'a> {
             area.height,
             &bounds,
         );
+        let subject =
+            Subject { scene, bounds: subject.bounds, level, memos, is_part_of_scene: false };
         Ok(Self { subject, options, level, matrices, screen, ground, has_strays })
     }
 

@@ -99,10 +99,16 @@ impl<'a> Plane<'a> {
 
     /// The viewport's part of a whole picture's values, which are made if there are none.
     pub fn within<T: Pod>(values: &'a mut Vec<T>, options: &RenderOptions, empty: u32) -> Self {
-        let (width, area) = (options.width as usize, options.area());
-        if values.len() != width * options.height as usize {
-            *values = bytemuck::zeroed_vec(width * options.height as usize);
+        let len = options.width as usize * options.height as usize;
+        if values.len() != len {
+            *values = bytemuck::zeroed_vec(len);
         }
+        Self::viewport(values, options, empty)
+    }
+
+    /// The same for values that exist.
+    pub fn viewport<T: Pod>(values: &'a mut [T], options: &RenderOptions, empty: u32) -> Self {
+        let (width, area) = (options.width as usize, options.area());
         Self::new(&mut values[area.y as usize * width + area.x as usize..], options.width, empty)
     }
 }

@@ -2,10 +2,12 @@
 
 use super::batch::Batch;
 use super::runs::Row;
+use super::shader::run_shader;
 use super::texture::{Uvs, sample};
 use crate::material::Map;
 use crate::pipeline::plan::{Look, NormalSource, Pass, Placement};
 use crate::scene::Filter;
+use crate::shader::ShaderRows;
 use crate::simd::*;
 
 /// The draw that a batch belongs to.
@@ -18,23 +20,32 @@ pub struct DrawContext<'a> {
 
 #[derive(Default)]
 pub struct Surface {
-    uvs: Uvs,
+    pub(super) uvs: Uvs,
     /// Which set `uvs` holds for the batch in hand.
-    uv_set: Option<bool>,
+    pub(super) uv_set: Option<bool>,
     pub normal: [Row; 3],
     /// Multiplies the look's colour, if `is_tinted`.
-    tint: [Row; 3],
-    is_tinted: bool,
+    pub(super) tint: [Row; 3],
+    pub(super) is_tinted: bool,
     pub opacity: Row,
     tangents: [[Row; 3]; 2],
     /// Sampled maps: one for passing use, and one for highlights or for metal and roughness.
     pub texel: [Row; 3],
     pub gloss: [Row; 3],
+    pub(super) shader_rows: Option<Box<ShaderRows>>,
+    /// Whether those are of the batch in hand.
+    pub(super) is_shaded: bool,
 }
 
 impl Surface {
     pub fn start_batch(&mut self) {
-        self.uv_set = None;
+        (self.uv_set, self.is_shaded) = (None, false);
+    }
+
+    /// The results of the user's shader, once it has run on the batch.
+    #[inline(always)]
+    pub fn shaded(&self) -> Option<&ShaderRows> {
+        self.shader_rows.as_deref().filter(|_| self.is_shaded)
     }
 
     /// Samples a map into the chosen rows. Returns false if there is no map, or no way to lay it.
@@ -72,7 +83,7 @@ pub enum MapRows {
 }
 
 #[simd]
-fn sample_map<S: Simd>(
+pub(super) fn sample_map<S: Simd>(
     simd: S,
     surface: &mut Surface,
     context: DrawContext,
@@ -136,6 +147,9 @@ pub fn find_opacity<S: Simd>(
 ) {
     let Look { material, opacity: uniform, has_vertex_colors, .. } = *context.look;
     let has_opacity = uniform.is_some();
+    if has_opacity {
+        run_shader(surface, context, batch, filter, false);
+    }
     let map = material.opacity_map.as_ref().filter(|_| has_opacity);
     let is_mapped = map.is_some_and(|map| {
         sample_map(simd, surface, context, batch, map, (MapRows::FirstOfTexel, filter))
@@ -151,6 +165,11 @@ pub fn find_opacity<S: Simd>(
         }
         if has_opacity && has_vertex_colors {
             opacity *= batch.interpolated(simd, 3, at);
+        }
+        if let Some(alpha) =
+            surface.shaded().and_then(|rows| rows.alpha.get()).filter(|_| has_opacity)
+        {
+            opacity *= alpha.load(simd, at);
         }
         surface.opacity.store(at, saturate(opacity));
     }

@@ -4,6 +4,7 @@ mod attributes;
 mod batch;
 mod patch;
 mod runs;
+mod shader;
 mod texture;
 
 pub use self::attributes::{
@@ -13,3 +14,4 @@ pub use self::attributes::{
 pub use self::batch::{Batch, pack, set_up, unpack};
 pub use self::patch::{Patch, Patches};
 pub use self::runs::Row;
+pub use self::shader::run_shader;

@@ -83,6 +83,13 @@ impl<'a> Subject<'a> {
         Ok(Self { scene, bounds, level, memos, is_part_of_scene: false })
     }
 
+    /// The same over a whole clip. Its box has room for poses between those that were sampled.
+    pub fn within(&self, whole_clip: &'a Scene) -> Result<Self> {
+        let whole = Self::new(whole_clip, self.level, self.memos)?;
+        let bounds = whole.bounds.widened(0.03 * whole.size());
+        Ok(Self { bounds: self.scene.bounds().map_or(bounds, |now| now.union(bounds)), ..whole })
+    }
+
     fn without_strays(&self) -> Option<Self> {
         let bounds = strays::subject_among_strays(self.scene, &self.bounds)?;
         Some(Self { bounds, is_part_of_scene: true, ..*self })

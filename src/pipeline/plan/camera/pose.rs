@@ -30,7 +30,7 @@ impl CameraPose {
                 let around =
                     |step| (f64::from(step) * 360.0 / f64::from(TURNTABLE_STEPS), elevation);
                 let directions: Vec<(f64, f64)> = match camera.framing {
-                    Framing::Tight => Vec::new(),
+                    Framing::Tight | Framing::WholeClip => Vec::new(),
                     Framing::Turntable => (0..TURNTABLE_STEPS).map(around).collect(),
                     Framing::AllViews => {
                         View::ALL.iter().map(|view| view.azimuth_and_elevation()).collect()

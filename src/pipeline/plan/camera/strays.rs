@@ -61,7 +61,7 @@ pub fn subject_among_strays(scene: &Scene, bounds: &Bounds) -> Option<Bounds> {
 
 /// Whether one surface alone would fill a subject of this size, as a floor under a model does.
 fn has_large_surface(scene: &Scene, size: f64) -> bool {
-    scene.instances.iter().any(|Instance { mesh, world_from_object, .. }| {
+    scene.instances.iter().any(|instance @ Instance { mesh, world_from_object, .. }| {
         let of_part = |part: &Part| {
             let numbers = part.range.clone().filter(|_| part.topology == Topology::Triangles);
             numbers
@@ -71,12 +71,12 @@ fn has_large_surface(scene: &Scene, size: f64) -> bool {
         let areas = mesh.areas.get_or_init(|| mesh.parts.iter().map(of_part).collect());
         let scale = libm::cbrt(world_from_object.matrix3.determinant().abs());
         let is_large = |area: f64| area * scale * scale > 4.0 * size * size;
-        mesh.parts.iter().zip(areas).any(|(part, area)| is_seen(part) && is_large(*area))
+        mesh.parts.iter().zip(areas).any(|(part, area)| is_seen(instance, part) && is_large(*area))
     })
 }
 
-fn is_seen(part: &Part) -> bool {
-    part.material.as_ref().is_none_or(|material| {
+fn is_seen(instance: &Instance, part: &Part) -> bool {
+    instance.material_of(part).is_none_or(|material| {
         let mapped = material.opacity_map.as_ref().map_or(1.0, |map| map.texture.mean());
         material.alpha_mode == AlphaMode::Opaque || material.color.alpha * mapped >= CLEAREST
     })
@@ -89,10 +89,10 @@ fn primitives(scene: &Scene, most: usize) -> (Vec<Primitive>, usize) {
     // An odd step does not fall into step with the two halves of quads.
     let step = (total / most) | 1;
     let (mut primitives, mut skip) = (Vec::new(), 0);
-    for Instance { mesh, world_from_object, .. } in &scene.instances {
+    for instance @ Instance { mesh, world_from_object, .. } in &scene.instances {
         for part in &mesh.parts {
             let length = part.range.len();
-            if skip < length && is_seen(part) {
+            if skip < length && is_seen(instance, part) {
                 let numbers = part.range.clone().skip(skip).step_by(step);
                 let all =
                     numbers.map(|number| Primitive::new(mesh, part, number, world_from_object));

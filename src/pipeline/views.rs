@@ -1,0 +1,61 @@
+//! Many cameras of one scene.
+
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::{Frame, Renderer};
+use crate::error::Result;
+use crate::scene::{Camera, RenderOptions, Scene};
+
+/// A view of more pixels or triangles than these keeps all threads busy by itself, and working
+/// memory for each thread would be dear.
+const MOST_SMALL_PIXELS: u64 = 1 << 19;
+const MOST_SMALL_TRIANGLES: u64 = 1 << 18;
+
+/// Draws a frame for each camera, as [`render`](super::render) would. Small views are drawn side by
+/// side, a thread to each.
+pub fn render_views(
+    scene: &Scene,
+    cameras: &[Camera],
+    options: &RenderOptions,
+) -> Result<Vec<Frame>> {
+    let mut frames = Vec::new();
+    Renderer::new().render_views(scene, cameras, options, &mut frames).map(|()| frames)
+}
+
+impl Renderer {
+    /// As [`render_views`], into frames whose memory is reused. There is then one for each camera.
+    /// The error is that of the first camera at fault.
+    pub fn render_views(
+        &mut self,
+        scene: &Scene,
+        cameras: &[Camera],
+        options: &RenderOptions,
+        frames: &mut Vec<Frame>,
+    ) -> Result<()> {
+        options.validate()?;
+        frames.resize_with(cameras.len(), Frame::default);
+        let threads = rayon::current_num_threads().min(cameras.len());
+        let is_small = u64::from(options.width) * u64::from(options.height) <= MOST_SMALL_PIXELS
+            && scene.triangle_count() <= MOST_SMALL_TRIANGLES;
+        let mut views = cameras.iter().zip(frames);
+        if threads < 2 || !is_small {
+            return views
+                .try_for_each(|(camera, frame)| self.render(scene, camera, options, frame));
+        }
+
+        // The views are no tasks of their own: a thread that waits within one would start others,
+        // each with its own working memory.
+        self.team.resize_with(threads.max(self.team.len()), Self::new);
+        let queue = Mutex::new(views.enumerate());
+        let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+        let work = |renderer: &mut Self| {
+            std::iter::from_fn(next).find_map(|(number, (camera, frame))| {
+                Some((number, renderer.render(scene, camera, options, frame).err()?))
+            })
+        };
+        let faults = self.team[..threads].par_iter_mut().with_max_len(1).filter_map(work);
+        faults.min_by_key(|(number, _)| *number).map_or(Ok(()), |(_, error)| Err(error))
+    }
+}
