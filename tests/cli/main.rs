@@ -1,5 +1,6 @@
 //! The command line from end to end, and the library's output side.
 
+mod animation;
 mod assertion;
 mod batches;
 mod cameras;

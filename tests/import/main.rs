@@ -3,12 +3,14 @@
 mod builder;
 mod files;
 mod gltf;
+mod gltf_animation;
 mod gltf_draco;
 mod gltf_extensions;
 mod gltf_json;
 mod gltf_ktx2;
 mod gltf_meshopt;
 mod materials;
+mod memory;
 mod mutation;
 mod normals;
 mod obj_geometry;

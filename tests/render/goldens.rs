@@ -156,4 +156,7 @@ goldens! {
     shadows: lighthouse(), Camera::default(), { shadows: true };
     ground: asset("knot.obj"), Camera::default(), { ground: true, background: Color::TRANSPARENT };
     ambient_occlusion: gear(), Camera::default(), { ambient_occlusion: true };
+    toon_shader: crate::toon::scene().unwrap(), Camera::default(), {};
+    color_map_shader: crate::color_map::scene().unwrap(), Camera::default(), {};
+    flag_shaders: crate::flag::scene(1.0).unwrap(), crate::flag::camera(), { shadows: true, ground: true };
 }

@@ -1,5 +1,15 @@
 //! The pipeline through the library: analytic answers, properties and golden pictures.
 
+#[expect(dead_code, reason = "its main")]
+#[path = "../../examples/color_map.rs"]
+mod color_map;
+#[expect(dead_code, reason = "its main")]
+#[path = "../../examples/flag.rs"]
+mod flag;
+#[expect(dead_code, reason = "its main")]
+#[path = "../../examples/toon.rs"]
+mod toon;
+
 mod cameras;
 mod coverage;
 mod crowds;
@@ -9,6 +19,8 @@ mod effects;
 mod goldens;
 mod kit;
 mod lighting;
+mod objects;
+mod shaders;
 mod strokes;
 mod subjects;
 mod textures;

@@ -198,6 +198,9 @@ impl Reader<'_> {
         for (index, world) in self.placements.cameras.iter().filter(|(node, _)| seen.insert(*node))
         {
             let node = &self.document.nodes[*index];
+            // A clip may bring a camera out of a rest pose that has no direction.
+            let moves = rigging.as_ref().is_some_and(|rigging| rigging.moves(*index));
+            let world = if moves { &DAffine3::IDENTITY } else { world };
             let lens = node.camera.and_then(|camera| self.document.cameras.get(camera));
             let Some(camera) = lens.and_then(|lens| nodes::camera(lens, world)) else {
                 let message = format!("the camera of node {index} is impossible, and was skipped");
