@@ -17,8 +17,7 @@ impl SurfaceShader for Toon {
     }
 }
 
-pub(crate) fn scene() -> rastral::Result<Scene> {
-    let mut scene = rastral::load(concat!(env!("CARGO_MANIFEST_DIR"), "/assets/knot.obj"))?;
+pub(crate) fn in_toon(mut scene: Scene) -> rastral::Result<Scene> {
     let toon = Toon { to_light: [0.0, 0.8, 0.6] };
     let knot = scene.object_ids().next().expect("the file has an object");
     scene.set_material(knot, Material::unlit(Color::srgb(1.0, 0.55, 0.2)).with_shader(toon))?;
@@ -26,6 +25,7 @@ pub(crate) fn scene() -> rastral::Result<Scene> {
 }
 
 fn main() -> rastral::Result<()> {
-    let frame = rastral::render(&scene()?, &Camera::default(), &RenderOptions::sized(800, 600))?;
+    let scene = in_toon(rastral::load("assets/knot.obj")?)?;
+    let frame = rastral::render(&scene, &Camera::default(), &RenderOptions::sized(800, 600))?;
     frame.save("output/example-toon.png")
 }

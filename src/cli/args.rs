@@ -1,10 +1,11 @@
 //! The commands and their arguments. The flags that scene files mirror are in `flags.rs`.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint, value_parser};
 use rastral::golden::Tolerance;
 use rastral::{Loader, RenderOptions, SimdLevel};
 
@@ -19,9 +20,29 @@ pub struct Cli {
     pub command: Command,
 }
 
+impl Cli {
+    /// Exits if they are wrong. `render` may be left out.
+    pub fn from_words(words: impl IntoIterator<Item = OsString>) -> Self {
+        let mut words = Vec::from_iter(words);
+        if words.get(1).is_some_and(|word| belongs_to_render(Path::new(word))) {
+            words.insert(1, "render".into());
+        }
+        Self::parse_from(words)
+    }
+}
+
+/// A bare word that names no file is taken for a misspelt command, which gets a better message.
+fn belongs_to_render(word: &Path) -> bool {
+    let text = word.to_string_lossy();
+    let is_own = ["help", "-h", "--help", "-V", "--version"].contains(&&*text);
+    !is_own
+        && (!text.chars().all(char::is_alphabetic) || word.exists())
+        && Cli::command().find_subcommand(word).is_none()
+}
+
 #[derive(Subcommand)]
 pub enum Command {
-    /// Draw one picture for each input
+    /// Draw one picture for each input; the word `render` may be left out
     #[command(after_help = examples::RENDER, args_override_self = true)]
     Render(Box<RenderArgs>),
     /// Tell what a file holds

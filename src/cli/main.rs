@@ -23,7 +23,6 @@ mod unread;
 use std::process::ExitCode;
 
 use args::{Cli, Command};
-use clap::Parser;
 use console::Result;
 
 /// How a command ended; the worst part decides.
@@ -38,7 +37,7 @@ enum Status {
 fn main() -> ExitCode {
     #[cfg(target_os = "linux")]
     allocator::tune();
-    let command = Cli::parse().command;
+    let command = Cli::from_words(std::env::args_os()).command;
     let status = console::catching_panics(|| run(command)).unwrap_or_else(|failure| {
         failure.tell();
         Status::Failed

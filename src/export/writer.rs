@@ -60,7 +60,7 @@ type Identity = PathBuf;
 
 /// What all names of one regular file have in common.
 fn identity(path: &Path) -> Option<Identity> {
-    let metadata = fs::metadata(path).ok()?;
+    let metadata = (!is_windows_device(path)).then(|| fs::metadata(path))?.ok()?;
     metadata.is_file().then_some(())?;
     #[cfg(unix)]
     {
@@ -72,6 +72,9 @@ fn identity(path: &Path) -> Option<Identity> {
 }
 
 fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    if is_windows_device(path) {
+        return File::options().write(true).open(path)?.write_all(bytes);
+    }
     let old = fs::metadata(path).ok();
     let target = follow_links(path)?;
     if old.as_ref().is_some_and(|old| !old.is_file()) || is_descriptor(&target) {
@@ -152,6 +155,12 @@ fn follow_links(path: &Path) -> io::Result<PathBuf> {
         }
     }
     Err(io::Error::other("its symbolic links form a loop"))
+}
+
+/// Such as `NUL` or a named pipe, which takes even a question about it for its one connection.
+fn is_windows_device(path: &Path) -> bool {
+    cfg!(windows)
+        && std::path::absolute(path).is_ok_and(|it| it.to_string_lossy().starts_with(r"\\.\"))
 }
 
 /// Whether this names a file that is already open, as `/dev/stdout` does.

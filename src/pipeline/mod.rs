@@ -1,5 +1,6 @@
 //! From a scene to a frame. `draw` names the stages in order.
 
+mod clock;
 mod frame;
 mod geometry;
 mod lighting;
@@ -12,8 +13,9 @@ mod surface;
 mod views;
 
 use std::fmt;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use self::clock::Instant;
 pub use self::frame::Frame;
 use self::passes::{SidePasses, Spares, Stages, draw_picture};
 pub(crate) use self::pixels::Pixels;

@@ -12,7 +12,8 @@ use crate::simd::SimdLevel;
 
 /// Counts and times of one drawing.
 ///
-/// Each triangle read is counted as outside, culled, too small or drawn.
+/// Each triangle read is counted as outside, culled, too small or drawn. Times are zero on
+/// `wasm32-unknown-unknown`, which has no clock.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Stats {

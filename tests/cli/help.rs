@@ -58,3 +58,17 @@ fn the_thumbnailers_command_works() {
     let thumbnail = sandbox.picture("t.png");
     assert_eq!((thumbnail.width(), thumbnail[(0, 0)][3], thumbnail[(48, 48)][3]), (96, 0, 255));
 }
+
+#[test]
+fn render_may_be_left_out() {
+    let sandbox = Sandbox::new();
+    sandbox.write("parts/a.obj", crate::sandbox::CUBE).write("info/a.obj", "");
+    for arguments in
+        ["cube.obj --size 64x48 -o -", "--size 64x48 -o - cube.obj", "parts --size 64x48 -o -"]
+    {
+        assert_eq!(sandbox.ok(arguments).stdout, sandbox.png("cube.obj"));
+    }
+    assert_has(&sandbox.ok("info cube.obj").text(), &["triangles"]);
+    sandbox.refuses("rendr cube.obj", &["rendr", "similar", "render"]);
+    sandbox.refuses("missing.obj", &["missing.obj", "no such file"]);
+}

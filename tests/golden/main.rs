@@ -1,15 +1,48 @@
-//! Golden pictures, one matter each. `RASTRAL_UPDATE=1 cargo test --test render goldens` rewrites them.
+//! Golden pictures, one matter each. `RASTRAL_UPDATE=1 cargo test --test golden` rewrites them.
+
+#[expect(dead_code, reason = "its main")]
+#[path = "../../examples/color_map.rs"]
+mod color_map;
+#[expect(dead_code, reason = "its main")]
+#[path = "../../examples/flag.rs"]
+mod flag;
+#[expect(dead_code, reason = "its main")]
+#[path = "../../examples/toon.rs"]
+mod toon;
+
+#[cfg(target_family = "wasm")]
+mod host;
+#[allow(dead_code, reason = "it serves the analytic tests too")]
+#[path = "../render/kit.rs"]
+mod kit;
 
 use rastral::glam::{DAffine2, DAffine3, DVec2, DVec4, dvec3};
 use rastral::*;
+use serde_json::json;
 
 use crate::kit::*;
 
-/// Compares exactly, on every SIMD level that the CPU has and on 1, 2 and 7 threads.
+/// Compares exactly, on the one level and thread that there are.
+#[cfg(target_family = "wasm")]
 fn check(name: &str, scene: &Scene, camera: &Camera, change: impl FnOnce(&mut RenderOptions)) {
-    let mut options = RenderOptions::sized(160, 120);
-    (options.depth, options.normals) = (true, true);
+    let frame = render(scene, camera, &options(change)).unwrap();
+    let stored = host::read(format!("tests/golden/{name}.png").as_ref()).unwrap();
+    assert!(
+        golden::Picture::decode(&stored).unwrap().frame().pixels() == frame.pixels(),
+        "{name} differs"
+    );
+}
+
+fn options(change: impl FnOnce(&mut RenderOptions)) -> RenderOptions {
+    let mut options = RenderOptions::sized(160, 120).with_depth(true).with_normals(true);
     change(&mut options);
+    options
+}
+
+/// Compares exactly, on every SIMD level that the CPU has and on 1, 2 and 7 threads.
+#[cfg(not(target_family = "wasm"))]
+fn check(name: &str, scene: &Scene, camera: &Camera, change: impl FnOnce(&mut RenderOptions)) {
+    let mut options = options(change);
     let first = render(scene, camera, &options).unwrap();
     golden::assert_matches(&first, format!("tests/golden/{name}.png"));
     for threads in [1, 2, 7] {
@@ -39,6 +72,8 @@ macro_rules! goldens {
     ($($name:ident: $scene:expr, $camera:expr, { $($option:ident: $value:expr),* };)+) => {$(
         #[test]
         fn $name() {
+            #[cfg(target_family = "wasm")]
+            host::show_panics();
             check(stringify!($name), &$scene, &$camera, |_options| { $(_options.$option = $value;)* });
         }
     )+};
@@ -118,6 +153,50 @@ fn colored_strokes() -> Scene {
     ])
 }
 
+/// A bar that a cubic clip bends by its skin and swells by a morph target.
+fn bent_bar() -> Scene {
+    let bar = sphere(12).build().unwrap();
+    let (points, mut blob) = (bar.positions(), Vec::<u8>::new());
+    let mut accessors = Vec::new();
+    let mut add = |bytes: &[u8], count: usize, shape: &str, component: u32| {
+        accessors.push(json!({"bufferView": 0, "byteOffset": blob.len(), "count": count, "type": shape, "componentType": component}));
+        blob.extend(bytes);
+        accessors.len() - 1
+    };
+    let indices =
+        add(bytemuck::cast_slice(&bar.triangles()), 3 * bar.triangles().len(), "SCALAR", 5125);
+    let joints = add(&[0, 1, 0, 0].repeat(points.len()), points.len(), "VEC4", 5121);
+    let mut floats = |values: Vec<f32>, shape: &str, width: usize| {
+        add(bytemuck::cast_slice(&values), values.len() / width, shape, 5126)
+    };
+    let attributes = json!({
+        "POSITION": floats(points.iter().flat_map(|[x, y, z]| [*x, 4.0 * y, *z]).collect(), "VEC3", 3),
+        "NORMAL": floats(points.iter().flat_map(|[x, y, z]| [*x, y / 4.0, *z]).collect(), "VEC3", 3),
+        "WEIGHTS_0": floats(points.iter().flat_map(|[_, y, _]| [0.5 - y / 2.0, 0.5 + y / 2.0, 0.0, 0.0]).collect(), "VEC4", 4),
+        "JOINTS_0": joints,
+    });
+    let target = floats(
+        points.iter().flat_map(|[x, y, z]| [x * y * y, 0.0, z * y * y]).collect(),
+        "VEC3",
+        3,
+    );
+    let times = floats(vec![0.0, 1.0], "SCALAR", 1);
+    let turns = floats(vec![0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.8, 0.6], "VEC4", 4);
+    let weights = floats(vec![0.0, 0.0, 1.0, 0.0, 2.0, 0.0], "SCALAR", 1);
+    let model = json!({
+        "asset": {"version": "2.0"}, "buffers": [{"byteLength": blob.len(), "uri": "bar.bin"}],
+        "bufferViews": [{"buffer": 0, "byteLength": blob.len()}], "accessors": accessors,
+        "nodes": [{"mesh": 0, "skin": 0}, {"children": [2]}, {}], "skins": [{"joints": [1, 2]}],
+        "meshes": [{"primitives": [{"attributes": attributes, "indices": indices, "targets": [{"POSITION": target}]}]}],
+        "animations": [{
+            "samplers": [{"input": times, "output": turns}, {"input": times, "output": weights, "interpolation": "CUBICSPLINE"}],
+            "channels": [{"sampler": 0, "target": {"node": 2, "path": "rotation"}}, {"sampler": 1, "target": {"node": 0, "path": "weights"}}],
+        }],
+    });
+    let loader = Loader::new().strict(true).time(0.7).files(move |_| Some(blob.clone()));
+    loader.load_bytes(model.to_string().as_bytes(), "bar.gltf").unwrap()
+}
+
 fn walker() -> Camera {
     Camera::first_person([0.0; 3], 20.0, -15.0).with_fov(60.0)
 }
@@ -156,7 +235,8 @@ goldens! {
     shadows: lighthouse(), Camera::default(), { shadows: true };
     ground: asset("knot.obj"), Camera::default(), { ground: true, background: Color::TRANSPARENT };
     ambient_occlusion: gear(), Camera::default(), { ambient_occlusion: true };
-    toon_shader: crate::toon::scene().unwrap(), Camera::default(), {};
-    color_map_shader: crate::color_map::scene().unwrap(), Camera::default(), {};
-    flag_shaders: crate::flag::scene(1.0).unwrap(), crate::flag::camera(), { shadows: true, ground: true };
+    clip: bent_bar(), Camera::default().with_framing(Framing::WholeClip), { ground: true };
+    toon_shader: toon::in_toon(asset("knot.obj")).unwrap(), Camera::default(), {};
+    color_map_shader: color_map::scene().unwrap(), Camera::default(), {};
+    flag_shaders: flag::scene(1.0).unwrap(), flag::camera(), { shadows: true, ground: true };
 }

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use proptest::test_runner::{Config, RngSeed};
 use rastral::glam::{DAffine3, DVec3};
 use rastral::*;
 
-pub fn seeded(cases: u32) -> Config {
+#[cfg(not(target_family = "wasm"))]
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
     Config { cases, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() }
 }
 
@@ -19,7 +20,10 @@ pub fn scene_of(meshes: impl IntoIterator<Item = MeshBuilder>) -> Scene {
 }
 
 pub fn asset(name: &str) -> Scene {
-    load(format!("{}/assets/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+    let loader = Loader::new();
+    #[cfg(target_family = "wasm")]
+    let loader = loader.files(crate::host::read);
+    loader.load(format!("assets/{name}")).unwrap()
 }
 
 /// Corners run counter-clockwise from the texture's bottom left.

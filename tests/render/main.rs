@@ -1,14 +1,4 @@
-//! The pipeline through the library: analytic answers, properties and golden pictures.
-
-#[expect(dead_code, reason = "its main")]
-#[path = "../../examples/color_map.rs"]
-mod color_map;
-#[expect(dead_code, reason = "its main")]
-#[path = "../../examples/flag.rs"]
-mod flag;
-#[expect(dead_code, reason = "its main")]
-#[path = "../../examples/toon.rs"]
-mod toon;
+//! The pipeline through the library: analytic answers and properties.
 
 mod cameras;
 mod coverage;
@@ -16,7 +6,6 @@ mod crowds;
 mod culling;
 mod data;
 mod effects;
-mod goldens;
 mod kit;
 mod lighting;
 mod objects;

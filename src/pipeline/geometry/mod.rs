@@ -18,7 +18,7 @@ mod vertex;
 mod viewport;
 
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rayon::prelude::*;
 
@@ -36,6 +36,7 @@ pub use self::triangle::{
     BACK_FACE, CUT, CutWeights, Gradients, INDEX, ScreenTriangle, gather_corners,
 };
 use self::vertex::transform_vertices;
+use crate::pipeline::clock::Instant;
 use crate::pipeline::plan::{Pass, Role};
 use crate::simd::dispatch;
 

@@ -1,10 +1,11 @@
 //! Drawing one tile of the picture: rasterize, shade, resolve.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::data::DataRows;
 use super::resolve::{Background, Canvas, Shaded, accumulate, resolve};
 use super::visibility::{Workspace, find_nearest};
+use crate::pipeline::clock::Instant;
 use crate::pipeline::lighting::{Lighting, shade};
 use crate::pipeline::plan::{Looks, Role, Samples};
 use crate::pipeline::raster::{Bins, Peeler, Plane, Pool, Rows, Tile, boxed, for_each_tile, peel};

@@ -4,12 +4,13 @@
 //! tiles end up with every triangle that shows, in scene order, and come out as from a single wave.
 
 use std::sync::Mutex;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rayon::prelude::*;
 
 use super::picture::Worker;
 use super::visibility::find_nearest;
+use crate::pipeline::clock::Instant;
 use crate::pipeline::geometry::{
     CELL, DepthPyramid, Geometry, TILE_HEIGHT, TILE_WIDTH, groups, is_crowded,
 };
