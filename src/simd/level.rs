@@ -1,6 +1,6 @@
 //! Choosing an instruction set at run time.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::Level;
 
 use crate::error::{Error, Result};
 use crate::keyword::keywords;
@@ -52,13 +52,13 @@ impl SimdLevel {
             Self::Auto => Some(best),
             Self::Baseline => Some(Level::baseline()),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Self::Avx512 => best.as_avx512().map(Simd::level),
+            Self::Avx512 => best.as_avx512().map(fearless_simd::Simd::level),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Self::Avx2 => best.as_avx2().map(Simd::level),
+            Self::Avx2 => best.as_avx2().map(fearless_simd::Simd::level),
             #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Self::Sse42 => best.as_sse4_2().map(Simd::level),
+            Self::Sse42 => best.as_sse4_2().map(fearless_simd::Simd::level),
             #[cfg(target_arch = "aarch64")]
-            Self::Neon => best.as_neon().map(Simd::level),
+            Self::Neon => best.as_neon().map(fearless_simd::Simd::level),
             _ => None,
         }
     }

@@ -6,7 +6,7 @@ import { basename } from "node:path";
 import { argv } from "node:process";
 import { inflateSync } from "node:zlib";
 
-import { Viewer } from "../../examples/web/viewer.js";
+import { Viewer, unusedImports } from "../../examples/web/viewer.mjs";
 
 // The other side of host.rs.
 async function goldens(module) {
@@ -25,7 +25,7 @@ async function goldens(module) {
     },
     tell: (address, length) => console.error(text(address, length)),
   };
-  const { exports } = await WebAssembly.instantiate(module, { host });
+  const { exports } = await WebAssembly.instantiate(module, { ...unusedImports(module), host });
   // A test that fails traps, and the harness has no output of its own here.
   assert.equal(exports.main(0, 0), 0);
   assert.deepEqual([...unread], [], "goldens that no test compared");

@@ -208,7 +208,9 @@ impl<'a> Claims<'a> {
         if cfg!(any(windows, target_os = "macos")) {
             file = file.into_os_string().to_ascii_lowercase().into();
         }
-        if file == Path::new("/dev/null") {
+        if file == Path::new("/dev/null")
+            || (cfg!(windows) && path.as_os_str().eq_ignore_ascii_case("nul"))
+        {
             return Ok(());
         }
         let Some((first_flag, first_input)) = self.by_file.insert(file.into(), (flag, input))

@@ -1,6 +1,6 @@
 // Dropping, orbiting, saving and copying.
 
-import { Viewer } from "./viewer.js";
+import { Viewer } from "./viewer.mjs";
 
 /**
  * @template {Element} T

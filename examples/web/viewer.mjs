@@ -9,12 +9,28 @@
  * }} Exports
  */
 
+/**
+ * The `zip` crate links wasm-bindgen, whose imports must exist although rastral calls none.
+ * @param {WebAssembly.Module} module
+ */
+export function unusedImports(module) {
+  /** @type {Record<string, Record<string, () => never>>} */
+  const imports = {};
+  for (const { module: from, name } of WebAssembly.Module.imports(module)) {
+    (imports[from] ??= {})[name] = () => {
+      throw new Error(`${name} was called`);
+    };
+  }
+  return imports;
+}
+
 export class Viewer {
   #wasm;
 
   /** @param {WebAssembly.Module} module */
   static async start(module) {
-    return new Viewer(/** @type {Exports} */ ((await WebAssembly.instantiate(module)).exports));
+    const { exports } = await WebAssembly.instantiate(module, unusedImports(module));
+    return new Viewer(/** @type {Exports} */ (exports));
   }
 
   /** @param {Exports} wasm */
