@@ -16,6 +16,7 @@
 //! | Read a scene file | [`SceneFile`] |
 //! | Choose the view | [`Camera`], [`Projection`], [`FirstPerson`] |
 //! | Choose size, lights, shadows and data planes | [`RenderOptions`] |
+//! | Light with a photograph of a place | [`Environment`] |
 //! | Draw | [`render`], or a [`Renderer`] for many pictures |
 //! | Read or save the result | [`Frame`], [`CameraMatrices`] |
 //! | Test against a stored picture | [`golden`] |
@@ -25,6 +26,7 @@
 //! command-line flags.
 
 mod color;
+mod environment;
 mod error;
 mod export;
 pub mod golden;
@@ -39,11 +41,12 @@ mod simd;
 mod texture;
 
 pub use color::Color;
+pub use environment::{BuiltInEnvironment, Environment};
 pub use error::{Error, ErrorKind, Result, Warning};
 pub use export::*;
 pub use glam;
 pub use import::*;
-pub use material::{AlphaMode, Map, Material, Reflectance, Wrap};
+pub use material::{AlphaMode, Map, Material, MaterialExtensions, Reflectance, Wrap};
 pub use mesh::{Bounds, Mesh, MeshBuilder};
 pub use pipeline::{Frame, Renderer, Stats, render};
 pub use scene::*;

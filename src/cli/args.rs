@@ -95,6 +95,9 @@ pub struct DataArgs {
     /// Also save triangle numbers: .npy, .exr or 16-bit .png
     #[arg(long, value_name = "PATH")]
     pub face_ids: Option<PathBuf>,
+    /// Also save linear light, before exposure and tone mapping: .npy or .exr
+    #[arg(long, value_name = "PATH")]
+    pub radiance: Option<PathBuf>,
     /// Also save the matrices used, and OpenCV's K, R and t, as JSON
     #[arg(long, value_name = "PATH")]
     pub save_camera: Option<PathBuf>,
@@ -106,6 +109,7 @@ impl DataArgs {
         options.normals = self.normals.is_some();
         options.ids = self.ids.is_some();
         options.face_ids = self.face_ids.is_some();
+        options.radiance = self.radiance.is_some();
     }
 }
 

@@ -13,7 +13,7 @@ type Flag = (&'static str, &'static str, &'static str);
 const OUTPUT: &[Flag] = &[
     ("size", "WxH", "Size in pixels; one number gives a square [default: 1024x768]"),
     ("aa", "1|4|8", "Samples a pixel [default: 4]"),
-    ("background", "COLOR", "A name, #rrggbb, #rrggbbaa or transparent"),
+    ("background", "COLOR", "A name, #rrggbb, #rrggbbaa, transparent or environment"),
 ];
 
 const CAMERA: &[Flag] = &[
@@ -67,8 +67,17 @@ const LOOK: &[Flag] = &[
     ),
     ("light", "X,Y,Z", "A white light from this direction, in place of the studio; repeatable"),
     ("ambient", "A", "Share of the light that comes from everywhere, 0 to 1"),
+    (
+        "environment",
+        "PATH or NAME",
+        "Light from a .hdr or .exr panorama, or neutral, softbox or daylight",
+    ),
+    ("environment-rotation", "DEGREES", "Turn the environment about the up axis"),
+    ("model-lights", "no-model-lights", "Add a glTF file's own lights"),
+    ("exposure", "EV", "Each step doubles the light [default: 0]"),
+    ("tone", "neutral|aces|agx|none", "Tone mapping [default: as suits each material]"),
     ("color", "COLOR", "For surfaces that have no material"),
-    ("filter", "nearest|bilinear|trilinear", "Texture filter [default: trilinear]"),
+    ("filter", "nearest|bilinear|trilinear|anisotropic", "Texture filter [default: trilinear]"),
     ("wireframe", "no-wireframe", "Polygon edges alone"),
     ("edges", "no-edges", "Visible polygon edges over the surface"),
     ("line-width", "PIXELS", "Width of lines and edges"),
@@ -111,7 +120,7 @@ fn add(command: Command, heading: &'static str, (name, form, help): Flag) -> Com
     let repeats = matches!(name, "clip-plane" | "light" | "view");
     let arg = arg.action(if repeats { ArgAction::Append } else { ArgAction::Set });
     command.arg(match form {
-        "PATH" => arg.value_name(form).value_hint(ValueHint::FilePath),
+        "PATH" | "PATH or NAME" => arg.value_name(form).value_hint(ValueHint::FilePath),
         _ if form.contains('|') => {
             arg.value_name(if name == "aa" { "N" } else { "WORD" }).value_parser(Words(form))
         }

@@ -67,6 +67,7 @@ impl Output {
             ("--normals", Layer::Normals, &data.normals, None),
             ("--ids", Layer::Ids, &data.ids, None),
             ("--face-ids", Layer::FaceIds, &data.face_ids, None),
+            ("--radiance", Layer::Radiance, &data.radiance, None),
             ("--save-camera", Layer::Camera, &data.save_camera, None),
         ];
         let given = flags.into_iter().filter_map(|(flag, layer, path, scale)| {

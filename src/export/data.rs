@@ -1,4 +1,4 @@
-//! Depth, normals and ids as npy, EXR and PNG.
+//! Depth, normals, ids and radiance as npy, EXR and PNG.
 
 use std::io::Cursor;
 
@@ -63,6 +63,20 @@ pub(super) fn normals(
         }
         FileType::Exr => exr(size, [("R", axis(0)), ("G", axis(1)), ("B", axis(2))]),
         _ => Ok(npy(size, "<f4", ", 3", normals.as_flattened().iter().map(|n| n.to_le_bytes()))),
+    }
+}
+
+pub(super) fn radiance(
+    size: [u32; 2],
+    pixels: &[[f32; 4]],
+    file_type: FileType,
+) -> Result<Vec<u8>> {
+    let channel = |at: usize| FlatSamples::F32(pixels.iter().map(|pixel| pixel[at]).collect());
+    match file_type {
+        FileType::Exr => {
+            exr(size, [("R", channel(0)), ("G", channel(1)), ("B", channel(2)), ("A", channel(3))])
+        }
+        _ => Ok(npy(size, "<f4", ", 4", pixels.as_flattened().iter().map(|it| it.to_le_bytes()))),
     }
 }
 

@@ -24,6 +24,8 @@ pub enum Layer {
     FaceIds,
     /// [`Frame::camera`], as the JSON that [`SavedCamera`](crate::SavedCamera) reads.
     Camera,
+    /// [`Frame::radiance`]: `.npy` or `.exr` in float32.
+    Radiance,
 }
 
 impl Layer {
@@ -40,6 +42,7 @@ impl Layer {
                 ("gif", Gif),
             ],
             Self::Camera => &[("json", Json)],
+            Self::Radiance => &[("npy", Npy), ("exr", Exr)],
             _ => &[("npy", Npy), ("exr", Exr), ("png", Png)],
         }
     }
@@ -52,6 +55,7 @@ impl Layer {
             Self::Ids => "ids",
             Self::FaceIds => "face ids",
             Self::Camera => "a camera",
+            Self::Radiance => "radiance",
         }
     }
 }
@@ -119,6 +123,7 @@ impl Encoder {
             Layer::Normals => frame.normals().map(|plane| data::normals(size, plane, file_type)),
             Layer::Ids => frame.ids().map(|ids| data::ids(size, ids, file_type)),
             Layer::FaceIds => frame.face_ids().map(|ids| data::ids(size, ids, file_type)),
+            Layer::Radiance => frame.radiance().map(|plane| data::radiance(size, plane, file_type)),
             Layer::Camera => frame.camera().map(|camera| camera_json(camera, size)),
         };
         encoded.unwrap_or_else(|| {

@@ -107,7 +107,7 @@ impl Loader {
         read().map_err(|error: Error| error.in_file(path))
     }
 
-    fn files(&self) -> Result<Files> {
+    pub(super) fn files(&self) -> Result<Files> {
         Files::new(self.confine.as_deref())
     }
 

@@ -3,6 +3,7 @@
 mod choices;
 mod colors;
 mod decoder;
+mod environment;
 mod files;
 mod format;
 mod gltf;
@@ -18,6 +19,7 @@ mod obj;
 mod picture;
 mod pixels;
 mod ply;
+mod rgbe;
 mod stl;
 mod text;
 mod threemf;

@@ -216,6 +216,6 @@ fn without_maps(material: &Arc<Material>) -> Arc<Material> {
     if bare.emission_map.is_some() {
         bare.emission = Color::BLACK;
     }
-    let removed = bare.maps_mut().into_iter().filter_map(Option::take).count();
+    let removed = bare.maps_mut().filter_map(Option::take).count();
     if removed == 0 { material.clone() } else { Arc::new(bare) }
 }

@@ -1,9 +1,12 @@
 //! What a surface is made of.
 
+mod extensions;
+
 use std::sync::Arc;
 
 use glam::DAffine2;
 
+pub use self::extensions::MaterialExtensions;
 use crate::color::Color;
 use crate::texture::Texture;
 
@@ -28,8 +31,10 @@ pub struct Material {
     pub metallic: f32,
     /// 0 for a mirror, 1 for chalk.
     pub roughness: f32,
-    /// Share of the diffuse light that passes through instead, as in thin glass.
+    /// Share of the diffuse light that passes through instead, as in glass.
     pub transmission: f32,
+    /// Coats, sheen, volume and the like, for the metallic-roughness model.
+    pub extensions: Option<Box<MaterialExtensions>>,
     /// What opacity means.
     pub alpha_mode: AlphaMode,
     /// Whether back faces are meant to be seen; `None` if the format does not say.
@@ -69,6 +74,7 @@ impl Material {
             metallic: 0.0,
             roughness: 0.5,
             transmission: 0.0,
+            extensions: None,
             alpha_mode: AlphaMode::Opaque,
             double_sided: None,
             color_map: None,
@@ -103,7 +109,7 @@ impl Material {
         }
     }
 
-    pub(crate) fn maps_mut(&mut self) -> [&mut Option<Map>; 8] {
+    pub(crate) fn maps_mut(&mut self) -> impl Iterator<Item = &mut Option<Map>> {
         [
             &mut self.color_map,
             &mut self.opacity_map,
@@ -114,6 +120,8 @@ impl Material {
             &mut self.normal_map,
             &mut self.occlusion_map,
         ]
+        .into_iter()
+        .chain(self.extensions.iter_mut().flat_map(|more| more.maps_mut()))
     }
 }
 

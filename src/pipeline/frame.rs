@@ -23,6 +23,7 @@ pub struct Frame {
     pub(crate) normals: Vec<[f32; 3]>,
     pub(crate) ids: Vec<u32>,
     pub(crate) face_ids: Vec<u32>,
+    pub(crate) radiance: Vec<[f32; 4]>,
     pub(crate) camera: Option<CameraMatrices>,
     pub(crate) stats: Stats,
     pub(crate) warnings: Vec<Warning>,
@@ -79,6 +80,12 @@ impl Frame {
         filled(&self.face_ids)
     }
 
+    /// Linear red, green and blue before exposure and tone mapping, and straight alpha. Unlike the
+    /// other data, it is antialiased and blended as the picture is.
+    pub fn radiance(&self) -> Option<&[[f32; 4]]> {
+        filled(&self.radiance)
+    }
+
     /// The camera of the latest drawing, if there was one.
     pub fn camera(&self) -> Option<&CameraMatrices> {
         self.camera.as_ref()
@@ -106,6 +113,7 @@ impl Frame {
         self.normals.truncate(if keeps(options.normals) { usize::MAX } else { 0 });
         self.ids.truncate(if keeps(options.ids) { usize::MAX } else { 0 });
         self.face_ids.truncate(if keeps(options.face_ids) { usize::MAX } else { 0 });
+        self.radiance.truncate(if keeps(options.radiance) { usize::MAX } else { 0 });
         if options.viewport.is_some() {
             self.pixels.clear();
             let background = u32::from_ne_bytes(options.background.to_srgb8());
@@ -127,6 +135,7 @@ impl Frame {
         clear(&mut self.normals, options.normals, options);
         clear(&mut self.ids, options.ids, options);
         clear(&mut self.face_ids, options.face_ids, options);
+        clear(&mut self.radiance, options.radiance, options);
     }
 
     pub(super) fn record(&mut self, request: &Request, stats: Stats) {
@@ -134,6 +143,10 @@ impl Frame {
         if !self.sources.ends_with(sources) {
             self.sources.extend_from_slice(sources);
         }
+        let environment = request.options.environment.as_ref().and_then(|it| it.source.as_deref());
+        self.sources.extend(
+            environment.filter(|path| !self.sources.iter().any(|it| it == path)).map(PathBuf::from),
+        );
         self.camera = Some(request.matrices);
         self.warnings = stats.warnings(request.options, &self.pixels);
         if request.has_strays {

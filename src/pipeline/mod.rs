@@ -13,7 +13,7 @@ use std::fmt;
 use std::time::Instant;
 
 pub use self::frame::Frame;
-use self::passes::{SidePasses, Spares, Stages, draw_picture};
+use self::passes::{SidePasses, Spares, Stages, add_sky, draw_picture};
 use self::plan::{Looks, Memos, Request};
 pub use self::stats::Stats;
 use crate::error::{Error, Result};
@@ -96,10 +96,12 @@ fn draw(
     let triangles = request.subject.scene.triangle_count();
     let mut stats = Stats { triangles, setup_time: start.elapsed(), ..Stats::default() };
 
-    // Only on request: data planes, shadow maps and occlusion, each a pass like the one below.
+    // Only on request: data, shadows, occlusion, what glass shows, and radiance; each a pass.
     let mut side = SidePasses { request, stages, spares };
     side.draw_data(frame);
-    let lighting = side.light(&looks);
+    let mut lighting = side.light(&looks);
+    side.draw_backdrop(&looks, &mut lighting);
+    side.draw_radiance(&mut lighting, frame);
     stats.extra_passes_time = start.elapsed() - stats.setup_time;
 
     // Occlusion culling, vertex stage, clipping, backface culling, perspective divide, viewport.
@@ -108,6 +110,7 @@ fn draw(
     // For each tile: scanline rasterizer, shading, resolve.
     let tiles_start = Instant::now();
     draw_picture(bins, &looks, &lighting, &mut frame.pixels);
+    add_sky(request, &lighting, &mut frame.pixels);
 
     stats.count(&pass, stages, tiles_start.elapsed());
     spares.take_back(lighting);

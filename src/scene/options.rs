@@ -4,6 +4,7 @@ use glam::DVec4;
 
 use super::Light;
 use crate::color::Color;
+use crate::environment::Environment;
 use crate::error::{Error, Result};
 use crate::keyword::keywords;
 use crate::simd::SimdLevel;
@@ -12,6 +13,7 @@ pub(crate) const MAX_PICTURE_SIDE: u32 = 32_768;
 pub(crate) const MAX_PICTURE_PIXELS: u64 = 1 << 29;
 /// Each plane takes a bit of a vertex's outcode.
 pub(crate) const MAX_CLIP_PLANES: usize = 16;
+const MAX_EXPOSURE: f32 = 40.0;
 const MAX_STROKE: f32 = 256.0;
 
 /// How to draw. Start from the default or [`RenderOptions::sized`], and set fields.
@@ -40,6 +42,18 @@ pub struct RenderOptions {
     pub lights: Vec<Light>,
     /// The share of light, in 0…1, that comes from everywhere rather than from the lights.
     pub ambient: Option<f32>,
+    /// Light from all around, in place of the studio and of `ambient`.
+    pub environment: Option<Environment>,
+    /// Turns the environment about the up axis, in degrees, counter-clockwise seen from above.
+    pub environment_rotation: f64,
+    /// Shows the environment in place of `background`.
+    pub environment_background: bool,
+    /// Adds the lights that the scene's files hold.
+    pub model_lights: bool,
+    /// Each step doubles the light of lit surfaces and of the environment behind them.
+    pub exposure: f32,
+    /// How that light becomes the picture's colours; as suits each material if `None`.
+    pub tone: Option<Tone>,
     /// The colour of whatever has neither a material nor vertex colours.
     pub color: Option<Color>,
     /// How textures are sampled.
@@ -52,7 +66,7 @@ pub struct RenderOptions {
     pub line_width: f32,
     /// Side of points in pixels.
     pub point_size: f32,
-    /// Lets directional lights cast shadows.
+    /// Lets lights and the environment cast shadows.
     pub shadows: bool,
     /// Adds a floor under the scene that shows only its shadow.
     pub ground: bool,
@@ -66,6 +80,8 @@ pub struct RenderOptions {
     pub ids: bool,
     /// Also fills [`Frame::face_ids`](crate::Frame::face_ids).
     pub face_ids: bool,
+    /// Also fills [`Frame::radiance`](crate::Frame::radiance).
+    pub radiance: bool,
     /// The instruction set to use. It changes no pixel.
     pub simd: SimdLevel,
 }
@@ -91,6 +107,12 @@ impl RenderOptions {
             shading: Shading::Auto,
             lights: Vec::new(),
             ambient: None,
+            environment: None,
+            environment_rotation: 0.0,
+            environment_background: false,
+            model_lights: false,
+            exposure: 0.0,
+            tone: None,
             color: None,
             filter: Filter::Trilinear,
             wireframe: false,
@@ -104,6 +126,7 @@ impl RenderOptions {
             normals: false,
             ids: false,
             face_ids: false,
+            radiance: false,
             simd: SimdLevel::Auto,
         }
     }
@@ -111,6 +134,11 @@ impl RenderOptions {
     /// The rectangle that is drawn into.
     pub(crate) fn area(&self) -> Viewport {
         self.viewport.unwrap_or(Viewport::new(0, 0, self.width, self.height))
+    }
+
+    /// Whether the studio lights the scene.
+    pub(crate) fn is_studio(&self) -> bool {
+        self.lights.is_empty() && self.environment.is_none()
     }
 
     /// Finds impossible options without drawing. Drawing checks them too.
@@ -141,6 +169,15 @@ impl RenderOptions {
         require(
             self.ambient.is_none_or(|share| (0.0..=1.0).contains(&share)),
             "--ambient must lie between 0 and 1",
+        )?;
+        require(
+            self.exposure.abs() <= MAX_EXPOSURE,
+            &format!("--exposure must lie between -{MAX_EXPOSURE} and {MAX_EXPOSURE}"),
+        )?;
+        require(self.environment_rotation.is_finite(), "--environment-rotation must be finite")?;
+        require(
+            self.environment.is_some() || !self.environment_background,
+            "--background environment needs --environment",
         )?;
         require(
             self.clip_planes
@@ -240,5 +277,19 @@ keywords! {
         Bilinear = "bilinear",
         /// Bilinear in the two nearest mip levels.
         Trilinear = "trilinear",
+        /// Up to eight trilinear samples along a pixel's footprint: sharp at grazing angles.
+        Anisotropic = "anisotropic",
+    }
+
+    /// How light of any strength becomes a picture's colours.
+    Tone {
+        /// Khronos PBR Neutral, which keeps base colours true.
+        Neutral = "neutral",
+        /// A fit to the ACES film curve, with more contrast.
+        Aces = "aces",
+        /// A fit to AgX, in which bright colours fade to white.
+        Agx = "agx",
+        /// Light above 1 is cut off.
+        None = "none",
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DAffine3;
 
 use super::distinct::Distinct;
-use super::{Camera, UpAxis};
+use super::{Camera, Light, UpAxis};
 use crate::color::Color;
 use crate::error::Warning;
 use crate::mesh::{Bounds, Mesh};
@@ -19,6 +19,8 @@ pub struct Scene {
     pub(crate) instances: Vec<Instance>,
     pub(crate) objects: Vec<String>,
     pub(crate) cameras: Vec<(String, Camera)>,
+    /// The files' own.
+    pub(crate) lights: Vec<Light>,
     pub(crate) up_axis: UpAxis,
     pub(crate) sources: Vec<PathBuf>,
     pub(crate) warnings: Vec<Warning>,
@@ -70,6 +72,7 @@ impl Scene {
         self.instances.append(&mut placed.instances);
         self.objects.extend_from_slice(&other.objects);
         self.cameras.append(&mut placed.cameras);
+        self.lights.extend(other.lights.iter().map(|light| light.carried_along(&world_from_other)));
         // A model placed many times is still one file with one set of faults.
         self.distinct.0.extend(&mut self.sources, &other.sources);
         self.distinct.1.extend(&mut self.warnings, &other.warnings);
@@ -83,6 +86,9 @@ impl Scene {
         }
         for (_, camera) in &mut self.cameras {
             camera.carry_along(&transform);
+        }
+        for light in &mut self.lights {
+            *light = light.carried_along(&transform);
         }
     }
 

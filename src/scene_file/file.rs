@@ -81,6 +81,7 @@ impl SceneFile {
             .into_iter()
             .chain(named)
             .map(PathBuf::as_path)
+            .chain(self.settings.environment_path())
             .filter(move |it| seen.insert(*it))
     }
 

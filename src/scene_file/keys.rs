@@ -38,6 +38,11 @@ pub(super) const RENDER: &[&str] = &[
     "shading",
     "light",
     "ambient",
+    "environment",
+    "environment-rotation",
+    "model-lights",
+    "exposure",
+    "tone",
     "color",
     "filter",
     "wireframe",
@@ -69,6 +74,7 @@ const CONTRADICTIONS: &[(&str, &[&str], &str)] = &[
     ("ortho", &["fov", "intrinsics"], "one is parallel and the other perspective"),
     ("fov", &["window", "intrinsics"], "both set the field of view"),
     ("window", &["intrinsics"], "both set the field of view"),
+    ("environment", &["ambient"], "both give the light that comes from everywhere"),
     ("wireframe", &["edges"], "one hides the surface and the other shows it"),
 ];
 

@@ -10,13 +10,16 @@ use super::settings::Value;
 use super::table::{Entry, Lines};
 use super::{SavedCamera, Settings, keys, values};
 use crate::color::Color;
+use crate::environment::Environment;
 use crate::error::{Error, ErrorKind, Result};
 use crate::import::Loader;
-use crate::scene::Light;
+use crate::scene::{Light, Source};
 
 const VERSION: &str = "1";
+const DEFAULT_CONE: [f64; 2] = [20.0, 30.0];
 const TOP_KEYS: &[&str] = &["version", "model", "light", "camera", "render"];
-const LIGHT_KEYS: &[&str] = &["direction", "position", "color", "intensity"];
+const LIGHT_KEYS: &[&str] =
+    &["direction", "position", "color", "intensity", "target", "cone", "range"];
 
 impl SceneFile {
     /// Reads a file. The loader says which files may be opened.
@@ -93,6 +96,11 @@ fn set_all(file: &mut SceneFile, entries: &[Entry], known: &[&str], loader: &Loa
                 file.camera_path = Some(path);
                 vec![Value::Camera(Box::new(saved))]
             }
+            "environment" => {
+                let environment =
+                    Environment::named(&entry.text()?, &named_path(entry, &file.path)?, loader);
+                vec![Value::Environment(environment.map_err(|it| entry.fault(it.to_string()))?)]
+            }
             "clip-plane" | "light" => entry
                 .repeats()
                 .iter()
@@ -161,12 +169,18 @@ fn matrix(entry: &Entry) -> Result<DAffine3> {
 
 fn light(entries: &[Entry], line: u64) -> Result<Light> {
     let (mut sources, mut color, mut intensity) = (Vec::new(), Color::WHITE, 1.0);
+    let (mut target, mut cone, mut range) = (None, None, None);
     for entry in entries {
         match entry.key {
             "direction" => sources.push(Light::directional(entry.read(values::vector)?)),
             "position" => sources.push(Light::point(entry.read(values::vector)?)),
             "color" => color = entry.read(str::parse)?,
             "intensity" => intensity = entry.read(values::number)? as f32,
+            "target" => target = Some(entry.read(values::vector)?),
+            "cone" => {
+                cone = Some(entry.read(|text| values::numbers(text, "two angles INNER,OUTER"))?)
+            }
+            "range" => range = Some(entry.read(values::number)?),
             _ => return Err(entry.unknown(&[LIGHT_KEYS])),
         }
     }
@@ -174,6 +188,19 @@ fn light(entries: &[Entry], line: u64) -> Result<Light> {
         let why = "[[light]] needs either a direction or a position";
         return Err(Error::invalid(why).at_line(line));
     };
-    let light = source.with_color(color).with_intensity(intensity);
+    let source = match (source.source, target, cone, range) {
+        (Source::Point(position), Some(target), ..) => {
+            Light::spot(position, target - position, cone.unwrap_or(DEFAULT_CONE))
+        }
+        (Source::Point(_), None, None, _) | (_, None, None, None) => source,
+        _ => {
+            let why = "in a [[light]], target and range need a position, and cone needs a target";
+            return Err(Error::invalid(why).at_line(line));
+        }
+    };
+    let light = source
+        .with_color(color)
+        .with_intensity(intensity)
+        .with_range(range.unwrap_or(f64::INFINITY));
     light.validate().map(|()| light).map_err(|error| error.at_line(line))
 }

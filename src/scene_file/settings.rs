@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec4};
 
 use super::shot::{CameraChoices, Shot};
 use super::{SavedCamera, keys, values};
+use crate::environment::Environment;
 use crate::error::{Error, Result};
 use crate::import::{Choices, Loader};
 use crate::scene::{Camera, Light, RenderOptions, Scene, Transform, Viewport};
@@ -36,6 +37,7 @@ pub(super) enum Value {
     Text(String),
     Camera(Box<SavedCamera>),
     Light(Light),
+    Environment(Environment),
 }
 
 impl Value {
@@ -55,6 +57,10 @@ impl Settings {
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let value = match key {
             "camera" => Value::Camera(Box::new(SavedCamera::open(value)?)),
+            "environment" => Value::Environment(
+                Environment::named(value, value.as_ref(), &Loader::new())
+                    .map_err(|error| Error::new(error.kind(), format!("--environment: {error}")))?,
+            ),
             _ => Value::Text(value.to_owned()),
         };
         self.set_value(key, value, "--")
@@ -78,6 +84,7 @@ impl Settings {
                 .map_err(|error| Error::request(format!("{dashes}{key}: {}", error.message())))?,
             Value::Camera(saved) => self.camera.saved = Some(saved.clone()),
             Value::Light(light) => self.options.lights.push(*light),
+            Value::Environment(environment) => self.options.environment = Some(environment.clone()),
         }
         self.given.push((key, value));
         Ok(())
@@ -120,6 +127,11 @@ impl Settings {
         Ok(options)
     }
 
+    /// The file that the environment was read from.
+    pub(super) fn environment_path(&self) -> Option<&std::path::Path> {
+        self.options.environment.as_ref()?.source.as_deref()
+    }
+
     /// The pictures asked for: one for each view or turntable frame, else one.
     pub fn shots(&self) -> Vec<Shot> {
         self.camera.shots()
@@ -150,7 +162,12 @@ impl Settings {
         match key {
             "size" => [options.width, options.height] = values::size(text)?,
             "aa" => [options.samples] = values::whole_numbers(text, "1, 4 or 8")?,
-            "background" => options.background = text.parse()?,
+            "background" if text.eq_ignore_ascii_case("environment") => {
+                options.environment_background = true
+            }
+            "background" => {
+                (options.background, options.environment_background) = (text.parse()?, false)
+            }
             "viewport" => {
                 let [x, y, width, height] =
                     values::whole_numbers(text, "four whole numbers X,Y,W,H")?;
@@ -165,6 +182,10 @@ impl Settings {
             "shading" => options.shading = text.parse()?,
             "light" => options.lights.push(Light::directional(values::vector(text)?)),
             "ambient" => options.ambient = Some(values::number_within(text, 0.0, 1.0)? as f32),
+            "environment-rotation" => options.environment_rotation = values::number(text)?,
+            "model-lights" => options.model_lights = values::switch(text)?,
+            "exposure" => options.exposure = values::number(text)? as f32,
+            "tone" => options.tone = Some(text.parse()?),
             "color" => options.color = Some(text.parse()?),
             "filter" => options.filter = text.parse()?,
             "wireframe" => options.wireframe = values::switch(text)?,

@@ -51,7 +51,10 @@ pub fn only<S: Simd>(keep: super::Mask<S>, value: Floats<S>) -> Floats<S> {
 
 /// Coefficients are lowest power first. Two chains in x² halve the latency of Horner's rule.
 #[inline(always)]
-fn polynomial<S: Simd, const N: usize>(x: Floats<S>, coefficients: [[f32; 2]; N]) -> Floats<S> {
+pub(super) fn polynomial<S: Simd, const N: usize>(
+    x: Floats<S>,
+    coefficients: [[f32; 2]; N],
+) -> Floats<S> {
     let square = x * x;
     let mut sum = x * coefficients[N - 1][1] + coefficients[N - 1][0];
     for pair in (0..N - 1).rev() {

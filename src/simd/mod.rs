@@ -6,6 +6,7 @@
 //! indexed or borrowed: iterating one by value can leave copies through the stack in the loop.
 
 mod aligned;
+mod angles;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod avx;
 mod gather;
@@ -18,6 +19,7 @@ mod prefetch;
 mod vector;
 
 pub(crate) use aligned::Aligned;
+pub(crate) use angles::*;
 pub(crate) use fearless_simd::Level;
 pub(crate) use fearless_simd_macros::simd;
 pub(crate) use gather::*;

@@ -104,6 +104,17 @@ impl<S: Simd> Triples<S> {
     }
 
     #[inline(always)]
+    pub fn greatest(self) -> Floats<S> {
+        at_least(at_least(self.0[0], self.0[1]), self.0[2])
+    }
+
+    /// These values where `share` is 0, and `other` where it is 1.
+    #[inline(always)]
+    pub fn mix(self, other: Self, share: Floats<S>) -> Self {
+        self + (other - self) * share
+    }
+
+    #[inline(always)]
     pub fn select(condition: Mask<S>, yes: Self, no: Self) -> Self {
         triples!(|axis| condition.select(yes.0[axis], no.0[axis]))
     }

@@ -3,7 +3,9 @@
 //! A texel is three 10-bit channels in one word. A channel holds the square root of its linear
 //! value: fine enough to give back every byte, sRGB or not, and decoded by one multiplication.
 
+pub(crate) mod levels;
 pub(crate) mod mipmap;
+pub(crate) mod resample;
 mod source;
 
 use std::fmt;

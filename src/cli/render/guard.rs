@@ -19,7 +19,9 @@ use crate::input::Input;
 /// be replaced, all inputs are loaded once beforehand.
 pub fn writer_for(plan: &Plan) -> Writer {
     let known = plan.inputs.iter().flat_map(Input::known_files);
-    let writer = Writer::new().protecting(known).protecting(plan.args.flags.value("camera"));
+    let flagged =
+        ["camera", "environment"].into_iter().filter_map(|flag| plan.args.flags.value(flag));
+    let writer = Writer::new().protecting(known).protecting(flagged);
     if !may_replace_a_texture(plan) {
         return writer;
     }

@@ -11,6 +11,7 @@ use serde_json::Value;
 
 use super::document::{Document, whole_number};
 use super::extensions::BASIS;
+use super::material_extensions::{Extensions, SLOT_COUNT, SLOTS};
 use super::primitive::Needs;
 use super::repair;
 use crate::import::picture::{DecodedPicture, Role};
@@ -33,6 +34,11 @@ pub(super) struct References {
     pub emission: Option<Reference>,
     pub normal: Option<Reference>,
     pub occlusion: Option<Reference>,
+    /// One for each of the extensions' slots.
+    pub extended: [Option<Reference>; SLOT_COUNT],
+    needs_tangents: bool,
+    /// Whether it needs texture coordinates for their direction, even without a map.
+    is_anisotropic: bool,
     /// The file's numbers of the mesh's two sets of texture coordinates.
     uv_sets: [Option<u32>; 2],
     /// The sets of the maps that were left out, because a mesh holds no more.
@@ -61,7 +67,21 @@ impl References {
                 });
                 Reference::new(texture, uv_set, transform, Role::Data)
             };
+        let extensions = Extensions::of(material);
+        let extended = SLOTS.each_ref().map(|slot| {
+            let info = (!extensions.is_empty()).then(|| extensions.texture(slot))??;
+            let uv_set = whole_number(&info["texCoord"]).and_then(|set| set.try_into().ok());
+            let data = of_data(
+                whole_number(&info["index"])?,
+                uv_set.unwrap_or(0),
+                info["extensions"].as_object(),
+            );
+            Some(Reference { role: slot.role, ..data })
+        });
         let references = Self {
+            extended,
+            needs_tangents: material.normal_texture.is_some() || extensions.needs_tangents(),
+            is_anisotropic: extensions.is_anisotropic(),
             uv_sets: [None; 2],
             surplus_uv_sets: Vec::new(),
             color: of_info(color, if has_alpha { Role::ColorAndAlpha } else { Role::Color }),
@@ -95,8 +115,9 @@ impl References {
             &mut self.metallic_roughness,
             &mut self.occlusion,
         ];
+        let maps: Vec<_> = maps.into_iter().chain(&mut self.extended).collect();
         let mut sets = maps.iter().filter_map(|map| map.map(|map| map.uv_set));
-        let Some(one) = sets.next() else { return self };
+        let Some(one) = sets.next().or(self.is_anisotropic.then_some(0)) else { return self };
         let other = sets.find(|set| *set != one).unwrap_or(0);
         let (first, second) = (one.min(other), one.max(other));
         for map in maps {
@@ -110,11 +131,12 @@ impl References {
     pub fn iter(&self) -> impl Iterator<Item = Reference> + use<> {
         [self.color, self.metallic_roughness, self.emission, self.normal, self.occlusion]
             .into_iter()
+            .chain(self.extended)
             .flatten()
     }
 
     pub fn needs(&self) -> Needs {
-        Needs { uv_sets: self.uv_sets, tangents: self.normal.is_some() }
+        Needs { uv_sets: self.uv_sets, tangents: self.needs_tangents }
     }
 }
 

@@ -1,12 +1,12 @@
 //! glTF materials.
 
-use gltf::json::extensions::material::PbrSpecularGlossiness;
 use gltf::json::validation::Checked::Valid;
 use gltf::json::{self};
 
 use super::document::Document;
 use super::images::Images;
 use super::maps::{Reference, References};
+use super::material_extensions::Extensions;
 use crate::color::Color;
 use crate::import::picture::Role;
 use crate::material::{AlphaMode, Material, Reflectance};
@@ -14,13 +14,19 @@ use crate::material::{AlphaMode, Material, Reflectance};
 pub(super) fn material(document: &Document, source: &json::Material, images: &Images) -> Material {
     let references = References::of(source);
     let map = |reference: Option<Reference>| {
-        reference
-            .and_then(|reference| reference.map(document, images.get(&reference)?, reference.role))
+        let (reference, picture) = reference.and_then(|it| Some((it, images.get(&it)?)))?;
+        // A picture without alpha has 1 throughout.
+        let has_values = reference.role != Role::Opacity || picture.has_alpha;
+        reference.map(document, picture, reference.role).filter(|_| has_values)
     };
     let extensions = source.extensions.clone().unwrap_or_default();
     let pbr = &source.pbr_metallic_roughness;
     let base = match &extensions.pbr_specular_glossiness {
-        Some(glossy) => from_specular_glossiness(glossy),
+        Some(glossy) => Material::metallic_roughness(
+            color(glossy.diffuse_factor.0),
+            0.0,
+            1.0 - share(glossy.glossiness_factor.0),
+        ),
         None => Material::metallic_roughness(
             color(pbr.base_color_factor.0),
             share(pbr.metallic_factor.0),
@@ -42,7 +48,7 @@ pub(super) fn material(document: &Document, source: &json::Material, images: &Im
                 Role::Opacity,
             )
         });
-    Material {
+    let mut material = Material {
         name: source.name.clone().unwrap_or_default(),
         reflectance: if extensions.unlit.is_some() { Reflectance::Unlit } else { base.reflectance },
         emission: Color::linear(red, green, blue),
@@ -64,7 +70,9 @@ pub(super) fn material(document: &Document, source: &json::Material, images: &Im
             .as_ref()
             .map_or(1.0, |map| share(map.strength.0)),
         ..base
-    }
+    };
+    Extensions::of(source).apply(references.extended.map(map), &mut material);
+    material
 }
 
 fn alpha_mode(source: &json::Material) -> AlphaMode {
@@ -75,21 +83,6 @@ fn alpha_mode(source: &json::Material) -> AlphaMode {
         Valid(json::material::AlphaMode::Blend) => AlphaMode::Blend,
         _ => AlphaMode::Opaque,
     }
-}
-
-/// An approximation: a surface that reflects far more than it scatters is a metal of that colour.
-fn from_specular_glossiness(glossy: &PbrSpecularGlossiness) -> Material {
-    let diffuse = color(glossy.diffuse_factor.0);
-    let roughness = 1.0 - share(glossy.glossiness_factor.0);
-    if glossy.specular_glossiness_texture.is_some() {
-        return Material::metallic_roughness(diffuse, 0.0, roughness.max(0.5));
-    }
-    let brightest = |rgb: [f32; 3]| rgb.into_iter().fold(0.0, f32::max);
-    let specular = glossy.specular_factor.0.map(share);
-    if brightest(specular) > 0.2 && brightest(specular) > 2.0 * brightest(diffuse.rgb) {
-        return Material::metallic_roughness(Color { rgb: specular, ..diffuse }, 1.0, roughness);
-    }
-    Material::metallic_roughness(diffuse, 0.0, roughness)
 }
 
 fn color(rgba: [f32; 4]) -> Color {

@@ -10,15 +10,16 @@ mod draco;
 mod expansion;
 mod extensions;
 mod images;
+mod lights;
 mod maps;
 mod material;
+mod material_extensions;
 mod meshopt;
 mod nodes;
 mod pose;
 mod primitive;
 mod repair;
 mod skipped;
-mod skipped_materials;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -111,6 +112,7 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     images.list(&mut model);
     reader.place_meshes(&shapes, &mut model)?;
     reader.place_cameras(&mut model);
+    lights::place(&document, &reader.placements, &mut model);
     model.warnings.extend(repairs);
     // With nothing drawn, no look has changed, and none of these is the cause.
     if !model.scene.instances.is_empty() {

@@ -13,7 +13,6 @@ use super::extensions::{Support, support};
 use super::maps::References;
 use super::nodes::Placements;
 use super::pose::MAX_JOINT_SETS;
-use super::skipped_materials::{MaterialValues, SKIPPED};
 use crate::error::Warning;
 use crate::import::warnings::{Warnings, quoted};
 
@@ -58,8 +57,7 @@ impl Survey<'_> {
     /// Warns of the members of an `extensions` object about which nothing more is known.
     fn unread(&mut self, extensions: &Value) {
         for name in extensions.as_object().into_iter().flat_map(|members| members.keys()) {
-            let is_judged = SKIPPED.iter().any(|skipped| skipped.name == name);
-            if matches!(support(name), Support::Look | Support::Unknown) && !is_judged {
+            if matches!(support(name), Support::Look | Support::Unknown) {
                 let message =
                     format!("the extension {} is not read, so the look may differ", quoted(name));
                 self.warnings.skip(name, Warning::new(message));
@@ -78,10 +76,6 @@ impl Survey<'_> {
 
     fn material(&mut self, material: &Material) {
         let (extensions, pbr) = (tree(&material.extensions), &material.pbr_metallic_roughness);
-        let surface = MaterialValues { material, extensions: &extensions };
-        for skipped in SKIPPED.iter().filter(|skipped| skipped.shows_on(&surface)) {
-            self.skip(skipped.name, skipped.lack);
-        }
         self.unread(&extensions);
         self.unread(&tree(&pbr.extensions));
         let infos = [&pbr.base_color_texture, &pbr.metallic_roughness_texture];

@@ -2,12 +2,16 @@
 
 use glam::{DMat3, DVec3};
 
+use super::backdrop::Backdrop;
 use super::contact::ContactShadow;
 use super::eye_dome::EyeDome;
+use super::film::Film;
 use super::occlusion::Occlusion;
+use super::point_shadow::PointShadow;
 use super::shadow::ShadowMap;
-use crate::pipeline::plan::Screen;
-use crate::scene::{RenderOptions, Source};
+use super::surroundings::Surroundings;
+use crate::pipeline::plan::{Request, Screen};
+use crate::scene::{Light, Source};
 use crate::simd::*;
 
 pub struct Lamp {
@@ -18,8 +22,16 @@ pub struct Lamp {
     pub diffuse: [f32; 3],
     /// Its light in Phong highlights.
     pub highlight: [f32; 3],
-    /// Which of the lighting's shadow maps is its own.
+    /// Which of the lighting's shadow maps, or for a point of its point shadows, is its own.
     pub shadow: Option<usize>,
+    /// The same, even if it falls on the floor alone.
+    pub floor_shadow: Option<usize>,
+    /// What it was made from, unless it is the studio's.
+    pub source: Option<Light>,
+    /// A spot's axis, and the scale and offset that turn the cosine to that into its fading.
+    cone: Option<([f32; 3], [f32; 2])>,
+    /// One over the square of its range.
+    fading: f32,
 }
 
 pub struct Lighting {
@@ -36,6 +48,10 @@ pub struct Lighting {
     pub contact: Option<ContactShadow>,
     pub occlusion: Option<Occlusion>,
     pub eye_dome: Option<EyeDome>,
+    pub point_shadows: Vec<PointShadow>,
+    pub surroundings: Option<Surroundings>,
+    pub backdrop: Option<Backdrop>,
+    pub film: Film,
 }
 
 /// The studio's lamps in the camera's axes: direction, colour and whether it makes highlights.
@@ -55,47 +71,26 @@ pub fn key_direction(axes: DMat3) -> DVec3 {
 }
 
 impl Lighting {
-    pub fn new(screen: &Screen, options: &RenderOptions) -> Self {
-        let is_studio = options.lights.is_empty();
+    pub fn new(request: &Request) -> Self {
+        let Request { screen, options, subject, .. } = request;
+        let is_studio = options.is_studio();
+        let usual = if is_studio { STUDIO_AMBIENT } else { DEFAULT_AMBIENT };
         let ambient =
-            options.ambient.unwrap_or(if is_studio { STUDIO_AMBIENT } else { DEFAULT_AMBIENT });
-        let lamp = |vector: DVec3, is_point, color: [f32; 3], direct: f32, highlight: f32| Lamp {
-            vector: vector.as_vec3().to_array(),
-            is_point,
-            diffuse: color.map(|channel| channel * direct),
-            highlight: color.map(|channel| channel * highlight),
-            shadow: None,
-        };
-        let lamps = if is_studio {
-            let direct = (1.0 - ambient) / (1.0 - STUDIO_AMBIENT);
-            let lamps = STUDIO.map(|(direction, color, shines)| {
-                lamp(
-                    (screen.axes * DVec3::from(direction)).normalize(),
-                    false,
-                    color,
-                    direct,
-                    direct * f32::from(shines),
-                )
-            });
-            lamps.into()
-        } else {
-            let lamps = options.lights.iter().map(|light| match light.source {
-                Source::Direction(direction) => lamp(
-                    direction.normalize(),
-                    false,
-                    light.color.rgb,
-                    light.intensity * (1.0 - ambient),
-                    light.intensity,
-                ),
-                Source::Point(position) => {
-                    let intensity =
-                        (f64::from(light.intensity) / (screen.unit * screen.unit)) as f32;
-                    let position = screen.shading_from_world.transform_point3(position);
-                    lamp(position, true, light.color.rgb, intensity * (1.0 - ambient), intensity)
-                }
-            });
-            lamps.collect()
-        };
+            if options.environment.is_some() { 0.0 } else { options.ambient.unwrap_or(usual) };
+        let direct = (1.0 - ambient) / (1.0 - STUDIO_AMBIENT);
+        let studio = STUDIO.into_iter().filter(|_| is_studio).map(|(direction, color, shines)| {
+            let direction = (screen.axes * DVec3::from(direction)).normalize();
+            Lamp::plain(direction, color, direct, direct * f32::from(shines))
+        });
+        let own = options.lights.iter().map(|light| Lamp::new(light, screen, 1.0 - ambient));
+        // A transform that flattens the scene can leave a light without a direction.
+        let modelled = subject
+            .scene
+            .lights
+            .iter()
+            .filter(|light| options.model_lights && light.validate().is_ok());
+        let lamps =
+            studio.chain(own).chain(modelled.map(|light| Lamp::new(light, screen, 1.0))).collect();
         let tilt = if is_studio { 0.35 * ambient * (1.0 - ambient) } else { 0.0 };
         Self {
             lamps,
@@ -107,12 +102,32 @@ impl Lighting {
             contact: None,
             occlusion: None,
             eye_dome: None,
+            point_shadows: Vec::new(),
+            surroundings: Surroundings::new(options, request.matrices.up_axis),
+            backdrop: None,
+            film: Film::new(options),
         }
     }
 
     /// Whether shadows or occlusion fall on the scene itself.
     pub fn dims_light(&self) -> bool {
         self.occlusion.is_some() || self.lamps.iter().any(|lamp| lamp.shadow.is_some())
+    }
+
+    /// The share of a lamp's light that gets past the scene, by one of its maps.
+    #[inline(always)]
+    pub fn light_past<S: Simd>(
+        &self,
+        lamp: &Lamp,
+        map: usize,
+        position: Triples<S>,
+        normal: Triples<S>,
+    ) -> Floats<S> {
+        if lamp.is_point {
+            self.point_shadows[map].light_at(position, normal)
+        } else {
+            self.shadows[map].light_at(position, normal)
+        }
     }
 
     pub fn has_point_lamps(&self) -> bool {
@@ -136,6 +151,47 @@ impl Lighting {
 }
 
 impl Lamp {
+    /// `direct` is the share of its diffuse light that the ambient light leaves it.
+    fn new(light: &Light, screen: &Screen, direct: f32) -> Self {
+        let lamp = match light.source {
+            Source::Direction(direction) => Self::plain(
+                direction.normalize(),
+                light.color.rgb,
+                light.intensity * direct,
+                light.intensity,
+            ),
+            Source::Point(position) => {
+                let intensity = (f64::from(light.intensity) / (screen.unit * screen.unit)) as f32;
+                let position = screen.shading_from_world.transform_point3(position);
+                Self {
+                    is_point: true,
+                    ..Self::plain(position, light.color.rgb, intensity * direct, intensity)
+                }
+            }
+        };
+        let cone = light.cone.map(|cone| {
+            let [inner, outer] = cone.angles.map(|angle| libm::cos(angle.to_radians()));
+            let scale = 1.0 / (inner - outer).max(1e-5);
+            (cone.axis.normalize().as_vec3().to_array(), [scale as f32, (-outer * scale) as f32])
+        });
+        let nearness = screen.unit / light.range;
+        Self { source: Some(*light), cone, fading: (nearness * nearness) as f32, ..lamp }
+    }
+
+    fn plain(vector: DVec3, color: [f32; 3], direct: f32, highlight: f32) -> Self {
+        Self {
+            vector: vector.as_vec3().to_array(),
+            is_point: false,
+            diffuse: color.map(|channel| channel * direct),
+            highlight: color.map(|channel| channel * highlight),
+            shadow: None,
+            floor_shadow: None,
+            source: None,
+            cone: None,
+            fading: 0.0,
+        }
+    }
+
     /// The unit direction to the lamp, and the share of its light that arrives.
     #[inline(always)]
     pub fn seen_from<S: Simd>(&self, position: Triples<S>) -> (Triples<S>, Floats<S>) {
@@ -145,6 +201,15 @@ impl Lamp {
             return (vector, floats(simd, 1.0));
         }
         let nearness = (vector - position).length_recip();
-        ((vector - position) * nearness, nearness * nearness)
+        let (to_lamp, mut arriving) = ((vector - position) * nearness, nearness * nearness);
+        if self.fading > 0.0 {
+            let spent = self.fading / arriving;
+            arriving *= saturate(1.0 - spent * spent);
+        }
+        if let Some((axis, [scale, offset])) = self.cone {
+            let inside = saturate(offset - to_lamp.along(axis) * scale);
+            arriving *= inside * inside;
+        }
+        (to_lamp, arriving)
     }
 }

@@ -6,11 +6,11 @@ use crate::simd::*;
 
 #[derive(Default)]
 pub struct Masks {
-    /// For each shadow map, the share of its light that arrives.
+    /// For each lamp with a shadow, the share of its light that arrives.
     lit: Vec<Row>,
     /// The share of ambient light that arrives, if `is_occluded`.
-    open: Row,
-    is_occluded: bool,
+    pub open: Row,
+    pub is_occluded: bool,
 }
 
 impl Masks {
@@ -28,10 +28,10 @@ impl Masks {
         lamp: usize,
         at: usize,
     ) -> Floats<S> {
-        if let Some(shadow) = lighting.lamps[lamp].shadow {
-            light *= self.lit[shadow].load(light.simd, at);
+        if lighting.lamps[lamp].shadow.is_some() {
+            light *= self.lit[lamp].load(light.simd, at);
         }
-        if self.is_occluded && lighting.studio.is_some() {
+        if self.is_occluded && lighting.lamps[lamp].source.is_none() {
             let open = self.open.load(light.simd, at);
             light *= if lamp == 0 { open * 0.5 + 0.5 } else { open };
         }
@@ -67,16 +67,17 @@ pub fn find_masks<S: Simd>(
         }
         masks.open.store(at, open);
     }
-    for shadow in lighting.lamps.iter().filter_map(|lamp| lamp.shadow) {
-        if masks.lit.len() <= shadow {
-            masks.lit.resize_with(shadow + 1, Row::default);
+    for (number, lamp) in lighting.lamps.iter().enumerate() {
+        let Some(shadow) = lamp.shadow else { continue };
+        if masks.lit.len() <= number {
+            masks.lit.resize_with(number + 1, Row::default);
         }
         let simd = simd.paired();
         for at in batch.vectors::<S::Paired>() {
             let (x, y) = batch.pixels(simd, at);
             let position = screen.position(x, y, batch.closeness.load(simd, at));
             let normal = Triples::load(simd, &surface.normal, at);
-            masks.lit[shadow].store(at, lighting.shadows[shadow].light_at(position, normal));
+            masks.lit[number].store(at, lighting.light_past(lamp, shadow, position, normal));
         }
     }
 }

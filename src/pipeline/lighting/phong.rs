@@ -110,7 +110,7 @@ fn find_highlights<S: Simd>(
     batch: &Batch,
     lighting: &Lighting,
 ) {
-    let (Scratch { surface, masks, highlights, color }, look) = (scratch, context.look);
+    let (Scratch { surface, masks, highlights, color, .. }, look) = (scratch, context.look);
     let [to_eye @ .., cosines] = color;
     for at in batch.vectors::<S>() {
         let (x, y) = batch.pixels(simd, at);

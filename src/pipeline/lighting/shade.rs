@@ -1,11 +1,13 @@
 //! Shading: each visible fragment once, a batch of one draw at a time.
 
 use super::eye_dome::EyeDome;
+use super::film::Curve;
+use super::floor::lost_light;
 use super::lamps::Lighting;
 use super::masks::{Masks, find_masks};
 use super::pbr::light_by_pbr;
 use super::phong::{light_by_gouraud, light_by_phong};
-use super::tone;
+use super::physical::{Layers, light_physically, note_plain_normals};
 use crate::pipeline::plan::{Look, ShadingModel};
 use crate::pipeline::surface::{
     Batch, DrawContext, MapRows, Row, Surface, apply_normal_map, find_color, find_normals,
@@ -17,14 +19,16 @@ use crate::simd::*;
 pub struct Scratch {
     pub surface: Surface,
     pub(super) masks: Masks,
+    /// For glass, the share of the picture's background that shows through.
     pub(super) highlights: [Row; 3],
+    pub(super) layers: Option<Box<Layers>>,
     /// The result: linear light, not yet clamped, and if [`Look::is_see_through`] alpha, by which it is multiplied.
     pub color: [Row; 4],
 }
 
 impl Look<'_> {
     pub fn is_see_through(&self) -> bool {
-        self.is_blended || self.model == ShadingModel::Ground
+        self.is_blended || self.refracts || self.model == ShadingModel::Ground
     }
 }
 
@@ -44,8 +48,14 @@ pub fn shade<S: Simd>(
     if model != ShadingModel::Normals {
         find_color(simd, &mut scratch.surface, context, batch);
     }
-    if model != ShadingModel::Unlit && (model != ShadingModel::Gouraud || lighting.dims_light()) {
+    let is_physical = context.look.is_physical;
+    if model != ShadingModel::Unlit
+        && (model != ShadingModel::Gouraud || lighting.dims_light() || is_physical)
+    {
         find_normals(simd, &mut scratch.surface, context, batch);
+    }
+    if is_physical {
+        note_plain_normals(scratch, context, batch);
     }
     if matches!(model, ShadingModel::Phong | ShadingModel::Gouraud | ShadingModel::Pbr) {
         // Before the normal map, because shadows fall on the true surface.
@@ -55,10 +65,15 @@ pub fn shade<S: Simd>(
         apply_normal_map(simd, &mut scratch.surface, context, batch);
     }
     match model {
+        ShadingModel::Pbr if is_physical => {}
+        ShadingModel::Gouraud if lighting.lamps.is_empty() => scratch.color = Default::default(),
         ShadingModel::Phong => light_by_phong(simd, scratch, context, batch, lighting),
         ShadingModel::Gouraud => light_by_gouraud(simd, scratch, context, batch, lighting),
         ShadingModel::Pbr => light_by_pbr(simd, scratch, context, batch, lighting),
         _ => show_without_light(simd, scratch, context, batch),
+    }
+    if is_physical {
+        light_physically(scratch, context, batch, lighting);
     }
     if let Some(eye_dome) = lighting.eye_dome.as_ref().filter(|_| context.look.has_eye_dome) {
         light_by_eye_dome(simd, scratch, context, batch, eye_dome);
@@ -115,35 +130,51 @@ fn finish<S: Simd>(
     let (look, material) = (context.look, context.look.material);
     let is_lit = !matches!(look.model, ShadingModel::Unlit | ShadingModel::Normals);
     let emits = look.emits;
-    let is_tone_mapped = look.model == ShadingModel::Pbr || (is_lit && lighting.studio.is_some());
-    if !(emits || is_tone_mapped || look.is_blended) {
+    let curve = match look.model {
+        ShadingModel::Pbr => Curve::Neutral,
+        _ if lighting.studio.is_some() || lighting.surroundings.is_some() => Curve::Shoulder,
+        _ => Curve::Straight,
+    };
+    let (film, is_layered) = (lighting.film, look.is_physical && look.model == ShadingModel::Pbr);
+    if !(emits || (is_lit && film.changes(curve)) || look.is_blended) {
         return;
     }
     let is_mapped = emits
         && scratch.surface.sample(simd, context, batch, &material.emission_map, MapRows::Texel);
     for at in batch.vectors::<S>() {
         let mut color = Triples::load(simd, &scratch.color, at);
-        if is_mapped {
-            color = color + Triples::load(simd, &scratch.surface.texel, at) * material.emission.rgb;
-        } else if emits {
-            color = color + material.emission.rgb;
+        if emits {
+            let mut glow = Triples::splat(simd, material.emission.rgb);
+            if is_mapped {
+                glow = glow * Triples::load(simd, &scratch.surface.texel, at);
+            }
+            color = color + if is_layered { glow * scratch.color[3].load(simd, at) } else { glow };
         }
-        if look.model == ShadingModel::Pbr {
-            color = tone::remove_sheen(color);
+        if is_lit {
+            color = film.develop(color, curve);
         }
-        if is_tone_mapped {
-            color = tone::compress_highlights(color);
-        }
-        if look.is_blended {
-            color = triples!(|channel| saturate(color.0[channel]));
-            let solid = match look.model {
+        if look.is_see_through() {
+            color = triples!(|channel| at_most(at_least(color.0[channel], 0.0), film.ceiling()));
+            let mut solid = match look.model {
+                _ if is_layered => floats(simd, 1.0),
                 ShadingModel::Pbr => scratch.color[3].load(simd, at),
                 _ => floats(simd, if is_lit { 1.0 - material.transmission } else { 1.0 }),
             };
             // A reflection on glass must cover as much as it shines, or straight alpha could not hold it.
-            let solid =
-                at_least(at_least(saturate(solid), color.0[0]), at_least(color.0[1], color.0[2]));
-            let opacity = scratch.surface.opacity.load(simd, at);
+            let shine = if film.is_linear { floats(simd, 1e-3) } else { color.greatest() };
+            if look.refracts {
+                let through = Triples::load(simd, &scratch.highlights, at);
+                let through = triples!(|channel| saturate(through.0[channel]) * (1.0 - shine));
+                // Alpha is one number, so the tint is added as the light that it would let through.
+                let clear = at_most(at_most(through.0[0], through.0[1]), through.0[2]);
+                (color, solid) = (color + (through - clear) * film.background, 1.0 - clear);
+            }
+            solid = at_least(saturate(solid), shine);
+            let opacity = if look.is_blended {
+                scratch.surface.opacity.load(simd, at)
+            } else {
+                floats(simd, 1.0)
+            };
             scratch.color[3].store(at, solid * opacity);
             color = color * opacity;
         }
@@ -169,6 +200,9 @@ fn shade_ground<S: Simd>(
         let (x, y) = batch.pixels(simd, at);
         let position = context.pass.screen.position(x, y, batch.closeness.load(simd, at));
         let mut shade = floats(simd, 0.0);
+        if lighting.has_uneven_floor() {
+            shade = lost_light(simd, lighting, &position, &up);
+        }
         for &(shadow, share) in &lighting.floor_shadows {
             shade += (1.0 - lighting.shadows[shadow].light_at(position, up)) * share;
         }

@@ -2,12 +2,16 @@
 
 mod cutouts;
 mod data;
+mod linear;
 mod picture;
 mod resolve;
+mod shadows;
 mod side;
+mod sky;
 mod visibility;
 mod waves;
 
 pub use self::picture::{Tally, draw_picture};
 pub use self::side::{SidePasses, Spares};
+pub use self::sky::add_sky;
 pub use self::waves::Stages;

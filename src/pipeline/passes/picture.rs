@@ -3,8 +3,9 @@
 use std::time::{Duration, Instant};
 
 use super::data::DataRows;
-use super::resolve::{Background, Canvas, Shaded, accumulate, resolve};
+use super::resolve::{Background, Canvas, Shaded, accumulate, resolve, write_light};
 use super::visibility::{Workspace, find_nearest};
+use crate::color::Color;
 use crate::pipeline::lighting::{Lighting, shade};
 use crate::pipeline::plan::{Looks, Role, Samples};
 use crate::pipeline::raster::{Bins, Peeler, Plane, Pool, Rows, Tile, boxed, for_each_tile, peel};
@@ -35,19 +36,44 @@ struct PicturePass<'a> {
     lighting: &'a Lighting,
     background: Background,
     pixel_centers: Samples,
+    /// Whether glass is left out where it is the nearest layer.
+    skips_outer_glass: bool,
 }
 
 /// For each tile: rasterize, shade, resolve.
 pub fn draw_picture(
-    (bins, workers): (Bins, &Pool<Worker>),
+    binned: (Bins, &Pool<Worker>),
     looks: &Looks,
     lighting: &Lighting,
     pixels: &mut Vec<u32>,
 ) {
-    let (options, level) = (bins.pass.options, bins.pass.level);
-    let background = Background::from(options.background);
+    let options = binned.0.pass.options;
+    // The sky is laid under the picture afterwards.
+    let background = Background::from(if options.environment_background {
+        Color::TRANSPARENT
+    } else {
+        options.background
+    });
     let plane = Plane::within(pixels, options, background.word);
-    let picture = PicturePass { looks, lighting, background, pixel_centers: Samples::new(1) };
+    draw_tiles(binned, looks, lighting, (plane, background), false);
+}
+
+/// With a linear film, `plane` gets four floats a pixel: light times alpha, and alpha.
+pub(super) fn draw_tiles(
+    (bins, workers): (Bins, &Pool<Worker>),
+    looks: &Looks,
+    lighting: &Lighting,
+    (plane, background): (Plane, Background),
+    skips_outer_glass: bool,
+) {
+    let level = bins.pass.level;
+    let picture = PicturePass {
+        looks,
+        lighting,
+        background,
+        pixel_centers: Samples::new(1),
+        skips_outer_glass,
+    };
     for_each_tile(bins, workers, vec![plane], |tile, worker, rows| {
         dispatch!(level, simd => draw_tile(simd, &picture, tile, worker, rows));
     });
@@ -69,11 +95,12 @@ fn draw_tile<S: Simd>(
     find_nearest(simd, tile, picture.looks, &mut worker.workspace);
     let rasterized = Instant::now();
 
-    worker.canvas.start();
+    worker.canvas.start(picture.lighting.film);
     if tile.blended_draws().next().is_some() {
         let mut peeler = worker.peeler.take().unwrap_or_else(boxed);
         peeler.start(tile);
         worker.canvas.expect_layers(tile);
+        let mut skips_glass = picture.skips_outer_glass;
         while worker.canvas.is_open(tile) && peel(simd, &mut peeler, tile, &worker.workspace.depth)
         {
             if peeler.is_past_limit() {
@@ -81,12 +108,18 @@ fn draw_tile<S: Simd>(
                 break;
             }
             worker.workspace.patches.collect(simd, tile, &peeler.layer.ids);
+            if std::mem::take(&mut skips_glass) {
+                worker.workspace.patches.list.retain(|patch| !picture.looks[patch.draw].refracts);
+            }
             shade_patches(simd, picture, tile, worker, rows);
         }
         worker.peeler = Some(peeler);
     }
     worker.workspace.patches.collect(simd, tile, &worker.workspace.depth.ids);
     shade_patches(simd, picture, tile, worker, rows);
+    if picture.lighting.film.is_linear {
+        return write_light(&worker.canvas, S::LANES, rows);
+    }
     resolve(simd, &worker.canvas, &picture.background, rows);
 
     worker.tally.raster_time += rasterized - start;
@@ -118,7 +151,9 @@ fn shade_patches<S: Simd>(
             all,
         };
         accumulate(simd, &mut worker.canvas, tile, &shaded, &picture.background, rows);
-        if tile.pass.draw(patches[0].draw).0.role != Role::Ground {
+        if tile.pass.draw(patches[0].draw).0.role != Role::Ground
+            && !picture.lighting.film.is_linear
+        {
             worker.tally.fragments += batch.len as u64;
         }
         done += taken;

@@ -2,6 +2,7 @@
 
 use crate::color::Color;
 use crate::pipeline::geometry::{TILE_HEIGHT, TILE_WIDTH};
+use crate::pipeline::lighting::Film;
 use crate::pipeline::raster::{Rows, Tile};
 use crate::pipeline::surface::{Batch, Patch, Patches, Row, unpack};
 use crate::simd::*;
@@ -29,10 +30,13 @@ pub struct Canvas {
     clear: Vec<PixelRow>,
     /// The bytes of the batch in hand, if most of it goes straight to the picture.
     encoded: Row,
+    /// The most that a fragment's light can be; above 1 if the sums are kept as they are.
+    ceiling: f32,
 }
 
 impl Canvas {
-    pub fn start(&mut self) {
+    pub fn start(&mut self, film: Film) {
+        self.ceiling = film.ceiling();
         self.states.fill(State::Untouched);
         self.clear.clear();
     }
@@ -69,8 +73,7 @@ pub fn accumulate<S: Simd>(
     rows: Rows,
 ) {
     let per_sample = 1.0 / tile.pass.samples.count() as f32;
-    let is_direct = !shaded.is_see_through && canvas.clear.is_empty();
-
+    let is_direct = !shaded.is_see_through && canvas.clear.is_empty() && canvas.ceiling == 1.0;
     let whole = shaded.patches.iter().filter(|patch| patch.is_whole).count();
     let is_encoded = is_direct && 2 * whole > shaded.patches.len();
     if is_encoded {
@@ -94,7 +97,7 @@ pub fn accumulate<S: Simd>(
             floats(simd, 1.0)
         };
         first += patch.lanes.count_ones() as usize;
-        let color = triples!(|channel| saturate(color.0[channel]));
+        let color = triples!(|channel| at_most(at_least(color.0[channel], 0.0), canvas.ceiling));
         let samples = lanes.select(shaded.all.payload(simd, patch), words(simd, 0));
         let mut weight = if canvas.clear.is_empty() {
             to_floats(samples.count_ones().bitcast())
@@ -174,8 +177,23 @@ pub fn resolve<S: Simd>(simd: S, canvas: &Canvas, background: &Background, rows:
     }
 }
 
+/// Writes the sums themselves, four words a pixel.
+pub fn write_light(canvas: &Canvas, lanes: usize, rows: Rows) {
+    for (row, first) in rows.iter_mut().zip((0..).step_by(TILE_WIDTH)) {
+        for (pixel, at) in row.as_chunks_mut().0.iter_mut().zip(first..) {
+            let is_drawn = canvas.states[at >> lanes.ilog2()] == State::Summing;
+            let [red, green, blue, alpha] = &canvas.sums;
+            *pixel = if is_drawn {
+                bytemuck::cast([red[at], green[at], blue[at], alpha[at].min(1.0)])
+            } else {
+                [0; 4]
+            };
+        }
+    }
+}
+
 #[inline(always)]
-fn encode<S: Simd>(color: Triples<S>, alpha: Ints<S>) -> Words<S> {
+pub fn encode<S: Simd>(color: Triples<S>, alpha: Ints<S>) -> Words<S> {
     let [red, green, blue] = color.0;
     let word: Words<S> =
         (srgb_byte(red) | srgb_byte(green) << 8 | srgb_byte(blue) << 16 | alpha << 24).bitcast();

@@ -26,7 +26,7 @@ pub struct Spares(Vec<Vec<f32>>);
 
 impl Spares {
     /// `len` numbers of any value.
-    fn take(&mut self, len: usize) -> Vec<f32> {
+    pub(super) fn take(&mut self, len: usize) -> Vec<f32> {
         let fitting = self.0.iter().enumerate().filter(|(_, spare)| spare.capacity() >= len);
         let Some((best, _)) = fitting.min_by_key(|(_, spare)| spare.capacity()) else {
             self.0.clear();
@@ -35,6 +35,10 @@ impl Spares {
         let mut buffer = self.0.swap_remove(best);
         buffer.resize(len, 0.0);
         buffer
+    }
+
+    pub(super) fn give_back(&mut self, buffer: Vec<f32>) {
+        self.0.push(buffer);
     }
 
     pub fn take_back(&mut self, lighting: Lighting) {
@@ -58,7 +62,7 @@ impl SidePasses<'_> {
     /// The lights, with whatever shadows and occlusion the options ask for.
     pub fn light(&mut self, looks: &Looks) -> Lighting {
         let request = self.request;
-        let mut lighting = Lighting::new(&request.screen, request.options);
+        let mut lighting = Lighting::new(request);
         if request.options.ambient_occlusion {
             lighting.occlusion = Some(self.occlusion());
         }
@@ -94,8 +98,12 @@ impl SidePasses<'_> {
         let up = request.ground.as_ref().map_or(DVec3::ZERO, |ground| ground.up);
         let mut on_floor = Vec::new();
         // In the studio only the key casts a shadow; the other lamps fill it.
-        let casters = if lighting.studio.is_some() { 1 } else { lighting.lamps.len() };
-        for lamp in lighting.lamps[..casters].iter_mut().filter(|lamp| !lamp.is_point) {
+        let casters = lighting
+            .lamps
+            .iter_mut()
+            .enumerate()
+            .filter(|(number, lamp)| *number == 0 || lamp.source.is_some());
+        for (_, lamp) in casters.filter(|(_, lamp)| !lamp.is_point) {
             let to_light = DVec3::from(lamp.vector.map(f64::from)).normalize();
             if !request.options.shadows && to_light.dot(up) <= 0.0 {
                 continue;
@@ -104,13 +112,20 @@ impl SidePasses<'_> {
             let (map, closeness) =
                 (lighting.shadows.len(), self.closeness(&view.screen, Purpose::ShadowCasters));
             lighting.shadows.push(view.into_map(closeness, &request.screen, request.level));
-            lamp.shadow = request.options.shadows.then_some(map);
+            (lamp.shadow, lamp.floor_shadow) = (request.options.shadows.then_some(map), Some(map));
             on_floor
                 .push((map, lamp.diffuse.iter().sum::<f32>() * to_light.dot(up).max(0.0) as f32));
         }
-        if let Some(ground) = &request.ground {
+        self.cast_beams(lighting, side);
+        if request.options.shadows {
+            self.cast_point_shadows(lighting, side);
+        }
+        // An environment's own shadow is darkest at the contact.
+        if let Some(ground) = request.ground.as_ref().filter(|_| lighting.surroundings.is_none()) {
             let total: f32 = on_floor.iter().map(|(_, light)| light).sum();
-            let lit = on_floor.into_iter().filter(|(_, light)| *light > 0.0);
+            let lit = on_floor
+                .into_iter()
+                .filter(|(_, light)| *light > 0.0 && !lighting.has_uneven_floor());
             lighting.floor_shadows =
                 lit.map(|(map, light)| (map, FLOOR_SHARE * light / total)).collect();
             let below = ContactShadow::screen(&request.subject, ground);
@@ -126,7 +141,7 @@ impl SidePasses<'_> {
     }
 
     /// The depth buffer alone.
-    fn closeness(&mut self, screen: &Screen, purpose: Purpose) -> Vec<f32> {
+    pub(super) fn closeness(&mut self, screen: &Screen, purpose: Purpose) -> Vec<f32> {
         let mut closeness = self.spares.take(screen.width as usize * screen.height as usize);
         let plane = Plane::new(&mut closeness, screen.width, Datum::Closeness.empty());
         self.data_pass(screen, purpose, vec![(Datum::Closeness, plane)]);
@@ -158,7 +173,7 @@ impl SidePasses<'_> {
 }
 
 /// A box around all that the camera can see.
-fn frustum_bounds(screen: &Screen) -> Bounds {
+pub(super) fn frustum_bounds(screen: &Screen) -> Bounds {
     let world_from_clip = screen.clip_from_world.inverse();
     let corners = Bounds { min: DVec3::new(-1.0, -1.0, 1e-12), max: DVec3::ONE }.corners();
     Bounds::around(

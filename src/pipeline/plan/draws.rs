@@ -6,9 +6,9 @@ use glam::{DMat3, DMat4, DVec3, DVec4};
 
 use super::camera::Screen;
 use crate::color::Color;
-use crate::material::AlphaMode;
+use crate::material::{AlphaMode, Material, Reflectance};
 use crate::mesh::{Bounds, Mesh, Part, Topology};
-use crate::scene::{Cull, FrontFace, Instance, RenderOptions};
+use crate::scene::{Cull, FrontFace, Instance, RenderOptions, Shading};
 
 /// An instance as one pass sees it.
 pub struct Placement<'a> {
@@ -70,6 +70,10 @@ pub enum Coverage {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Picture,
+    /// What glass shows: the picture without any glass that refracts.
+    Backdrop,
+    /// The same with such glass, in layers, of which the nearest is left out.
+    InnerGlass,
     /// Depth, normals and ids: anything that can be seen counts as solid.
     Data,
     /// Ambient occlusion: surfaces that are at least half opaque.
@@ -150,7 +154,20 @@ impl<'a> DrawList<'a> {
             // A section is made to show the inside.
             let single_sided = options.clip_planes.is_empty()
                 && material.is_some_and(|material| material.double_sided == Some(false));
+            let is_glass = purpose.is_shaded()
+                && part.topology == Topology::Triangles
+                && !options.wireframe
+                && material.is_some_and(|it| refracts(it, options));
+            if is_glass && purpose == Purpose::Backdrop {
+                continue;
+            }
+            // Light leaves a volume by its back faces, which its front ones have allowed for.
+            let is_inner_volume = is_glass
+                && purpose == Purpose::InnerGlass
+                && material.is_some_and(|it| it.extended().thickness > 0.0);
             let coverage = match material {
+                Some(_) if is_glass && purpose == Purpose::InnerGlass => Coverage::Blended,
+                Some(material) if is_glass => coverage(material.alpha_mode, 0.0, purpose),
                 Some(material) => coverage(material.alpha_mode, material.transmission, purpose),
                 None if color_is_see_through => coverage(AlphaMode::Blend, 0.0, purpose),
                 None => Coverage::Opaque,
@@ -164,6 +181,7 @@ impl<'a> DrawList<'a> {
                     coverage: if is_outline { Coverage::Opaque } else { coverage },
                     culls_front: cull == Cull::Front,
                     culls_back: cull == Cull::Back
+                        || is_inner_volume
                         || (cull == Cull::Auto && single_sided && role != Role::Wires),
                 });
             }
@@ -175,11 +193,27 @@ impl<'a> DrawList<'a> {
     }
 }
 
+impl Purpose {
+    fn is_shaded(self) -> bool {
+        matches!(self, Self::Picture | Self::Backdrop | Self::InnerGlass)
+    }
+}
+
+/// Whether a surface shows a backdrop. Thin, clear glass is merely blended.
+pub fn refracts(material: &Material, options: &RenderOptions) -> bool {
+    material.transmission > 0.0
+        && matches!(
+            (options.shading, material.reflectance),
+            (Shading::Pbr, _) | (Shading::Auto, Reflectance::MetallicRoughness)
+        )
+        && (options.environment.is_some() || material.is_layered())
+}
+
 fn roles(topology: Topology, options: &RenderOptions, purpose: Purpose) -> &'static [Role] {
     let solids_only = matches!(purpose, Purpose::Occluders | Purpose::ShadowCasters);
     match topology {
         Topology::Triangles if options.wireframe && !solids_only => &[Role::Wires],
-        Topology::Triangles if options.edges && purpose == Purpose::Picture => {
+        Topology::Triangles if options.edges && purpose.is_shaded() => {
             &[Role::Surface, Role::Edges]
         }
         Topology::Triangles => &[Role::Surface],
@@ -194,7 +228,7 @@ fn coverage(alpha_mode: AlphaMode, transmission: f32, purpose: Purpose) -> Cover
     match (alpha_mode, purpose) {
         (AlphaMode::Opaque, _) if !is_glass => Coverage::Opaque,
         (AlphaMode::Cutout(cutoff), _) if !is_glass => Coverage::Cutout(cutoff),
-        (_, Purpose::Picture) => Coverage::Blended,
+        _ if purpose.is_shaded() => Coverage::Blended,
         (_, Purpose::Data) => Coverage::Cutout(0.5 / 255.0),
         // Glass stops only the light that it does not transmit.
         _ => Coverage::Cutout(0.5 / (1.0 - transmission).max(1e-3)),

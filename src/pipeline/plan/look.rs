@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use glam::DVec3;
 
-use super::draws::{Coverage, Draw, Placement, Role};
+use super::draws::{Coverage, Draw, Placement, Role, refracts};
 use super::pass::Pass;
 use crate::color::Color;
 use crate::material::{AlphaMode, Material, Reflectance};
@@ -52,6 +52,12 @@ pub struct Look<'a> {
     /// The square of n·h below which a highlight is too faint to change a byte.
     pub highlight_edge: f32,
     pub roughness: f32,
+    /// Whether it is lit by an environment, or has layers that only that path draws.
+    pub is_physical: bool,
+    /// Whether it is glass that shows a backdrop.
+    pub refracts: bool,
+    /// The diagonal of its part, in the mesh's units.
+    pub size: f32,
 }
 
 /// For surfaces without a material: mid-toned so that it stands out from light and dark
@@ -124,7 +130,7 @@ impl<'a> Look<'a> {
         // Vertex colours that would show nothing give way to what the same plain colour gets.
         let even_color = mesh.even_color.filter(|[.., alpha]| *alpha == 1.0 && !is_outline);
         let even_color = even_color.map(|[red, green, blue, _]| Color::linear(red, green, blue));
-        let is_studio = material.color_map.is_none() && options.lights.is_empty();
+        let is_studio = material.color_map.is_none() && options.is_studio();
         let is_black = is_studio
             && matches!(model, ShadingModel::Phong | ShadingModel::Gouraud)
             && even_color.is_some_and(|color| color.rgb.iter().all(|it| *it < DARKEST / 10.0));
@@ -191,6 +197,11 @@ impl<'a> Look<'a> {
             _ => NormalSource::Viewer,
         };
         let (specular, shininess, roughness) = gloss(material);
+        let is_physical = match model {
+            ShadingModel::Pbr => options.environment.is_some() || material.is_layered(),
+            ShadingModel::Phong | ShadingModel::Gouraud => options.environment.is_some(),
+            _ => false,
+        };
         Self {
             model,
             material,
@@ -205,6 +216,9 @@ impl<'a> Look<'a> {
             shininess,
             highlight_edge: if shininess > 0.0 { libm::powf(2e-5, 2.0 / shininess) } else { -2.0 },
             roughness,
+            is_physical,
+            refracts: draw.role == Role::Surface && refracts(material, options),
+            size: draw.part.bounds.size().length() as f32,
         }
     }
 }

@@ -7,7 +7,8 @@ use glam::{DAffine3, DVec3};
 use super::camera::{Probe, Reach};
 use crate::color::Color;
 use crate::mesh::{Bounds, Mesh};
-use crate::scene::{RenderOptions, Scene};
+use crate::pipeline::lighting::BeamMap;
+use crate::scene::{RenderOptions, Scene, UpAxis};
 
 #[derive(Default)]
 pub struct Memos {
@@ -17,6 +18,8 @@ pub struct Memos {
     pub framing: Memo<(Bounds, Vec<Probe>), Reach>,
     /// For an up direction, the floor's contact shadow.
     pub contact: Memo<(DVec3, RenderOptions), Arc<[f32]>>,
+    /// The shadow maps of the environment's beams.
+    pub beams: Memo<(UpAxis, RenderOptions), Arc<[BeamMap]>>,
 }
 
 /// The latest value, with the scene and key that it was made for.

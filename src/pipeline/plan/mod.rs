@@ -9,7 +9,7 @@ mod pass;
 mod request;
 mod samples;
 
-pub use self::camera::{Screen, Subject};
+pub use self::camera::{Probe, Screen, Subject};
 pub use self::draws::{Coverage, Draw, DrawList, Placement, Purpose, Role};
 pub use self::ground::Ground;
 pub use self::look::{Look, Looks, NormalSource, ShadingModel};

@@ -36,10 +36,7 @@ impl<'a> Request<'a> {
             options.ground.then(|| Ground::new(&subject, camera.up_axis.unwrap_or(scene.up_axis)));
         // The user's own lights may be so low that framing their shadows would shrink the model.
         let shadow_from_world = |axes| {
-            ground
-                .as_ref()
-                .filter(|_| options.lights.is_empty())?
-                .shadow_from_world(key_direction(axes))
+            ground.as_ref().filter(|_| options.is_studio())?.shadow_from_world(key_direction(axes))
         };
         let floor = ground
             .as_ref()
@@ -58,9 +55,12 @@ impl<'a> Request<'a> {
 
     /// The pass that draws the picture, without the meshes outside the frustum.
     pub fn picture_pass(&self) -> Pass<'_> {
+        self.shaded_pass(Purpose::Picture)
+    }
+
+    pub fn shaded_pass(&self, purpose: Purpose) -> Pass<'_> {
         let Self { options, screen, level, .. } = self;
-        let mut list =
-            DrawList::new(&self.subject.scene.instances, screen, options, Purpose::Picture);
+        let mut list = DrawList::new(&self.subject.scene.instances, screen, options, purpose);
         if let Some(ground) = &self.ground {
             list.add_ground(&ground.instance, screen);
         }

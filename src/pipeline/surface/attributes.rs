@@ -1,5 +1,6 @@
 //! What is known of the surface at each fragment before it is lit.
 
+use super::anisotropic::sample_anisotropically;
 use super::batch::Batch;
 use super::runs::Row;
 use super::texture::{Uvs, sample};
@@ -26,7 +27,8 @@ pub struct Surface {
     tint: [Row; 3],
     is_tinted: bool,
     pub opacity: Row,
-    tangents: [[Row; 3]; 2],
+    /// A map's right and top, after [`find_tangents`].
+    pub tangents: [[Row; 3]; 2],
     /// Sampled maps: one for passing use, and one for highlights or for metal and roughness.
     pub texel: [Row; 3],
     pub gloss: [Row; 3],
@@ -100,7 +102,11 @@ fn sample_map<S: Simd>(
         MapRows::FirstOfTexel => &mut surface.texel[..1],
         MapRows::Gloss => &mut surface.gloss,
     };
-    sample(simd, batch, &mut surface.uvs, map, how.1, out);
+    if how.1 == Filter::Anisotropic {
+        sample_anisotropically(simd, batch, &mut surface.uvs, map, out);
+    } else {
+        sample(simd, batch, &mut surface.uvs, map, how.1, out);
+    }
     true
 }
 
@@ -236,7 +242,7 @@ fn normalize<S: Simd>(simd: S, rows: &mut [Row; 3], batch: &Batch) {
 }
 
 /// Tilts `normal` by the material's normal map.
-#[simd]
+#[inline(always)]
 pub fn apply_normal_map<S: Simd>(
     simd: S,
     surface: &mut Surface,
@@ -244,10 +250,42 @@ pub fn apply_normal_map<S: Simd>(
     batch: &mut Batch,
 ) {
     let material = context.look.material;
-    let Some(map) = &material.normal_map else { return };
-    if !surface.sample(simd, context, batch, &material.normal_map, MapRows::Texel) {
+    tilt_normals(simd, surface, context, batch, (&material.normal_map, material.normal_scale));
+}
+
+/// Tilts `normal` by a normal map and its scale.
+#[simd]
+pub fn tilt_normals<S: Simd>(
+    simd: S,
+    surface: &mut Surface,
+    context: DrawContext,
+    batch: &mut Batch,
+    (map, scale): (&Option<Map>, f32),
+) {
+    if !surface.sample(simd, context, batch, map, MapRows::Texel) {
         return;
     }
+    find_tangents(simd, surface, context, batch, map.as_ref());
+    for at in batch.vectors::<S>() {
+        let [right, up, out] = ((Triples::load(simd, &surface.texel, at) * [2.0; 3] - [1.0; 3])
+            * [scale, scale, 1.0])
+        .0;
+        let tilt = Triples::load(simd, &surface.tangents[0], at) * right
+            + Triples::load(simd, &surface.tangents[1], at) * up;
+        (Triples::load(simd, &surface.normal, at) * out + tilt).store(&mut surface.normal, at);
+    }
+    normalize(simd.paired(), &mut surface.normal, batch);
+}
+
+/// Fills `tangents`, square to `normal`. The mesh must have tangents, or the map's coordinates.
+#[simd]
+pub fn find_tangents<S: Simd>(
+    simd: S,
+    surface: &mut Surface,
+    context: DrawContext,
+    batch: &mut Batch,
+    map: Option<&Map>,
+) {
     for (side, rows) in surface.tangents.iter_mut().enumerate() {
         for at in batch.runs.vectors::<S>() {
             let [a, b, c] = vertex_tangents(simd, context, batch, map, (side, at));
@@ -262,15 +300,6 @@ pub fn apply_normal_map<S: Simd>(
         }
         normalize(simd.paired(), rows, batch);
     }
-    for at in batch.vectors::<S>() {
-        let scale = [material.normal_scale, material.normal_scale, 1.0];
-        let [right, up, out] =
-            ((Triples::load(simd, &surface.texel, at) * [2.0; 3] - [1.0; 3]) * scale).0;
-        let tilt = Triples::load(simd, &surface.tangents[0], at) * right
-            + Triples::load(simd, &surface.tangents[1], at) * up;
-        (Triples::load(simd, &surface.normal, at) * out + tilt).store(&mut surface.normal, at);
-    }
-    normalize(simd.paired(), &mut surface.normal, batch);
 }
 
 /// The world direction of the map's right (side 0) or top (side 1) at each run's vertices. On a
@@ -280,15 +309,17 @@ fn vertex_tangents<S: Simd>(
     simd: S,
     context: DrawContext,
     batch: &Batch,
-    map: &Map,
+    map: Option<&Map>,
     (side, at): (usize, usize),
 ) -> [Triples<S>; 3] {
     let mesh = context.placement.mesh;
     let mut tangents;
     if mesh.tangents.is_empty() || mesh.normals.is_empty() {
         let [a, b, c] = batch.runs.fetch(simd, &mesh.positions, at);
-        let [uv_a, uv_b, uv_c] = batch.runs.fetch(simd, &mesh.uvs[usize::from(map.second_uvs)], at);
-        let [of_u, of_v] = map.transform.matrix2.as_mat2().to_cols_array_2d();
+        let (set, transform) = map
+            .map_or((false, glam::DMat2::IDENTITY), |map| (map.second_uvs, map.transform.matrix2));
+        let [uv_a, uv_b, uv_c] = batch.runs.fetch(simd, &mesh.uvs[usize::from(set)], at);
+        let [of_u, of_v] = transform.as_mat2().to_cols_array_2d();
         let mut steps =
             [[uv_b[0] - uv_a[0], uv_b[1] - uv_a[1]], [uv_c[0] - uv_a[0], uv_c[1] - uv_a[1]]];
         for [u, v] in &mut steps {

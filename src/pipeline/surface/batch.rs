@@ -230,6 +230,25 @@ impl Batch {
         self.over_w(simd, component, at) * self.w.load(simd, at)
     }
 
+    /// The square of the angle by which the planes' first three components, as a direction, turn
+    /// from pixel to pixel.
+    #[inline(always)]
+    pub fn squared_turn<S: Simd>(&self, simd: S, at: usize) -> Floats<S> {
+        let spread = self.spread(simd, at);
+        let [x, y, z] = [
+            self.evaluate(&spread, &self.planes[0], at, simd),
+            self.evaluate(&spread, &self.planes[1], at, simd),
+            self.evaluate(&spread, &self.planes[2], at, simd),
+        ];
+        let direction = Triples([x[0], y[0], z[0]]);
+        let (across, down) = (
+            direction.cross(Triples([x[1], y[1], z[1]])),
+            direction.cross(Triples([x[2], y[2], z[2]])),
+        );
+        let scale = SUBPIXELS as f32 / at_least(direction.dot(direction), 1e-15);
+        at_least(across.dot(across), down.dot(down)) * scale * scale
+    }
+
     /// The first two components, each with its change from pixel to pixel along x and along y.
     #[inline(always)]
     pub fn with_derivatives<S: Simd>(&self, simd: S, at: usize) -> [[Floats<S>; 3]; 2] {

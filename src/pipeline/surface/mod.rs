@@ -1,5 +1,6 @@
 //! What is known of each visible fragment before it is lit: interpolated attributes and maps.
 
+mod anisotropic;
 mod attributes;
 mod batch;
 mod patch;
@@ -8,7 +9,7 @@ mod texture;
 
 pub use self::attributes::{
     DrawContext, MapRows, Surface, apply_normal_map, find_color, find_normals, find_opacity,
-    vertex_normals,
+    find_tangents, tilt_normals, vertex_normals,
 };
 pub use self::batch::{Batch, pack, set_up, unpack};
 pub use self::patch::{Patch, Patches};

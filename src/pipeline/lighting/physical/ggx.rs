@@ -1,0 +1,119 @@
+//! The GGX (Trowbridge-Reitz) microfacet lobe with height-correlated Smith masking, and its
+//! integrals: the second half of the split sum.
+
+use std::f32::consts::PI;
+use std::sync::LazyLock;
+
+use glam::{Vec3, vec3};
+
+use crate::simd::*;
+use crate::texture::levels::Levels;
+use crate::texture::resample::Rgba;
+
+/// A smoother surface would shrink a lamp's highlight to nothing.
+pub const LEAST_ROUGHNESS: f32 = 0.045;
+
+/// The lobe times π, without its Fresnel term; and Schlick's weight of the grazing reflectance.
+#[inline(always)]
+pub fn lobe<S: Simd>(
+    normal: Triples<S>,
+    to_eye: Triples<S>,
+    to_lamp: Triples<S>,
+    roughness: Floats<S>,
+) -> (Floats<S>, Floats<S>) {
+    let halfway = (to_lamp + to_eye).normalized();
+    let (eye, lamp) = (at_least(normal.dot(to_eye), 1e-4), at_least(normal.dot(to_lamp), 1e-4));
+    let (half, roughness) = (saturate(normal.dot(halfway)), at_least(roughness, LEAST_ROUGHNESS));
+    let alpha_squared = (roughness * roughness) * (roughness * roughness);
+    let spread = (1.0 - half * half) + half * half * alpha_squared;
+    let masking = lamp * (alpha_squared + (1.0 - alpha_squared) * eye * eye).sqrt()
+        + eye * (alpha_squared + (1.0 - alpha_squared) * lamp * lamp).sqrt();
+    (alpha_squared * 0.5 / (spread * spread * masking), grazing(to_eye.dot(halfway)))
+}
+
+#[inline(always)]
+pub fn grazing<S: Simd>(cosine: Floats<S>) -> Floats<S> {
+    let rest = 1.0 - saturate(cosine);
+    (rest * rest) * (rest * rest) * rest
+}
+
+/// A function of the cosine to the eye and of the roughness.
+pub struct Table(Levels);
+
+/// Columns are even in the root of the cosine, since most happens near the outline.
+const SIZE: [usize; 2] = [24, 17];
+
+impl Table {
+    /// `row` is given a roughness and the cosines, which end at 1.
+    pub fn new(row: impl Fn(f32, &[f32]) -> Vec<Rgba>) -> Self {
+        let step = |at: usize, axis: usize| at as f32 / (SIZE[axis] - 1) as f32;
+        let cosines: Vec<f32> =
+            (0..SIZE[0]).map(|x| (step(x, 0) * step(x, 0)).clamp(1e-3, 0.9999)).collect();
+        let values: Vec<Rgba> = (0..SIZE[1]).flat_map(|y| row(step(y, 1), &cosines)).collect();
+        Self(Levels::table(SIZE, &values))
+    }
+
+    #[inline(always)]
+    pub fn at<S: Simd>(&self, facing: Floats<S>, roughness: Floats<S>) -> [Floats<S>; 4] {
+        let [width, height] = [SIZE[0] as f32, SIZE[1] as f32];
+        let u = facing.sqrt() * (1.0 - 1.0 / width) + 0.5 / width;
+        self.0.sample([u, roughness * (1.0 - 1.0 / height) + 0.5 / height], 0)
+    }
+}
+
+/// Hammersley's points: the sine and cosine of an angle in half a turn, and a number from 0 to 1.
+pub fn even_points(count: u32) -> Vec<((f32, f32), f32)> {
+    let point = |number: u32| {
+        let scattered = (number.reverse_bits() >> (32 - count.ilog2())) as f32 + 0.5;
+        (libm::sincosf(scattered / count as f32 * PI), (number as f32 + 0.5) / count as f32)
+    };
+    (0..count).map(point).collect()
+}
+
+/// The lobe's albedo for each unit of reflectance head on, and of that at grazing angles; how far
+/// its middle leans from the mirror direction to the normal; and the share of the roughness that
+/// gives a lobe as wide when seen head on, which is how environments are blurred.
+pub static INTEGRALS: LazyLock<Table> = LazyLock::new(|| {
+    const STEPS: usize = 32;
+    let points = even_points(256);
+    let width = |mean: Vec3| 1.0 - mean.length();
+    let widths: Vec<f32> = (0..=STEPS)
+        .map(|step| width(integrate(&points, step as f32 / STEPS as f32, 1.0).1))
+        .collect();
+    Table::new(|roughness, cosines| {
+        let entry = |&cosine: &f32| {
+            let ([head_on, grazing], mean) = integrate(&points, roughness, cosine);
+            let sine = (1.0 - cosine * cosine).sqrt();
+            let lean = 1.0 - mean.x / (mean.x * (1.0 - cosine) - sine * mean.z);
+            let step = widths.partition_point(|it| *it < width(mean)).clamp(1, STEPS);
+            let between = (width(mean) - widths[step - 1]) / (widths[step] - widths[step - 1]);
+            let alike = ((step - 1) as f32 + between) / STEPS as f32;
+            let narrowing = if roughness > 0.1 { (alike / roughness).clamp(0.0, 1.0) } else { 1.0 };
+            [head_on, grazing, if roughness > 0.0 { lean.clamp(0.0, 1.0) } else { 0.0 }, narrowing]
+        };
+        cosines.iter().map(entry).collect()
+    })
+});
+
+/// The two albedos and the mean direction of the light, for an eye towards +x. It samples the
+/// visible normals, by Dupuy and Benyoub's spherical caps.
+fn integrate(points: &[((f32, f32), f32)], roughness: f32, cosine: f32) -> ([f32; 2], Vec3) {
+    let alpha = (roughness * roughness).max(1e-4);
+    let to_eye = vec3((1.0 - cosine * cosine).sqrt(), 0.0, cosine);
+    let squeeze = vec3(alpha, alpha, 1.0);
+    let stretched = (to_eye * squeeze).normalize();
+    let slant = |cosine: f32| (alpha * alpha + (1.0 - alpha * alpha) * cosine * cosine).sqrt();
+    let (mut all, mut grazing, mut mean) = (0.0, 0.0, Vec3::ZERO);
+    for &((sin, cos), share) in points {
+        let height = 1.0 - share * (1.0 + stretched.z);
+        let radius = (1.0 - height * height).max(0.0).sqrt();
+        let facet = ((vec3(radius * cos, radius * sin, height) + stretched) * squeeze).normalize();
+        let to_light = facet * (2.0 * facet.dot(to_eye)) - to_eye;
+        let (lit, rest) = (to_light.z.max(0.0), 1.0 - facet.dot(to_eye));
+        let weight = lit * (cosine + slant(cosine)) / (lit * slant(cosine) + cosine * slant(lit));
+        all += weight;
+        grazing += weight * (rest * rest) * (rest * rest) * rest;
+        mean += to_light.with_y(0.0) * weight;
+    }
+    ([all - grazing, grazing].map(|sum| sum.max(0.0) / points.len() as f32), mean / all)
+}
