@@ -170,6 +170,12 @@ fn shade(criterion: &mut Criterion) {
 
 fn features(criterion: &mut Criterion) {
     let (plain, default) = (|| material(|_| {}), || options(|_| {}));
+    let neutral = || Some(Environment::built_in(BuiltInEnvironment::Neutral));
+    let metal = |change: fn(&mut Material)| {
+        let mut metal = Material::metallic_roughness(Color::WHITE, 1.0, 0.3);
+        change(&mut metal);
+        metal
+    };
     let see_through = |mode| {
         material(|material| {
             (material.alpha_mode, material.opacity_map) = (mode, pattern(TextureKind::Opacity))
@@ -185,6 +191,14 @@ fn features(criterion: &mut Criterion) {
             material(|material| material.normal_map = pattern(TextureKind::Height)),
             default(),
         ),
+        ("environment", metal(|_| {}), options(|options| options.environment = neutral())),
+        (
+            "environment shadows",
+            metal(|_| {}),
+            options(|it| (it.environment, it.shadows) = (neutral(), true)),
+        ),
+        ("clear coat", metal(|it| it.extensions_mut().clearcoat = 1.0), default()),
+        ("refraction", metal(|it| (it.metallic, it.transmission) = (0.0, 1.0)), default()),
         ("shadows", plain(), options(|options| options.shadows = true)),
         ("ground", plain(), options(|options| options.ground = true)),
         ("ao", plain(), options(|options| options.ambient_occlusion = true)),
@@ -197,6 +211,14 @@ fn features(criterion: &mut Criterion) {
             time(bencher, &scene, &outside(), &options, |stats| stats.total_time)
         });
     }
+}
+
+fn environment(criterion: &mut Criterion) {
+    let pixels: Vec<[f32; 3]> =
+        (0..1u32 << 21).map(|at| [((at ^ (at >> 11)) % 256) as f32; 3]).collect();
+    criterion.bench_function("environment/prepare 2048x1024", |bencher| {
+        bencher.iter(|| Environment::from_pixels(2048, 1024, &pixels))
+    });
 }
 
 /// `side` by `side` balls, nearly touching.
@@ -238,6 +260,6 @@ fn crowds_points_and_effects(criterion: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = vertex, clip, raster_and_frame, shade, features, crowds_points_and_effects
+    targets = vertex, clip, raster_and_frame, shade, features, environment, crowds_points_and_effects
 }
 criterion_main!(benches);

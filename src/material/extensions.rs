@@ -180,6 +180,26 @@ impl Material {
         self.extensions.as_deref().unwrap_or(&NONE)
     }
 
+    /// The share of white light that gets through, on the whole.
+    pub(crate) fn transmittance(&self) -> f32 {
+        if self.transmission <= 0.0 {
+            return 0.0;
+        }
+        let more = self.extended();
+        let mean =
+            |map: &Option<Map>| map.as_ref().map_or([1.0; 3], |map| map.texture.mean_color());
+        let distances = more.thickness * mean(&more.thickness_map)[1] / more.attenuation_distance;
+        let passing = |channel: usize| {
+            self.color.rgb[channel]
+                * mean(&self.color_map)[channel]
+                * libm::powf(more.attenuation_color.rgb[channel], distances)
+        };
+        let glass = self.transmission
+            * mean(&more.transmission_map)[0]
+            * (1.0 - self.metallic * mean(&self.metallic_map)[2]);
+        glass * (0.21 * passing(0) + 0.72 * passing(1) + 0.07 * passing(2))
+    }
+
     /// Whether it needs more than the metallic-roughness model and thin, clear glass.
     pub(crate) fn is_layered(&self) -> bool {
         if self.extensions.is_none() && self.transmission <= 0.0 {

@@ -110,9 +110,16 @@ impl Texture {
 
     /// The mean of the first channel.
     pub(crate) fn mean(&self) -> f32 {
+        self.mean_color()[0]
+    }
+
+    pub(crate) fn mean_color(&self) -> [f32; 3] {
         let Pyramid { texels, level_starts, level_count, .. } = &self.initial;
-        let root = (texels[level_starts[level_count - 1] as usize] & CHANNEL_MAX) as f32;
-        root * root / (CHANNEL_MAX * CHANNEL_MAX) as f32
+        [0, 10, 20].map(|shift| {
+            let root =
+                (texels[level_starts[level_count - 1] as usize] >> shift & CHANNEL_MAX) as f32;
+            root * root / (CHANNEL_MAX * CHANNEL_MAX) as f32
+        })
     }
 
     pub(crate) fn check_size(width: u32, height: u32) -> Result<()> {

@@ -6,6 +6,7 @@ mod cameras;
 mod compare;
 mod data;
 mod encoding;
+mod environments;
 mod files;
 mod help;
 mod info;

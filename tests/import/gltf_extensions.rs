@@ -28,56 +28,21 @@ fn skipped_of(material: Value) -> String {
 }
 
 #[test]
-fn material_extensions_are_named_where_they_would_show() {
-    let (glass, thick) = (json!({"transmissionFactor": 1}), json!({"thicknessFactor": 1}));
-    let cases = [
-        (json!({"anisotropy": {"anisotropyStrength": 0.5}}), "anisotropy"),
-        (json!({"clearcoat": {"clearcoatFactor": 1}}), "clearcoat"),
-        (
-            json!({"diffuse_transmission": {"diffuseTransmissionFactor": 0.3}}),
-            "diffuse_transmission",
-        ),
-        (json!({"ior": {"ior": 2.4}}), "ior"),
-        (json!({"iridescence": {"iridescenceFactor": 1}}), "iridescence"),
-        (
-            json!({"pbrSpecularGlossiness": {"specularGlossinessTexture": {"index": 0}}}),
-            "pbrSpecularGlossiness",
-        ),
-        (json!({"sheen": {"sheenColorFactor": [0, 0, 1]}}), "sheen"),
-        (json!({"specular": {"specularFactor": 0}}), "specular"),
-        (json!({"specular": {"specularColorTexture": {"index": 0}}}), "specular"),
-        (
-            json!({"transmission": {"transmissionFactor": 1, "transmissionTexture": {"index": 0}}}),
-            "transmission",
-        ),
-        (
-            json!({"transmission": glass, "volume": thick, "dispersion": {"dispersion": 1}}),
-            "dispersion volume",
-        ),
-        (json!({"future": {}}), "future"),
-        (json!({"transmission": glass, "volume": {}, "dispersion": {"dispersion": 1}}), ""),
-        (json!({"volume": thick, "ior": {"ior": 1.45}}), ""),
-        (json!({"clearcoat": {"clearcoatTexture": {"index": 0}}}), ""),
-        (json!({"unlit": {}, "clearcoat": {"clearcoatFactor": 1}}), ""),
-        (
-            json!({"anisotropy": {}, "diffuse_transmission": {}, "ior": {}, "iridescence": {}, "sheen": {}, "specular": {}}),
-            "",
-        ),
-    ];
-    for (extensions, names) in cases {
-        assert_eq!(skipped_of(dielectric(&extensions)), names, "{extensions}");
-    }
-    let mut tinted = dielectric(&json!({"transmission": glass, "ior": {"ior": 2}}));
-    tinted["pbrMetallicRoughness"]["baseColorFactor"] = json!([1, 0, 0, 1]);
-    assert_eq!(skipped_of(tinted.clone()), "ior transmission");
-    tinted["pbrMetallicRoughness"]["metallicFactor"] = 1.into();
-    assert_eq!(skipped_of(tinted), "", "metal lets no light in");
+fn only_unknown_material_extensions_are_named() {
+    let known = json!({
+        "anisotropy": {"anisotropyStrength": 0.5}, "clearcoat": {"clearcoatFactor": 1},
+        "diffuse_transmission": {}, "dispersion": {"dispersion": 1}, "ior": {"ior": 2.4},
+        "iridescence": {"iridescenceFactor": 1}, "sheen": {}, "specular": {"specularFactor": 0},
+        "transmission": {"transmissionFactor": 1}, "volume": {"thicknessFactor": 1},
+    });
+    assert_eq!(skipped_of(dielectric(&known)), "");
+    assert_eq!(skipped_of(dielectric(&json!({"future": {}}))), "future");
 }
 
 #[test]
 fn only_what_is_drawn_counts_and_only_once() {
-    let coated = dielectric(&json!({"clearcoat": {"clearcoatFactor": 1}}));
-    let cloth = dielectric(&json!({"sheen": {"sheenColorFactor": [1, 1, 1]}}));
+    let coated = dielectric(&json!({"glitter": {}}));
+    let cloth = dielectric(&json!({"fuzz": {}}));
     let mesh =
         |material| json!({"primitives": [{"attributes": {"POSITION": 0}, "material": material}]});
     let hidden = json!({"KHR_node_visibility": {"visible": false}, "ACME_fur": {}});
@@ -87,8 +52,8 @@ fn only_what_is_drawn_counts_and_only_once() {
         .with("meshes", (0..4).map(mesh).collect())
         .with("nodes", nodes)
         .with("extensionsUsed", json!(["ACME_unused"]))
-        .requiring("KHR_materials_clearcoat");
-    assert_eq!(skipped(&asset), ["KHR_materials_clearcoat"]);
+        .requiring("KHR_materials_glitter");
+    assert_eq!(skipped(&asset), ["KHR_materials_glitter"]);
 }
 
 #[test]
@@ -120,12 +85,17 @@ fn a_picture_in_another_format_matters_only_without_a_fallback() {
 }
 
 #[test]
-fn lamps_are_named_only_if_required() {
+fn lamps_are_noted_only_if_required() {
     let asset = Asset::square()
         .with("extensions", json!({"KHR_lights_punctual": {"lights": [{"type": "point"}]}, "KHR_materials_variants": {}}))
         .with("nodes", json!([{"mesh": 0, "extensions": {"KHR_lights_punctual": {"light": 0}}}]));
     assert!(skipped(&asset).is_empty());
-    assert_eq!(skipped(&asset.requiring("KHR_lights_punctual")), ["KHR_lights_punctual"]);
+    assert!(asset.scene().notes().is_empty());
+    assert!(
+        asset.requiring("KHR_lights_punctual").scene().notes()[0]
+            .message()
+            .contains("--model-lights")
+    );
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod gltf_draco;
 mod gltf_extensions;
 mod gltf_json;
 mod gltf_ktx2;
+mod gltf_looks;
 mod gltf_meshopt;
 mod materials;
 mod mutation;

@@ -8,7 +8,7 @@ use crate::kit::*;
 /// Compares exactly, on every SIMD level that the CPU has and on 1, 2 and 7 threads.
 fn check(name: &str, scene: &Scene, camera: &Camera, change: impl FnOnce(&mut RenderOptions)) {
     let mut options = RenderOptions::sized(160, 120);
-    (options.depth, options.normals) = (true, true);
+    (options.depth, options.normals, options.radiance) = (true, true, true);
     change(&mut options);
     let first = render(scene, camera, &options).unwrap();
     golden::assert_matches(&first, format!("tests/golden/{name}.png"));
@@ -28,7 +28,9 @@ fn check(name: &str, scene: &Scene, camera: &Camera, change: impl FnOnce(&mut Re
                 .with_update(false)
                 .assert(&frame);
             assert!(
-                frame.depth() == first.depth() && frame.normals() == first.normals(),
+                frame.depth() == first.depth()
+                    && frame.normals() == first.normals()
+                    && frame.radiance() == first.radiance(),
                 "{level}, {threads} threads"
             );
         }
@@ -118,6 +120,44 @@ fn colored_strokes() -> Scene {
     ])
 }
 
+/// A ball for each of glTF's extensions, before a checkered wall.
+fn layered_balls() -> Scene {
+    let looks: [(f32, f32, fn(&mut Material)); 6] = [
+        (0.0, 0.6, |it| it.extensions_mut().clearcoat = 1.0),
+        (0.0, 0.9, |it| {
+            (it.extensions_mut().sheen_color, it.extensions_mut().sheen_roughness) =
+                (Color::WHITE, 0.5)
+        }),
+        (1.0, 0.2, |it| it.extensions_mut().anisotropy = 0.7),
+        (1.0, 0.2, |it| it.extensions_mut().iridescence = 1.0),
+        (0.0, 0.0, |it| {
+            (it.transmission, it.extensions_mut().thickness, it.extensions_mut().dispersion) =
+                (1.0, 2.0, 5.0)
+        }),
+        (0.0, 0.4, |it| (it.transmission, it.extensions_mut().diffuse_transmission) = (0.8, 0.5)),
+    ];
+    let checks =
+        map([12, 8], TextureKind::Color, |x, y| [if (x + y) % 2 == 0 { 240 } else { 110 }; 4]);
+    let wall = card(-1.4..5.8, -1.4..3.6, -1.5)
+        .material(material(Color::WHITE, |it| it.color_map = Some(checks)));
+    let mut scene = scene_of([wall]);
+    for (at, (metallic, roughness, change)) in (0..).zip(looks) {
+        let mut paint =
+            Material::metallic_roughness(Color::srgb(0.5, 0.7, 0.9), metallic, roughness);
+        change(&mut paint);
+        let place = dvec3((at % 3).into(), (at / 3).into(), 0.0) * 2.2;
+        scene.add_mesh(
+            sphere(16).material(paint).build().unwrap(),
+            DAffine3::from_translation(place),
+        );
+    }
+    scene
+}
+
+fn around(which: BuiltInEnvironment) -> Option<Environment> {
+    Some(Environment::built_in(which))
+}
+
 fn walker() -> Camera {
     Camera::first_person([0.0; 3], 20.0, -15.0).with_fov(60.0)
 }
@@ -155,5 +195,11 @@ goldens! {
     metallic_roughness: metals_and_plastics(), Camera::orbit(0.0, 10.0), {};
     shadows: lighthouse(), Camera::default(), { shadows: true };
     ground: asset("knot.obj"), Camera::default(), { ground: true, background: Color::TRANSPARENT };
+    anisotropic: checkered_floor(), walker(), { filter: Filter::Anisotropic };
+    environment: metals_and_plastics(), Camera::orbit(0.0, 5.0), { environment: around(BuiltInEnvironment::Daylight), environment_background: true, tone: Some(Tone::Agx) };
+    environment_shadows: lighthouse(), Camera::default(), { environment: around(BuiltInEnvironment::Softbox), shadows: true, ground: true };
+    layers_in_the_studio: layered_balls(), Camera::orbit(10.0, 10.0), {};
+    layers_in_an_environment: layered_balls(), Camera::orbit(10.0, 10.0), { environment: around(BuiltInEnvironment::Neutral), shadows: true, tone: Some(Tone::Aces) };
+    spot_and_point_shadows: lighthouse(), Camera::default(), { shadows: true, ground: true, lights: vec![Light::spot([-3.0, 7.0, 3.0], [3.0, -6.0, -3.0], [15.0, 25.0]).with_intensity(50.0), Light::point([3.0, 3.0, 2.0]).with_intensity(5.0)] };
     ambient_occlusion: gear(), Camera::default(), { ambient_occlusion: true };
 }

@@ -5,11 +5,15 @@
 
 use std::sync::Arc;
 
-use glam::{DMat4, DVec3, DVec4};
+use glam::{DMat4, DVec3, DVec4, Vec3};
 
+use super::contact::ContactShadow;
+use super::floor::blurred_floor;
 use super::shadow::ShadowMap;
+use crate::color::Color;
 use crate::environment::Beam;
-use crate::pipeline::plan::{Probe, Screen, Subject};
+use crate::material::Material;
+use crate::pipeline::plan::{Probe, Request, Screen, Subject};
 use crate::simd::*;
 
 /// Empty texels around a map, which lookups beyond it clamp to.
@@ -59,8 +63,11 @@ pub struct BeamShadows {
     lift: f32,
     /// The environment's mean colour.
     tint: [f32; 3],
+    /// The mean colour of what blocks them.
+    pub scene_color: [f32; 3],
     /// Whether they fall on the scene too, and not on the floor alone.
     pub dims_scene: bool,
+    pub(super) blurred_floor: Option<ContactShadow>,
 }
 
 struct PlacedBeam {
@@ -103,9 +110,9 @@ impl BeamShadows {
         beams: &[Beam],
         (maps, texel): (Arc<[BeamMap]>, f64),
         sharp_maps: &[(usize, usize)],
-        viewer: &Screen,
-        dims_scene: bool,
+        request: &Request,
     ) -> Self {
+        let viewer = &request.screen;
         let place = |(number, (beam, map)): (usize, (&Beam, &BeamMap))| {
             let Screen { clip_from_world, width, height, .. } = map.screen;
             let to_texels = |row, side: u32| {
@@ -122,14 +129,46 @@ impl BeamShadows {
                 sharp_map: sharp_maps.iter().find(|(beam, _)| *beam == number).map(|(_, map)| *map),
             }
         };
-        Self {
+        let shadows = Self {
+            blurred_floor: None,
             beams: beams.iter().zip(&*maps).enumerate().map(place).collect(),
-            lift: (LIFT * texel / viewer.unit) as f32,
-            tint: beams.iter().map(|beam| beam.light).sum::<glam::Vec3>().to_array(),
+            lift: (f64::from(crate::knob(8, LIFT as f32)) * texel / viewer.unit) as f32,
+            tint: beams.iter().map(|beam| beam.light).sum::<Vec3>().to_array(),
             maps,
-            dims_scene,
+            scene_color: scene_color(request),
+            dims_scene: request.options.shadows,
+        };
+        let floor = request.ground.as_ref().map(|ground| blurred_floor(&shadows, request, ground));
+        Self { blurred_floor: floor, ..shadows }
+    }
+}
+
+/// Each part counts by the area of its box.
+fn scene_color(request: &Request) -> [f32; 3] {
+    let (plain, mut sum, mut total) = (Material::plain(), DVec3::ZERO, f64::MIN_POSITIVE);
+    for instance in &request.subject.scene.instances {
+        let tint = instance.mesh.colors.values();
+        let tint = tint.iter().step_by(tint.len() / 16 + 1).map(|color| Vec3::from_slice(color));
+        let tint = (tint.len() > 0).then(|| tint.clone().sum::<Vec3>() / tint.len() as f32);
+        for part in &instance.mesh.parts {
+            let material = part.material.as_deref().unwrap_or(&plain);
+            let color = match (&part.material, tint) {
+                (None, Some(_)) => Color::WHITE,
+                (None, None) => instance.color.or(request.options.color).unwrap_or(plain.color),
+                _ => material.color,
+            };
+            let mapped =
+                material.color_map.as_ref().map_or([1.0; 3], |map| map.texture.mean_color());
+            let DVec3 { x, y, z } = part.bounds.transformed(&instance.world_from_object).size();
+            let area =
+                (x * y + y * z + z * x) * f64::from(1.0 - 0.99 * material.transmission.min(1.0));
+            sum += (Vec3::from(color.rgb) * Vec3::from(mapped) * tint.unwrap_or(Vec3::ONE))
+                .as_dvec3()
+                * area;
+            total += area;
         }
     }
+    (sum / total).as_vec3().to_array()
 }
 
 #[simd]
@@ -140,7 +179,7 @@ pub fn openness<S: Simd>(
     receiver: &Receiver<S>,
 ) -> Openness<S> {
     let lifted = receiver.position + receiver.plain_normal * [shadows.lift; 3];
-    let alpha = at_least(receiver.roughness * receiver.roughness, NARROWEST_LOBE);
+    let alpha = at_least(receiver.roughness * receiver.roughness, crate::knob(9, NARROWEST_LOBE));
     let lobe_base = alpha * alpha + 0.5;
     // Each sum has its whole and its blocked part.
     let zero = floats(simd, 0.0);
@@ -178,6 +217,34 @@ pub fn openness<S: Simd>(
         lobe_hidden: share(lobe_view),
         facing_light: Triples::scaled(shadows.tint, behind / at_least(view[1], 1e-20)),
     }
+}
+
+/// The share of a floor's light that is lost from the suns if their maps are given, and else from
+/// all other beams.
+#[simd]
+pub fn blocked_on_floor<S: Simd>(
+    simd: S,
+    shadows: &BeamShadows,
+    sharp_maps: Option<&[ShadowMap]>,
+    position: &Triples<S>,
+    up: [f32; 3],
+) -> Floats<S> {
+    let (mut all, mut lost) = (f32::MIN_POSITIVE, floats(simd, 0.0));
+    for (beam, map) in shadows.beams.iter().zip(&*shadows.maps) {
+        let light = beam.brightness * Vec3::from(beam.direction).dot(up.into());
+        if light <= 0.0 {
+            continue;
+        }
+        all += light;
+        match (beam.sharp_map, sharp_maps) {
+            (None, None) => lost += blocked(beam, map, *position) * light,
+            (Some(own), Some(maps)) => {
+                lost += (1.0 - maps[own].light_at(*position, Triples::splat(simd, up))) * light
+            }
+            _ => {}
+        }
+    }
+    lost / all
 }
 
 #[inline(always)]

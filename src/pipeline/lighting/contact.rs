@@ -7,7 +7,7 @@ use glam::{DMat4, DVec3, DVec4};
 use crate::pipeline::plan::{Ground, Screen, Subject};
 use crate::simd::*;
 
-const SIDE: usize = 256;
+pub(super) const SIDE: usize = 256;
 /// How high above the floor a surface still darkens it, in the scene's size; the blur's radius in
 /// texels; and the share of the darkness.
 const LAYERS: [(f32, usize, f32); 2] = [(0.04, 2, 0.45), (0.3, 9, 0.55)];
@@ -23,9 +23,13 @@ pub struct ContactShadow {
 impl ContactShadow {
     /// The scene from below, where closeness tells the height above the floor.
     pub fn screen(subject: &Subject, ground: &Ground) -> Screen {
+        Self::screen_spanning(SPAN, subject, ground)
+    }
+
+    pub(super) fn screen_spanning(span: f64, subject: &Subject, ground: &Ground) -> Screen {
         let (across, along) = ground.up.any_orthonormal_pair();
         let row = |axis: DVec3| {
-            axis.extend(-axis.dot(subject.bounds.center())) * (2.0 / (SPAN * subject.size()))
+            axis.extend(-axis.dot(subject.bounds.center())) * (2.0 / (span * subject.size()))
         };
         let clip = DMat4::from_cols(row(across), row(along), row(ground.up), DVec4::W).transpose();
         Screen::new(clip, SIDE as u32, SIDE as u32, &subject.bounds)
@@ -79,7 +83,7 @@ impl ContactShadow {
     }
 }
 
-fn blurred_and_transposed(map: &[f32], radius: usize) -> Vec<f32> {
+pub(super) fn blurred_and_transposed(map: &[f32], radius: usize) -> Vec<f32> {
     let mut blurred = vec![0.0; SIDE * SIDE];
     let mut sums = [0.0; SIDE];
     for y in 0..SIDE {

@@ -1,16 +1,58 @@
 //! The floor's shadow under an environment or point lights, whose share of its light varies.
 
-use super::beam_shadows::{Receiver, openness};
+use glam::DVec3;
+use rayon::prelude::*;
+
+use super::beam_shadows::{BeamShadows, blocked_on_floor};
+use super::contact::{ContactShadow, SIDE, blurred_and_transposed};
 use super::lamps::Lighting;
+use crate::pipeline::plan::{Ground, Request};
 use crate::simd::*;
 
 /// What remains stands for the light that the scene bounces onto the floor.
 const DEEPEST: f32 = 0.85;
+/// The floor's side in the scene's size.
+const SPAN: f64 = 3.2;
+/// Detail in the shadow that is fainter than this comes from single beams.
+const FAINT: f32 = 0.05;
 
 impl Lighting {
     /// Whether the floor needs [`lost_light`].
     pub fn has_uneven_floor(&self) -> bool {
         self.surroundings.is_some() || !self.point_shadows.is_empty()
+    }
+}
+
+/// The beams' shadow on the floor, blurred. On an empty floor, each beam's own would show as a streak.
+pub fn blurred_floor(shadows: &BeamShadows, request: &Request, ground: &Ground) -> ContactShadow {
+    let below = ContactShadow::screen_spanning(SPAN, &request.subject, ground);
+    let world_from_clip = below.clip_from_world.inverse();
+    let height = below.clip_from_world.transform_point3(ground.bounds.center()).z;
+    let place = |x: usize, y: usize| {
+        let [x, y] = [x, y].map(|at| (at as f64 + 0.5) * 2.0 / SIDE as f64 - 1.0);
+        let point = world_from_clip.transform_point3(DVec3::new(x, y, height));
+        request.screen.shading_from_world.transform_point3(point)
+    };
+    let mut map = vec![0.0; SIDE * SIDE];
+    map.par_chunks_mut(SIDE).enumerate().for_each(|(y, row)| {
+        let [first, step, up] =
+            [place(0, y), place(1, y) - place(0, y), ground.up].map(|it| it.as_vec3().to_array());
+        dispatch!(request.level, simd => fill_row(simd, shadows, [first, step, up], row));
+    });
+    let map = (0..6).fold(map, |map, _| blurred_and_transposed(&map, 4));
+    ContactShadow::new(map.into(), &below, &request.screen)
+}
+
+#[simd]
+fn fill_row<S: Simd>(
+    simd: S,
+    shadows: &BeamShadows,
+    [first, step, up]: [[f32; 3]; 3],
+    row: &mut [f32],
+) {
+    for at in vector_offsets::<S>(SIDE) {
+        let position = Triples::scaled(step, to_floats(lane_numbers(simd) + at as i32)) + first;
+        blocked_on_floor(simd, shadows, None, &position, up).store(&mut row[at..]);
     }
 }
 
@@ -20,30 +62,28 @@ pub fn lost_light<S: Simd>(
     simd: S,
     lighting: &Lighting,
     position: &Triples<S>,
-    up: &Triples<S>,
+    up: [f32; 3],
 ) -> Floats<S> {
-    let (position, up) = (*position, *up);
+    let normal = Triples::splat(simd, up);
     let (mut all, mut lost) = (floats(simd, lighting.ambient.iter().sum()), floats(simd, 0.0));
     if let Some(placed) = &lighting.surroundings
         && let Some(shadows) = &placed.shadows
+        && let Some(blurred) = &shadows.blurred_floor
     {
-        let light = placed.environment.irradiance(up.transformed(&placed.rows));
-        let receiver = Receiver {
-            position,
-            plain_normal: up,
-            normal: up,
-            lobe: up,
-            roughness: floats(simd, 1.0),
-        };
-        let arriving = light * openness(simd, shadows, &lighting.shadows, &receiver).light;
-        (all, lost) = (light.along([1.0; 3]), (light - arriving).along([1.0; 3]));
+        let smooth = blurred.darkness(*position);
+        let detail = blocked_on_floor(simd, shadows, None, position, up) - smooth;
+        let kept = detail * detail / (detail * detail + FAINT * FAINT);
+        let by_suns = blocked_on_floor(simd, shadows, Some(&lighting.shadows), position, up);
+        all = placed.environment.irradiance(normal.transformed(&placed.rows)).along([1.0; 3]);
+        lost = all * (smooth + detail * kept + by_suns);
     }
     for lamp in &lighting.lamps {
-        let (to_lamp, arriving) = lamp.seen_from(position);
-        let light = arriving * at_least(up.dot(to_lamp), 0.0) * lamp.diffuse.iter().sum::<f32>();
+        let (to_lamp, arriving) = lamp.seen_from(*position);
+        let light =
+            arriving * at_least(normal.dot(to_lamp), 0.0) * lamp.diffuse.iter().sum::<f32>();
         all += light;
         if let Some(map) = lamp.floor_shadow {
-            lost += light * (1.0 - lighting.light_past(lamp, map, position, up));
+            lost += light * (1.0 - lighting.light_past(lamp, map, *position, normal));
         }
     }
     saturate(lost / at_least(all, 1e-20)) * DEEPEST

@@ -7,7 +7,7 @@ use super::lamps::Lighting;
 use super::masks::{Masks, find_masks};
 use super::pbr::light_by_pbr;
 use super::phong::{light_by_gouraud, light_by_phong};
-use super::physical::{Layers, light_physically, note_plain_normals};
+use super::physical::{Layers, light_physically, note_bumps, note_plain_normals};
 use crate::pipeline::plan::{Look, ShadingModel};
 use crate::pipeline::surface::{
     Batch, DrawContext, MapRows, Row, Surface, apply_normal_map, find_color, find_normals,
@@ -62,7 +62,10 @@ pub fn shade<S: Simd>(
         find_masks(simd, &mut scratch.masks, &mut scratch.surface, context, batch, lighting);
     }
     if matches!(model, ShadingModel::Phong | ShadingModel::Pbr | ShadingModel::Normals) {
-        apply_normal_map(simd, &mut scratch.surface, context, batch);
+        let is_bumpy = apply_normal_map(simd, &mut scratch.surface, context, batch);
+        if is_bumpy && is_physical {
+            note_bumps(scratch, context, batch);
+        }
     }
     match model {
         ShadingModel::Pbr if is_physical => {}
@@ -201,7 +204,7 @@ fn shade_ground<S: Simd>(
         let position = context.pass.screen.position(x, y, batch.closeness.load(simd, at));
         let mut shade = floats(simd, 0.0);
         if lighting.has_uneven_floor() {
-            shade = lost_light(simd, lighting, &position, &up);
+            shade = lost_light(simd, lighting, &position, mesh.normals.values()[0]);
         }
         for &(shadow, share) in &lighting.floor_shadows {
             shade += (1.0 - lighting.shadows[shadow].light_at(position, up)) * share;

@@ -25,7 +25,7 @@ impl SidePasses<'_> {
         let to_light = |beam: usize| {
             (placed.world_from_environment * beams[beam].direction.as_dvec3()).normalize()
         };
-        let texel = BeamMap::texel(subject, (side / 6).clamp(128, 384));
+        let texel = BeamMap::texel(subject, (side / crate::knob(10, 6.0) as u32).clamp(128, 384));
         let key = (request.matrices.up_axis, request.options.clone());
         let maps = subject.memos.beams.get_or_make(subject.scene, key, |_| {
             let mut maps: Vec<_> =
@@ -59,13 +59,7 @@ impl SidePasses<'_> {
             sharp_maps.push((sun, lighting.shadows.len()));
             lighting.shadows.push(view.into_map(closeness, &request.screen, request.level));
         }
-        let shadows = BeamShadows::new(
-            beams,
-            (maps, texel),
-            &sharp_maps,
-            &request.screen,
-            request.options.shadows,
-        );
+        let shadows = BeamShadows::new(beams, (maps, texel), &sharp_maps, request);
         placed.shadows = Some(shadows);
     }
 

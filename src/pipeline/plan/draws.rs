@@ -168,6 +168,9 @@ impl<'a> DrawList<'a> {
             let coverage = match material {
                 Some(_) if is_glass && purpose == Purpose::InnerGlass => Coverage::Blended,
                 Some(material) if is_glass => coverage(material.alpha_mode, 0.0, purpose),
+                Some(material) if purpose == Purpose::ShadowCasters && material.is_layered() => {
+                    coverage(material.alpha_mode, material.transmittance(), purpose)
+                }
                 Some(material) => coverage(material.alpha_mode, material.transmission, purpose),
                 None if color_is_see_through => coverage(AlphaMode::Blend, 0.0, purpose),
                 None => Coverage::Opaque,

@@ -248,12 +248,12 @@ pub fn apply_normal_map<S: Simd>(
     surface: &mut Surface,
     context: DrawContext,
     batch: &mut Batch,
-) {
+) -> bool {
     let material = context.look.material;
-    tilt_normals(simd, surface, context, batch, (&material.normal_map, material.normal_scale));
+    tilt_normals(simd, surface, context, batch, (&material.normal_map, material.normal_scale))
 }
 
-/// Tilts `normal` by a normal map and its scale.
+/// Tilts `normal` by a normal map and its scale. Returns whether it did, which leaves the map in `texel`.
 #[simd]
 pub fn tilt_normals<S: Simd>(
     simd: S,
@@ -261,9 +261,9 @@ pub fn tilt_normals<S: Simd>(
     context: DrawContext,
     batch: &mut Batch,
     (map, scale): (&Option<Map>, f32),
-) {
+) -> bool {
     if !surface.sample(simd, context, batch, map, MapRows::Texel) {
-        return;
+        return false;
     }
     find_tangents(simd, surface, context, batch, map.as_ref());
     for at in batch.vectors::<S>() {
@@ -275,6 +275,7 @@ pub fn tilt_normals<S: Simd>(
         (Triples::load(simd, &surface.normal, at) * out + tilt).store(&mut surface.normal, at);
     }
     normalize(simd.paired(), &mut surface.normal, batch);
+    true
 }
 
 /// Fills `tangents`, square to `normal`. The mesh must have tangents, or the map's coordinates.

@@ -51,6 +51,9 @@ pub struct Inputs {
     pub plain_normal: [Row; 3],
     /// The square of the angle by which that turns within a pixel.
     pub curving: Row,
+    /// What the normal map adds to that, if `is_bumpy`.
+    pub bumpiness: Row,
+    pub is_bumpy: bool,
     pub metallic: Number,
     pub roughness: Number,
     pub glossiness: Number,
@@ -84,13 +87,39 @@ pub fn note_normals<S: Simd>(
     /// On an outline the normal turns without bound.
     const MOST_CURVING: f32 = 0.01;
     let screen = context.pass.screen;
+    inputs.is_bumpy = false;
     // Even a flat mirror shows a pixel's own angle.
     let flat =
         if screen.is_perspective { screen.pixel_size * screen.pixel_size / 4.0 } else { 0.0 };
     for at in batch.vectors::<S>() {
         Triples::load(simd, &surface.normal, at).store(&mut inputs.plain_normal, at);
-        inputs.curving.store(at, at_most(batch.squared_turn(simd, at) + flat, MOST_CURVING));
+        inputs.curving.store(
+            at,
+            at_most(batch.squared_turn(simd, at) * crate::knob(0, 0.25) + flat, MOST_CURVING),
+        );
     }
+}
+
+/// Toksvig's measure: bumps that are too small to see have shortened the normal map's texels, and
+/// count as roughness. Needs those texels.
+#[simd]
+pub fn note_bumps<S: Simd>(
+    simd: S,
+    inputs: &mut Inputs,
+    surface: &Surface,
+    context: DrawContext,
+    batch: &Batch,
+) {
+    /// Compression alone shortens normals this far.
+    const WHOLE: f32 = 0.98;
+    let scale = context.look.material.normal_scale;
+    for at in batch.vectors::<S>() {
+        let texel = Triples::load(simd, &surface.texel, at) * [2.0; 3] - [1.0; 3];
+        let variance = at_least(crate::knob(1, WHOLE) - texel.dot(texel).sqrt(), 0.0)
+            * (crate::knob(2, 2.0) * scale * scale);
+        inputs.bumpiness.store(at, variance);
+    }
+    inputs.is_bumpy = true;
 }
 
 struct Reader<'a, 'b, S> {

@@ -55,6 +55,13 @@ pub fn note_plain_normals(scratch: &mut Scratch, context: DrawContext, batch: &B
     dispatch!(context.pass.level, simd => inputs::note_normals(simd, inputs, &scratch.surface, context, batch));
 }
 
+/// Call it right after a normal map was applied.
+#[inline(never)]
+pub fn note_bumps(scratch: &mut Scratch, context: DrawContext, batch: &Batch) {
+    let inputs = &mut scratch.layers.get_or_insert_with(boxed).inputs;
+    dispatch!(context.pass.level, simd => inputs::note_bumps(simd, inputs, &scratch.surface, context, batch));
+}
+
 /// Overwrites `scratch.color`; for Phong materials, adds the environment's light to it.
 #[inline(never)]
 pub fn light_physically(

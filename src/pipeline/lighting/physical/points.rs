@@ -59,9 +59,20 @@ pub fn aim<S: Simd>(simd: S, step: Step, points: &mut Points) {
         let position = context.pass.screen.position(x, y, batch.closeness.load(simd, at));
         position.store(&mut points.position, at);
         context.pass.screen.to_eye_from(position).store(&mut points.to_eye, at);
-        points.base.roughness.store(at, step.roughness(simd, at));
+        let mut roughness = step.roughness(simd, at);
+        if step.inputs.is_bumpy {
+            roughness = widened(roughness, step.inputs.bumpiness.load(simd, at));
+        }
+        points.base.roughness.store(at, roughness);
     }
     aim_interface(simd, step, &mut points.base, &surface.normal, &points.to_eye);
+}
+
+/// The roughness of a surface whose normals vary by this much more.
+#[inline(always)]
+fn widened<S: Simd>(roughness: Floats<S>, variance: Floats<S>) -> Floats<S> {
+    let alpha = roughness * roughness;
+    at_most(alpha * alpha + variance, 1.0).sqrt().sqrt()
 }
 
 /// Needs the interface's roughness.
@@ -90,9 +101,7 @@ pub fn aim_interface<S: Simd>(
         }
         normal.store(&mut interface.normal, at);
         let roughness = interface.roughness.load(simd, at);
-        let alpha = roughness * roughness;
-        let widened = at_most(alpha * alpha + step.inputs.curving.load(simd, at), 1.0);
-        interface.roughness.store(at, widened.sqrt().sqrt());
+        interface.roughness.store(at, widened(roughness, step.inputs.curving.load(simd, at)));
     }
     for at in step.batch.vectors::<S>() {
         let (normal, to_eye) =
@@ -102,8 +111,12 @@ pub fn aim_interface<S: Simd>(
         let [head_on, grazing, lean, narrowing] = integrals.at(facing, roughness);
         interface.albedos[0].store(at, head_on);
         interface.albedos[1].store(at, grazing);
-        interface.lobe_roughness.store(at, roughness * narrowing);
-        (normal * (facing * 2.0) - to_eye).mix(normal, lean).store(&mut interface.lobe, at);
+        interface
+            .lobe_roughness
+            .store(at, roughness * (1.0 + (narrowing - 1.0) * crate::knob(3, 1.0)));
+        (normal * (facing * 2.0) - to_eye)
+            .mix(normal, lean * crate::knob(4, 1.0))
+            .store(&mut interface.lobe, at);
     }
     for at in step.batch.vectors::<S>() {
         Triples::load(simd, &interface.lobe, at).normalized().store(&mut interface.lobe, at);
@@ -140,12 +153,16 @@ fn occlude<S: Simd>(simd: S, step: Step, points: &mut Points) {
                 roughness: points.base.roughness.load(simd, at),
             };
             let found = openness(simd, shadows, &lighting.shadows, &receiver);
-            // What blocks the light is taken to be of this colour, and as hemmed in as this point.
-            // Summing its bounces keeps white surfaces white.
+            // What blocks the light is taken to be partly of this colour and partly of the scene's,
+            // and as hemmed in as this point. Summing its bounces keeps white surfaces white.
             let (color, hidden) =
                 (surface.base_color(simd, context.look, at), at_most(found.hidden, 0.9));
+            let own =
+                floats(simd, crate::knob(5, 0.5) * (1.0 - context.look.material.transmission));
+            let color = Triples::splat(simd, shadows.scene_color).mix(color, own);
             let albedo = triples!(|channel| saturate(color.0[channel]) * 0.96 + 0.04);
-            let bounces = triples!(|channel| (1.0 - hidden) / (1.0 - albedo.0[channel] * hidden));
+            let hemmed = hidden * crate::knob(6, 1.0) + crate::knob(7, 0.0);
+            let bounces = triples!(|channel| (1.0 - hemmed) / (1.0 - albedo.0[channel] * hemmed));
             let scene = found.facing_light * albedo * bounces;
             irradiance = irradiance * found.light + scene * found.hidden;
             (kept, bounced) = (found.lobe_light, scene * found.lobe_hidden);
