@@ -53,10 +53,3 @@ pub use scene::*;
 pub use scene_file::*;
 pub use simd::SimdLevel;
 pub use texture::{Texture, TextureKind};
-
-pub(crate) fn knob(at: usize, default: f32) -> f32 {
-    static ALL: std::sync::LazyLock<Vec<Option<f32>>> = std::sync::LazyLock::new(|| {
-        (0..20).map(|at| std::env::var(format!("K{at}")).ok()?.parse().ok()).collect()
-    });
-    ALL[at].unwrap_or(default)
-}

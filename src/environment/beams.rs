@@ -53,7 +53,7 @@ pub fn cut(panorama: &Panorama) -> Vec<Beam> {
     let light = whole.brightness().max(1e-30);
     cutter.scales = (1.0 / whole.size, 1.0 / light);
     let mut cells = vec![cutter.cell([0..WIDTH, 0..WIDTH / 2])];
-    while cells.len() < crate::knob(11, COUNT as f32) as usize {
+    while cells.len() < COUNT {
         let cuts = (0..cells.len()).flat_map(|cell| [(cell, 0), (cell, 1)]);
         let need = |&(cell, axis): &(usize, usize)| cells[cell].spreads[axis];
         let Some((cell, axis)) = cuts.max_by(|one, other| need(one).total_cmp(&need(other))) else {

@@ -41,7 +41,8 @@ fn assert_alike(one: [f32; 4], other: [f32; 4]) {
 #[test]
 fn each_texture_is_read_from_its_own_channel() {
     let (texture, color) = (json!({"index": 0}), Color::from_srgb8([51, 102, 153, 255]));
-    let cases: [(Value, &dyn Fn(&mut Material)); 9] = [
+    type Change<'a> = &'a dyn Fn(&mut Material);
+    let cases: [(Value, Change); 9] = [
         (
             json!({"specular": {"specularFactor": 0.5, "specularTexture": texture, "specularColorTexture": texture}, "ior": {"ior": 2}}),
             &|it| {

@@ -122,7 +122,8 @@ fn colored_strokes() -> Scene {
 
 /// A ball for each of glTF's extensions, before a checkered wall.
 fn layered_balls() -> Scene {
-    let looks: [(f32, f32, fn(&mut Material)); 6] = [
+    type Change = fn(&mut Material);
+    let looks: [(f32, f32, Change); 6] = [
         (0.0, 0.6, |it| it.extensions_mut().clearcoat = 1.0),
         (0.0, 0.9, |it| {
             (it.extensions_mut().sheen_color, it.extensions_mut().sheen_roughness) =

@@ -18,8 +18,8 @@ use crate::simd::*;
 
 /// Empty texels around a map, which lookups beyond it clamp to.
 const BORDER: f64 = 2.0;
-/// A step off the surface, in texels, that clears the four texels of a lookup on any plane.
-const LIFT: f64 = 1.5;
+/// A step off the surface, in texels, that keeps a plane from shading itself.
+const LIFT: f64 = 1.2;
 /// The beams are too far apart to tell what a narrower lobe sees.
 const NARROWEST_LOBE: f32 = 0.07;
 
@@ -132,7 +132,7 @@ impl BeamShadows {
         let shadows = Self {
             blurred_floor: None,
             beams: beams.iter().zip(&*maps).enumerate().map(place).collect(),
-            lift: (f64::from(crate::knob(8, LIFT as f32)) * texel / viewer.unit) as f32,
+            lift: (LIFT * texel / viewer.unit) as f32,
             tint: beams.iter().map(|beam| beam.light).sum::<Vec3>().to_array(),
             maps,
             scene_color: scene_color(request),
@@ -179,7 +179,7 @@ pub fn openness<S: Simd>(
     receiver: &Receiver<S>,
 ) -> Openness<S> {
     let lifted = receiver.position + receiver.plain_normal * [shadows.lift; 3];
-    let alpha = at_least(receiver.roughness * receiver.roughness, crate::knob(9, NARROWEST_LOBE));
+    let alpha = at_least(receiver.roughness * receiver.roughness, NARROWEST_LOBE);
     let lobe_base = alpha * alpha + 0.5;
     // Each sum has its whole and its blocked part.
     let zero = floats(simd, 0.0);

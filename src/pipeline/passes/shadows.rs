@@ -25,7 +25,7 @@ impl SidePasses<'_> {
         let to_light = |beam: usize| {
             (placed.world_from_environment * beams[beam].direction.as_dvec3()).normalize()
         };
-        let texel = BeamMap::texel(subject, (side / crate::knob(10, 6.0) as u32).clamp(128, 384));
+        let texel = BeamMap::texel(subject, (side / 6).clamp(128, 384));
         let key = (request.matrices.up_axis, request.options.clone());
         let maps = subject.memos.beams.get_or_make(subject.scene, key, |_| {
             let mut maps: Vec<_> =

@@ -76,44 +76,71 @@ pub fn even_points(count: u32) -> Vec<((f32, f32), f32)> {
 pub static INTEGRALS: LazyLock<Table> = LazyLock::new(|| {
     const STEPS: usize = 32;
     let points = even_points(256);
-    let width = |mean: Vec3| 1.0 - mean.length();
-    let widths: Vec<f32> = (0..=STEPS)
-        .map(|step| width(integrate(&points, step as f32 / STEPS as f32, 1.0).1))
-        .collect();
+    let head_on = |step: usize| Integral::new(&points, step as f32 / STEPS as f32, 1.0).width;
+    let widths: Vec<f32> = (0..=STEPS).map(head_on).collect();
     Table::new(|roughness, cosines| {
         let entry = |&cosine: &f32| {
-            let ([head_on, grazing], mean) = integrate(&points, roughness, cosine);
+            let Integral { albedos: [head_on, grazing], middle, width } =
+                Integral::new(&points, roughness, cosine);
             let sine = (1.0 - cosine * cosine).sqrt();
-            let lean = 1.0 - mean.x / (mean.x * (1.0 - cosine) - sine * mean.z);
-            let step = widths.partition_point(|it| *it < width(mean)).clamp(1, STEPS);
-            let between = (width(mean) - widths[step - 1]) / (widths[step] - widths[step - 1]);
+            let lean = 1.0 - middle.x / (middle.x * (1.0 - cosine) - sine * middle.z);
+            let step = widths.partition_point(|it| *it < width).clamp(1, STEPS);
+            let between = (width - widths[step - 1]) / (widths[step] - widths[step - 1]);
             let alike = ((step - 1) as f32 + between) / STEPS as f32;
-            let narrowing = if roughness > 0.1 { (alike / roughness).clamp(0.0, 1.0) } else { 1.0 };
-            [head_on, grazing, if roughness > 0.0 { lean.clamp(0.0, 1.0) } else { 0.0 }, narrowing]
+            if roughness == 0.0 {
+                return [head_on, grazing, 0.0, 1.0];
+            }
+            [head_on, grazing, lean.clamp(0.0, 1.0), (alike / roughness).clamp(0.0, 1.0)]
         };
         cosines.iter().map(entry).collect()
     })
 });
 
-/// The two albedos and the mean direction of the light, for an eye towards +x. It samples the
-/// visible normals, by Dupuy and Benyoub's spherical caps.
-fn integrate(points: &[((f32, f32), f32)], roughness: f32, cosine: f32) -> ([f32; 2], Vec3) {
-    let alpha = (roughness * roughness).max(1e-4);
-    let to_eye = vec3((1.0 - cosine * cosine).sqrt(), 0.0, cosine);
-    let squeeze = vec3(alpha, alpha, 1.0);
-    let stretched = (to_eye * squeeze).normalize();
-    let slant = |cosine: f32| (alpha * alpha + (1.0 - alpha * alpha) * cosine * cosine).sqrt();
-    let (mut all, mut grazing, mut mean) = (0.0, 0.0, Vec3::ZERO);
-    for &((sin, cos), share) in points {
-        let height = 1.0 - share * (1.0 + stretched.z);
-        let radius = (1.0 - height * height).max(0.0).sqrt();
-        let facet = ((vec3(radius * cos, radius * sin, height) + stretched) * squeeze).normalize();
-        let to_light = facet * (2.0 * facet.dot(to_eye)) - to_eye;
-        let (lit, rest) = (to_light.z.max(0.0), 1.0 - facet.dot(to_eye));
-        let weight = lit * (cosine + slant(cosine)) / (lit * slant(cosine) + cosine * slant(lit));
-        all += weight;
-        grazing += weight * (rest * rest) * (rest * rest) * rest;
-        mean += to_light.with_y(0.0) * weight;
+/// A lobe, for an eye towards +x.
+struct Integral {
+    albedos: [f32; 2],
+    /// The median direction of its light. The mean would follow its long, faint tail.
+    middle: Vec3,
+    /// The mean distance from that.
+    width: f32,
+}
+
+impl Integral {
+    /// Samples the visible normals, by Dupuy and Benyoub's spherical caps.
+    fn new(points: &[((f32, f32), f32)], roughness: f32, cosine: f32) -> Self {
+        let alpha = (roughness * roughness).max(1e-4);
+        let to_eye = vec3((1.0 - cosine * cosine).sqrt(), 0.0, cosine);
+        let squeeze = vec3(alpha, alpha, 1.0);
+        let stretched = (to_eye * squeeze).normalize();
+        let slant = |cosine: f32| (alpha * alpha + (1.0 - alpha * alpha) * cosine * cosine).sqrt();
+        let (mut all, mut grazing, mut lights) = (0.0, 0.0, Vec::with_capacity(points.len()));
+        for &((sin, cos), share) in points {
+            let height = 1.0 - share * (1.0 + stretched.z);
+            let radius = (1.0 - height * height).max(0.0).sqrt();
+            let facet =
+                ((vec3(radius * cos, radius * sin, height) + stretched) * squeeze).normalize();
+            let to_light = facet * (2.0 * facet.dot(to_eye)) - to_eye;
+            let (lit, rest) = (to_light.z.max(0.0), 1.0 - facet.dot(to_eye));
+            let weight =
+                lit * (cosine + slant(cosine)) / (lit * slant(cosine) + cosine * slant(lit));
+            all += weight;
+            grazing += weight * (rest * rest) * (rest * rest) * rest;
+            lights.push((to_light, weight));
+        }
+        // Weiszfeld's steps, from the mean. The points cover one of two mirrored halves.
+        let on_axis = |sum: Vec3| sum.with_y(0.0).normalize();
+        let (mut middle, mut width) =
+            (on_axis(lights.iter().map(|(light, weight)| *light * *weight).sum()), 0.0);
+        for _ in 0..3 {
+            let (mut pull, mut distances) = (Vec3::ZERO, 0.0);
+            for &(to_light, weight) in &lights {
+                let distance = to_light.distance(middle);
+                pull += to_light * (weight / (distance + alpha * 0.1));
+                distances += distance * weight;
+            }
+            (middle, width) = (on_axis(pull), distances / all);
+        }
+        let albedos = [all - grazing, grazing].map(|sum| sum.max(0.0) / points.len() as f32);
+        Self { albedos, middle, width }
     }
-    ([all - grazing, grazing].map(|sum| sum.max(0.0) / points.len() as f32), mean / all)
 }

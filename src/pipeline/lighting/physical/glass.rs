@@ -76,14 +76,13 @@ pub fn add_refraction<S: Simd>(simd: S, step: Step, points: &mut Points, sum: &m
     // A facet turns a ray that passes by less than one that it mirrors.
     let blurring = (ior - 1.0).min(1.0).sqrt();
     // How far off the things behind it are is not known; its own size stands in.
-    let gap = context.look.size * unit * crate::knob(13, 0.25);
+    let gap = context.look.size * unit * 0.25;
     let shows_sky = context.pass.options.environment_background;
     for at in step.batch.vectors::<S>() {
         let (normal, to_eye) =
             (Triples::load(simd, &points.base.normal, at), Triples::load(simd, &points.to_eye, at));
         // A wall bends the ray back as it leaves; a solid body does not.
-        let solidity =
-            saturate(inputs.thickness.at(simd, at) * (crate::knob(12, 1.5) / context.look.size));
+        let solidity = saturate(inputs.thickness.at(simd, at) * (1.5 / context.look.size));
         let direction = (to_eye * [-1.0; 3]).mix(refracted(normal, to_eye, ior), solidity);
         direction.normalized().store(&mut points.direction, at);
         let (own, widened) = (step.roughness(simd, at), points.base.roughness.load(simd, at));

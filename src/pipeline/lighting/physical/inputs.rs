@@ -86,6 +86,8 @@ pub fn note_normals<S: Simd>(
 ) {
     /// On an outline the normal turns without bound.
     const MOST_CURVING: f32 = 0.01;
+    /// Enough for a lobe to reach the next pixel.
+    const SPREAD: f32 = 0.2;
     let screen = context.pass.screen;
     inputs.is_bumpy = false;
     // Even a flat mirror shows a pixel's own angle.
@@ -93,10 +95,9 @@ pub fn note_normals<S: Simd>(
         if screen.is_perspective { screen.pixel_size * screen.pixel_size / 4.0 } else { 0.0 };
     for at in batch.vectors::<S>() {
         Triples::load(simd, &surface.normal, at).store(&mut inputs.plain_normal, at);
-        inputs.curving.store(
-            at,
-            at_most(batch.squared_turn(simd, at) * crate::knob(0, 0.25) + flat, MOST_CURVING),
-        );
+        inputs
+            .curving
+            .store(at, at_most(batch.squared_turn(simd, at) * SPREAD + flat, MOST_CURVING));
     }
 }
 
@@ -115,8 +116,7 @@ pub fn note_bumps<S: Simd>(
     let scale = context.look.material.normal_scale;
     for at in batch.vectors::<S>() {
         let texel = Triples::load(simd, &surface.texel, at) * [2.0; 3] - [1.0; 3];
-        let variance = at_least(crate::knob(1, WHOLE) - texel.dot(texel).sqrt(), 0.0)
-            * (crate::knob(2, 2.0) * scale * scale);
+        let variance = at_least(WHOLE - texel.dot(texel).sqrt(), 0.0) * (scale * scale);
         inputs.bumpiness.store(at, variance);
     }
     inputs.is_bumpy = true;

@@ -111,12 +111,8 @@ pub fn aim_interface<S: Simd>(
         let [head_on, grazing, lean, narrowing] = integrals.at(facing, roughness);
         interface.albedos[0].store(at, head_on);
         interface.albedos[1].store(at, grazing);
-        interface
-            .lobe_roughness
-            .store(at, roughness * (1.0 + (narrowing - 1.0) * crate::knob(3, 1.0)));
-        (normal * (facing * 2.0) - to_eye)
-            .mix(normal, lean * crate::knob(4, 1.0))
-            .store(&mut interface.lobe, at);
+        interface.lobe_roughness.store(at, roughness * narrowing);
+        (normal * (facing * 2.0) - to_eye).mix(normal, lean).store(&mut interface.lobe, at);
     }
     for at in step.batch.vectors::<S>() {
         Triples::load(simd, &interface.lobe, at).normalized().store(&mut interface.lobe, at);
@@ -154,14 +150,13 @@ fn occlude<S: Simd>(simd: S, step: Step, points: &mut Points) {
             };
             let found = openness(simd, shadows, &lighting.shadows, &receiver);
             // What blocks the light is taken to be partly of this colour and partly of the scene's,
-            // and as hemmed in as this point. Summing its bounces keeps white surfaces white.
+            // and a little more hemmed in than this point. Summing its bounces keeps white surfaces white.
             let (color, hidden) =
                 (surface.base_color(simd, context.look, at), at_most(found.hidden, 0.9));
-            let own =
-                floats(simd, crate::knob(5, 0.5) * (1.0 - context.look.material.transmission));
+            let own = floats(simd, 0.7 * (1.0 - context.look.material.transmission));
             let color = Triples::splat(simd, shadows.scene_color).mix(color, own);
             let albedo = triples!(|channel| saturate(color.0[channel]) * 0.96 + 0.04);
-            let hemmed = hidden * crate::knob(6, 1.0) + crate::knob(7, 0.0);
+            let hemmed = hidden * 0.75 + 0.25;
             let bounces = triples!(|channel| (1.0 - hemmed) / (1.0 - albedo.0[channel] * hemmed));
             let scene = found.facing_light * albedo * bounces;
             irradiance = irradiance * found.light + scene * found.hidden;
