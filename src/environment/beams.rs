@@ -12,7 +12,7 @@ use super::panorama::{Grid, Panorama};
 
 /// Of the picture that they are cut from.
 pub const WIDTH: usize = 256;
-const COUNT: usize = 192;
+const COUNT: usize = 256;
 
 pub struct Beam {
     /// A unit vector to the light.

@@ -39,8 +39,8 @@ const IRRADIANCE: usize = ROUGHEST + 1;
 /// ```
 /// use rastral::{BuiltInEnvironment, Environment, RenderOptions};
 ///
-/// let mut options = RenderOptions::default();
-/// options.environment = Some(Environment::built_in(BuiltInEnvironment::Neutral));
+/// let room = Environment::built_in(BuiltInEnvironment::Neutral);
+/// let options = RenderOptions::default().with_environment(room).with_shadows(true);
 /// ```
 #[derive(Clone)]
 pub struct Environment {
@@ -179,17 +179,18 @@ impl Environment {
         self.prepared.beams.get_or_init(|| beams::cut(&self.prepared.small))
     }
 
-    /// The light from around a unit direction, as a surface this rough mirrors it.
+    /// Where to find the light from around a unit direction, as a surface this rough mirrors it.
     #[inline(always)]
-    pub(crate) fn radiance<S: Simd>(
-        &self,
-        direction: Triples<S>,
-        roughness: Floats<S>,
-    ) -> Triples<S> {
+    pub(crate) fn locate<S: Simd>(direction: Triples<S>, roughness: Floats<S>) -> Triples<S> {
         // The second level lies half a step from the mirror.
-        let steps = roughness * ROUGHNESS_STEPS as f32;
-        let [red, green, blue, _] =
-            self.prepared.levels.blend(place(direction), steps + at_most(steps, 1.0), ROUGHEST);
+        let ([u, v], steps) = (place(direction), roughness * ROUGHNESS_STEPS as f32);
+        Triples([u, v, steps + at_most(steps, 1.0)])
+    }
+
+    /// The light that [`Environment::locate`] points to.
+    #[inline(always)]
+    pub(crate) fn radiance<S: Simd>(&self, Triples([u, v, level]): Triples<S>) -> Triples<S> {
+        let [red, green, blue, _] = self.prepared.levels.blend([u, v], level, ROUGHEST);
         Triples([red, green, blue])
     }
 

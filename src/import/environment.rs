@@ -39,7 +39,7 @@ impl Environment {
     }
 
     fn load_with(path: &Path, loader: &Loader) -> Result<Self> {
-        let read = || Self::from_bytes(&loader.files()?.open_regular(path)?.all()?);
+        let read = || Self::from_bytes(&loader.open_files()?.open_regular(path)?.all()?);
         let mut environment = read().map_err(|error| error.in_file(path))?;
         environment.source = Some(path.into());
         Ok(environment)

@@ -52,11 +52,25 @@ pub(super) const RENDER: &[&str] = &[
     "shadows",
     "ground",
     "ao",
+    "animate",
+    "fps",
 ];
 
 /// The keys of a `[[model]]` that are also flags.
-pub(super) const MODEL: &[&str] =
-    &["scale", "rotate", "rotate-axis", "translate", "crease", "plate", "mtl-colors", "color"];
+pub(super) const MODEL: &[&str] = &[
+    "scale",
+    "rotate",
+    "rotate-axis",
+    "translate",
+    "crease",
+    "plate",
+    "mtl-colors",
+    "scene",
+    "variant",
+    "animation",
+    "time",
+    "color",
+];
 
 /// Each key with those that it contradicts, and why.
 const CONTRADICTIONS: &[(&str, &[&str], &str)] = &[
@@ -75,6 +89,8 @@ const CONTRADICTIONS: &[(&str, &[&str], &str)] = &[
     ("fov", &["window", "intrinsics"], "both set the field of view"),
     ("window", &["intrinsics"], "both set the field of view"),
     ("environment", &["ambient"], "both give the light that comes from everywhere"),
+    ("animate", &["turntable"], "both number the frames"),
+    ("animate", &["time"], "one is the whole clip and the other a moment of it"),
     ("wireframe", &["edges"], "one hides the surface and the other shows it"),
 ];
 

@@ -133,6 +133,26 @@ fn each_texture_is_read_from_its_own_channel() {
 }
 
 #[test]
+fn a_clip_moves_a_light() {
+    let lamp =
+        json!({"translation": [9, 9, 9], "extensions": {"KHR_lights_punctual": {"light": 0}}});
+    let mut asset = Asset::square()
+.with("extensions", json!({"KHR_lights_punctual": {"lights": [{"type": "point", "intensity": std::f64::consts::PI}]}}))
+.with("nodes", json!([{"mesh": 0, "children": [1]}, lamp]));
+    let (times, places) = (
+        asset.floats(&[0.0, 1.0], "SCALAR", 2),
+        asset.floats(&[0.0, 0.0, 1.0, 0.0, 0.0, 3.0], "VEC3", 2),
+    );
+    let channel = json!({"sampler": 0, "target": {"node": 1, "path": "translation"}});
+    asset.json["animations"] =
+        json!([{"samplers": [{"input": times, "output": places}], "channels": [channel]}]);
+    let mut scene = Loader::new().animation("1").load_bytes(&asset.glb(), "a.glb").unwrap();
+    scene.set_time(0.5).unwrap();
+    let expected = seen(&scene, |it| it.lights.push(Light::point([0.0, 0.0, 2.0])));
+    assert_alike(seen(&scene, |it| it.model_lights = true), expected);
+}
+
+#[test]
 fn a_files_lights_are_added_on_request_and_move_with_it() {
     let (place, color) = (DVec3::new(0.0, 0.0, 2.0), Color::linear(1.0, 0.5, 0.0));
     let cases = [

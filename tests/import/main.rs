@@ -3,6 +3,7 @@
 mod builder;
 mod files;
 mod gltf;
+mod gltf_animation;
 mod gltf_draco;
 mod gltf_extensions;
 mod gltf_json;
@@ -10,6 +11,7 @@ mod gltf_ktx2;
 mod gltf_looks;
 mod gltf_meshopt;
 mod materials;
+mod memory;
 mod mutation;
 mod normals;
 mod obj_geometry;

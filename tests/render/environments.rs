@@ -281,3 +281,23 @@ fn broken_pictures_make_no_environment() {
         assert!(fault(2, 1, &[[1.0; 3], [0.0, bad, 0.0]]).contains("NaN"));
     }
 }
+
+#[test]
+fn radiance_needs_no_picture_and_shows_what_a_shader_sets() {
+    use rastral::shader::{Fragment, Lanes, Surface, SurfaceShader};
+
+    struct Polish;
+    impl SurfaceShader for Polish {
+        fn shade<L: Lanes>(&self, fragment: &Fragment<L>) -> Surface<L> {
+            Surface::new(fragment.color()).with_metallic(1.0).with_roughness(0.25)
+        }
+    }
+    let color = Color::linear(0.9, 0.5, 0.2);
+    let room = RenderOptions::sized(24, 24).with_environment(sun(DVec3::ONE)).with_radiance(true);
+    let ball = |material| scene_of([sphere(12).material(material)]);
+    let plain =
+        render(&ball(Material::metallic_roughness(color, 1.0, 0.25)), &head_on(), &room).unwrap();
+    let shaded = ball(Material::metallic_roughness(color, 0.0, 1.0).with_shader(Polish));
+    let shaded = render(&shaded, &head_on(), &room.with_picture(false)).unwrap();
+    assert!(shaded.pixels().is_empty() && shaded.radiance() == plain.radiance());
+}

@@ -203,4 +203,7 @@ goldens! {
     layers_in_an_environment: layered_balls(), Camera::orbit(10.0, 10.0), { environment: around(BuiltInEnvironment::Neutral), shadows: true, tone: Some(Tone::Aces) };
     spot_and_point_shadows: lighthouse(), Camera::default(), { shadows: true, ground: true, lights: vec![Light::spot([-3.0, 7.0, 3.0], [3.0, -6.0, -3.0], [15.0, 25.0]).with_intensity(50.0), Light::point([3.0, 3.0, 2.0]).with_intensity(5.0)] };
     ambient_occlusion: gear(), Camera::default(), { ambient_occlusion: true };
+    toon_shader: crate::toon::scene().unwrap(), Camera::default(), {};
+    color_map_shader: crate::color_map::scene().unwrap(), Camera::default(), {};
+    flag_shaders: crate::flag::scene(1.0).unwrap(), crate::flag::camera(), { shadows: true, ground: true };
 }

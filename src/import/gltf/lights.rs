@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::document::{Document, whole_number};
 use super::nodes::Placements;
+use super::rigging::Rigging;
 use crate::color::Color;
 use crate::error::Warning;
 use crate::import::model::Model;
@@ -14,22 +15,29 @@ use crate::scene::Light;
 
 const EXTENSION: &str = "KHR_lights_punctual";
 
-pub(super) fn place(document: &Document, placements: &Placements, model: &mut Model) {
-    for &node in &placements.visible {
-        let Some(index) = whole_number(&document.nodes[node].extensions[EXTENSION]["light"]) else {
+pub(super) fn place(
+    document: &Document,
+    placements: &Placements,
+    mut rigging: Option<&mut Rigging>,
+    model: &mut Model,
+) {
+    let (mut visible, mut has_broken) = (placements.visible.iter().peekable(), false);
+    for (visit, node) in placements.order.iter().enumerate() {
+        let own = visible.next_if_eq(&node).map(|_| &document.nodes[*node].extensions[EXTENSION]);
+        let Some(index) = own.and_then(|own| whole_number(&own["light"])) else { continue };
+        let light = at_origin(&document.extensions[EXTENSION]["lights"][index]);
+        let Some(light) = light.filter(|light| light.validate().is_ok()) else {
+            has_broken = true;
             continue;
         };
-        let light = at_origin(&document.extensions[EXTENSION]["lights"][index]);
-        match light.map(|light| light.moved(&placements.worlds[node])) {
-            Some(light) if light.validate().is_ok() => model.scene.lights.push(light),
-            // Lights are off unless asked for, so this must not fail a strict loader.
-            _ if model.scene.notes.len() < 10 => {
-                model.scene.notes.push(Warning::new(format!(
-                    "the light of node {node} is impossible, and was skipped"
-                )));
-            }
-            _ => {}
+        model.scene.lights.push(light.moved(&placements.worlds[*node]));
+        if let Some(Rigging { rig, .. }) = &mut rigging {
+            rig.lights.push((visit, light));
         }
+    }
+    // Lights are off unless asked for, so a broken one must not fail a strict loader.
+    if has_broken {
+        model.scene.notes.push(Warning::new("a light of the file is impossible, and was skipped"));
     }
     if document.requires(EXTENSION) && !model.scene.lights.is_empty() {
         model

@@ -151,8 +151,9 @@ fn scene_color(request: &Request) -> [f32; 3] {
         let tint = tint.iter().step_by(tint.len() / 16 + 1).map(|color| Vec3::from_slice(color));
         let tint = (tint.len() > 0).then(|| tint.clone().sum::<Vec3>() / tint.len() as f32);
         for part in &instance.mesh.parts {
-            let material = part.material.as_deref().unwrap_or(&plain);
-            let color = match (&part.material, tint) {
+            let own = instance.material_of(part);
+            let material = own.map_or(&plain, |own| &**own);
+            let color = match (own, tint) {
                 (None, Some(_)) => Color::WHITE,
                 (None, None) => instance.color.or(request.options.color).unwrap_or(plain.color),
                 _ => material.color,

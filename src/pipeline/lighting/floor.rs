@@ -14,7 +14,7 @@ const DEEPEST: f32 = 0.85;
 /// The floor's side in the scene's size.
 const SPAN: f64 = 3.2;
 /// Detail in the shadow that is fainter than this comes from single beams.
-const FAINT: f32 = 0.05;
+const FAINT: f32 = 0.08;
 
 impl Lighting {
     /// Whether the floor needs [`lost_light`].

@@ -11,7 +11,7 @@ use super::physical::{Layers, light_physically, note_bumps, note_plain_normals};
 use crate::pipeline::plan::{Look, ShadingModel};
 use crate::pipeline::surface::{
     Batch, DrawContext, MapRows, Row, Surface, apply_normal_map, find_color, find_normals,
-    find_opacity,
+    find_opacity, run_shader,
 };
 use crate::simd::*;
 
@@ -45,7 +45,7 @@ pub fn shade<S: Simd>(
     if model == ShadingModel::Ground {
         return shade_ground(simd, scratch, context, batch, lighting);
     }
-    if model != ShadingModel::Normals {
+    if model != ShadingModel::Normals && context.look.shader.is_none() {
         find_color(simd, &mut scratch.surface, context, batch);
     }
     let is_physical = context.look.is_physical;
@@ -61,12 +61,15 @@ pub fn shade<S: Simd>(
         // Before the normal map, because shadows fall on the true surface.
         find_masks(simd, &mut scratch.masks, &mut scratch.surface, context, batch, lighting);
     }
-    if matches!(model, ShadingModel::Phong | ShadingModel::Pbr | ShadingModel::Normals) {
+    let maps_normals =
+        matches!(model, ShadingModel::Phong | ShadingModel::Pbr | ShadingModel::Normals);
+    if maps_normals {
         let is_bumpy = apply_normal_map(simd, &mut scratch.surface, context, batch);
         if is_bumpy && is_physical {
             note_bumps(scratch, context, batch);
         }
     }
+    run_shader(&mut scratch.surface, context, batch, context.pass.options.filter, maps_normals);
     match model {
         ShadingModel::Pbr if is_physical => {}
         ShadingModel::Gouraud if lighting.lamps.is_empty() => scratch.color = Default::default(),
@@ -133,6 +136,13 @@ fn finish<S: Simd>(
     let (look, material) = (context.look, context.look.material);
     let is_lit = !matches!(look.model, ShadingModel::Unlit | ShadingModel::Normals);
     let emits = look.emits;
+    let glow = scratch.surface.shaded().and_then(|rows| rows.emission.get());
+    if let Some(glow) = glow.filter(|_| look.model != ShadingModel::Normals) {
+        for at in batch.vectors::<S>() {
+            (Triples::load(simd, &scratch.color, at) + Triples::load(simd, glow, at))
+                .store(&mut scratch.color, at);
+        }
+    }
     let curve = match look.model {
         ShadingModel::Pbr => Curve::Neutral,
         _ if lighting.studio.is_some() || lighting.surroundings.is_some() => Curve::Shoulder,

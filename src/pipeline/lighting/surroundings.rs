@@ -41,14 +41,20 @@ pub fn find_radiance<S: Simd>(
     for at in batch.vectors::<S>() {
         let (direction, roughness) =
             (Triples::load(simd, directions, at), roughness.load(simd, at));
-        let light = match (&lighting.surroundings, &lighting.studio) {
+        let found = match (&lighting.surroundings, &lighting.studio) {
             (Some(placed), _) => {
-                placed.environment.radiance(direction.transformed(&placed.rows), roughness)
+                Environment::locate(direction.transformed(&placed.rows), roughness)
             }
             (None, Some(axes)) => studio::radiance(direction.transformed(axes), roughness),
             (None, None) => Triples::splat(simd, lighting.ambient),
         };
-        light.store(out, at);
+        found.store(out, at);
+    }
+    // In a loop of their own, the loads do not wait for the angles.
+    if let Some(placed) = &lighting.surroundings {
+        for at in batch.vectors::<S>() {
+            placed.environment.radiance(Triples::load(simd, out, at)).store(out, at);
+        }
     }
 }
 

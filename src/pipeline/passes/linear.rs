@@ -13,8 +13,21 @@ use crate::pipeline::plan::{Looks, Purpose};
 use crate::pipeline::raster::Plane;
 
 impl SidePasses<'_> {
+    /// The lighting, unless no picture is wanted. Fills the radiance plane on the way.
+    pub fn light_for_picture(&mut self, looks: &Looks, frame: &mut Frame) -> Option<Lighting> {
+        let options = self.request.options;
+        let mut lighting = (options.picture || options.radiance).then(|| self.light(looks))?;
+        self.draw_backdrop(looks, &mut lighting);
+        self.draw_radiance(&mut lighting, frame);
+        if options.picture {
+            return Some(lighting);
+        }
+        self.spares.take_back(lighting);
+        None
+    }
+
     /// Glass shows a picture of what is behind it. The glass in that picture shows one with none.
-    pub fn draw_backdrop(&mut self, looks: &Looks, lighting: &mut Lighting) {
+    fn draw_backdrop(&mut self, looks: &Looks, lighting: &mut Lighting) {
         if !looks.distinct.iter().any(|look| look.refracts) {
             return;
         }
@@ -29,7 +42,7 @@ impl SidePasses<'_> {
     }
 
     /// Fills the viewport's part of the radiance plane, if the options ask for it.
-    pub fn draw_radiance(&mut self, lighting: &mut Lighting, frame: &mut Frame) {
+    fn draw_radiance(&mut self, lighting: &mut Lighting, frame: &mut Frame) {
         let (request, options) = (self.request, self.request.options);
         if !options.radiance {
             return;

@@ -45,7 +45,7 @@ pub fn draw_picture(
     binned: (Bins, &Pool<Worker>),
     looks: &Looks,
     lighting: &Lighting,
-    pixels: &mut Vec<u32>,
+    pixels: &mut [u32],
 ) {
     let options = binned.0.pass.options;
     // The sky is laid under the picture afterwards.
@@ -54,7 +54,7 @@ pub fn draw_picture(
     } else {
         options.background
     });
-    let plane = Plane::within(pixels, options, background.word);
+    let plane = Plane::viewport(pixels, options, background.word);
     draw_tiles(binned, looks, lighting, (plane, background), false);
 }
 

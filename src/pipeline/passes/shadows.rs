@@ -26,7 +26,7 @@ impl SidePasses<'_> {
             (placed.world_from_environment * beams[beam].direction.as_dvec3()).normalize()
         };
         let texel = BeamMap::texel(subject, (side / 6).clamp(128, 384));
-        let key = (request.matrices.up_axis, request.options.clone());
+        let key = (request.matrices.up_axis, subject.bounds, request.options.clone());
         let maps = subject.memos.beams.get_or_make(subject.scene, key, |_| {
             let mut maps: Vec<_> =
                 (0..beams.len()).map(|beam| BeamMap::new(subject, to_light(beam), texel)).collect();

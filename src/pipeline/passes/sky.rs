@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::resolve::encode;
+use crate::environment::Environment;
 use crate::pipeline::lighting::{Curve, Lighting};
 use crate::pipeline::plan::Request;
 use crate::simd::*;
@@ -101,5 +102,5 @@ fn sky<S: Simd>(simd: S, request: &Request, lighting: &Lighting, x: usize, y: us
         ((Triples::scaled(right, across) + Triples::scaled(up, rise) - back).normalized(), pixel)
     };
     let roughness = floats(simd, placed.environment.roughness_for_pixels(pixel));
-    placed.environment.radiance(direction.transformed(&placed.rows), roughness)
+    placed.environment.radiance(Environment::locate(direction.transformed(&placed.rows), roughness))
 }

@@ -122,7 +122,7 @@ fn find_places<S: Simd>(simd: S, batch: &Batch, uvs: &mut Uvs, map: &Map, filter
         }
         // OpenGL's level of detail: the base-two logarithm of a pixel's longer side in texels.
         let mut detail = floats(simd, 0.0);
-        if filter == Filter::Trilinear {
+        if matches!(filter, Filter::Trilinear | Filter::Anisotropic) {
             let (across, down) =
                 ([u.0[1] * size[0], v.0[1] * size[1]], [u.0[2] * size[0], v.0[2] * size[1]]);
             let longer = at_least(

@@ -180,6 +180,15 @@ pub fn read<S: Simd>(
         read.number(&mut inputs.metallic, material.metallic, &material.metallic_map, 2);
     }
     read.number(&mut inputs.glossiness, 1.0, &more.glossiness_map, 0);
+    if let Some(shaded) = read.surface.shaded() {
+        if let Some(row) = shaded.metallic.get() {
+            inputs.metallic.set(1.0, Some(row));
+        }
+        if let Some(row) = shaded.roughness.get() {
+            inputs.roughness.set(1.0, Some(row));
+            inputs.glossiness.set(1.0, None);
+        }
+    }
     read.number(&mut inputs.specular, more.specular, &more.specular_map, 0);
     read.tint(&mut inputs.specular_color, more.specular_color, &more.specular_color_map);
     inputs.transmission.set(0.0, None);
