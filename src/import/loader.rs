@@ -152,7 +152,7 @@ impl Loader {
         read().map_err(|error: Error| error.in_file(path))
     }
 
-    fn open_files(&self) -> Result<Files> {
+    pub(super) fn open_files(&self) -> Result<Files> {
         Files::new(self.confine.as_deref(), self.resolver.as_ref())
     }
 

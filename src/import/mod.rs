@@ -3,6 +3,7 @@
 mod choices;
 mod colors;
 mod decoder;
+mod environment;
 mod files;
 mod format;
 mod gltf;
@@ -19,6 +20,7 @@ mod picture;
 mod pixels;
 mod ply;
 mod resolver;
+mod rgbe;
 mod stl;
 mod text;
 mod textures;

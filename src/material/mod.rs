@@ -1,9 +1,12 @@
 //! What a surface is made of.
 
+mod extensions;
+
 use std::sync::Arc;
 
 use glam::DAffine2;
 
+pub use self::extensions::MaterialExtensions;
 use crate::color::Color;
 use crate::shader::{Shader, SurfaceShader};
 use crate::texture::Texture;
@@ -29,8 +32,10 @@ pub struct Material {
     pub metallic: f32,
     /// 0 for a mirror, 1 for chalk.
     pub roughness: f32,
-    /// Share of the diffuse light that passes through instead, as in thin glass.
+    /// Share of the diffuse light that passes through instead, as in glass.
     pub transmission: f32,
+    /// Coats, sheen, volume and the like, for the metallic-roughness model.
+    pub extensions: Option<Box<MaterialExtensions>>,
     /// What opacity means.
     pub alpha_mode: AlphaMode,
     /// Whether back faces are meant to be seen; `None` if the format does not say.
@@ -71,6 +76,7 @@ impl Material {
             metallic: 0.0,
             roughness: 0.5,
             transmission: 0.0,
+            extensions: None,
             alpha_mode: AlphaMode::Opaque,
             double_sided: None,
             color_map: None,
@@ -117,7 +123,7 @@ impl Material {
         }
     }
 
-    pub(crate) fn maps_mut(&mut self) -> [&mut Option<Map>; 8] {
+    pub(crate) fn maps_mut(&mut self) -> impl Iterator<Item = &mut Option<Map>> {
         [
             &mut self.color_map,
             &mut self.opacity_map,
@@ -128,6 +134,8 @@ impl Material {
             &mut self.normal_map,
             &mut self.occlusion_map,
         ]
+        .into_iter()
+        .chain(self.extensions.iter_mut().flat_map(|more| more.maps_mut()))
     }
 }
 

@@ -25,6 +25,7 @@ pub struct Frame {
     pub(crate) normals: Vec<[f32; 3]>,
     pub(crate) ids: Vec<u32>,
     pub(crate) face_ids: Vec<u32>,
+    pub(crate) radiance: Vec<[f32; 4]>,
     pub(crate) camera: Option<CameraMatrices>,
     pub(crate) stats: Stats,
     pub(crate) warnings: Vec<Warning>,
@@ -99,6 +100,12 @@ impl Frame {
         filled(&self.face_ids)
     }
 
+    /// Linear red, green and blue before exposure and tone mapping, and straight alpha. Unlike the
+    /// other data, it is antialiased and blended as the picture is.
+    pub fn radiance(&self) -> Option<&[[f32; 4]]> {
+        filled(&self.radiance)
+    }
+
     /// The camera of the latest drawing, if there was one.
     pub fn camera(&self) -> Option<&CameraMatrices> {
         self.camera.as_ref()
@@ -126,6 +133,7 @@ impl Frame {
         self.normals.truncate(if keeps(options.normals) { usize::MAX } else { 0 });
         self.ids.truncate(if keeps(options.ids) { usize::MAX } else { 0 });
         self.face_ids.truncate(if keeps(options.face_ids) { usize::MAX } else { 0 });
+        self.radiance.truncate(if keeps(options.radiance) { usize::MAX } else { 0 });
         if options.picture { self.clear_picture(options) } else { self.pixels.set_len(0) }
     }
 
@@ -153,13 +161,14 @@ impl Frame {
         clear(&mut self.normals, options.normals, options);
         clear(&mut self.ids, options.ids, options);
         clear(&mut self.face_ids, options.face_ids, options);
+        clear(&mut self.radiance, options.radiance, options);
     }
 
     /// Whether any data plane shows anything.
     pub(super) fn has_data(&self) -> bool {
         let (depth, normals) =
             (bytemuck::cast_slice(&self.depth), bytemuck::cast_slice(&self.normals));
-        [depth, normals, &self.ids, &self.face_ids]
+        [depth, normals, &self.ids, &self.face_ids, bytemuck::cast_slice(&self.radiance)]
             .into_iter()
             .any(|plane| has_other_than(plane, 0))
     }
@@ -169,6 +178,10 @@ impl Frame {
         if !self.sources.ends_with(sources) {
             self.sources.extend_from_slice(sources);
         }
+        let environment = request.options.environment.as_ref().and_then(|it| it.source.as_deref());
+        self.sources.extend(
+            environment.filter(|path| !self.sources.iter().any(|it| it == path)).map(PathBuf::from),
+        );
         self.camera = Some(request.matrices);
         self.warnings = stats.warnings(request.options, self);
         if request.has_strays {

@@ -17,7 +17,7 @@ use std::time::Duration;
 
 use self::clock::Instant;
 pub use self::frame::Frame;
-use self::passes::{SidePasses, Spares, Stages, draw_picture};
+use self::passes::{SidePasses, Spares, Stages, add_sky, draw_picture};
 pub(crate) use self::pixels::Pixels;
 use self::plan::{Looks, Memos, Request};
 pub use self::stats::Stats;
@@ -104,16 +104,16 @@ fn draw(
     let triangles = request.subject.scene.triangle_count();
     let mut stats = Stats { triangles, setup_time: start.elapsed(), ..Stats::default() };
 
-    // Only on request: data planes, shadow maps and occlusion, each a pass like the one below.
+    // Only on request: data, shadows, occlusion, what glass shows, and radiance; each a pass.
     let mut side = SidePasses { request, stages, spares };
     side.draw_data(frame);
-    if !request.options.picture {
+    let lighting = side.light_for_picture(&looks, frame);
+    stats.extra_passes_time = start.elapsed() - stats.setup_time;
+    let Some(lighting) = lighting else {
         stats.count(&pass, stages, Duration::ZERO);
         stats.total_time = start.elapsed();
         return frame.record(request, stats);
-    }
-    let lighting = side.light(&looks);
-    stats.extra_passes_time = start.elapsed() - stats.setup_time;
+    };
 
     // Occlusion culling, vertex stage, clipping, backface culling, perspective divide, viewport.
     let bins = stages.bin(&pass, &looks);
@@ -121,6 +121,7 @@ fn draw(
     // For each tile: scanline rasterizer, shading, resolve.
     let tiles_start = Instant::now();
     draw_picture(bins, &looks, &lighting, &mut frame.pixels);
+    add_sky(request, &lighting, &mut frame.pixels);
 
     stats.count(&pass, stages, tiles_start.elapsed());
     spares.take_back(lighting);

@@ -8,7 +8,7 @@ use glam::DAffine3;
 use super::animation::Player;
 use super::distinct::Distinct;
 use super::ledger::Ledger;
-use super::{Camera, UpAxis};
+use super::{Camera, Light, UpAxis};
 use crate::color::Color;
 use crate::error::Warning;
 use crate::material::Material;
@@ -22,6 +22,8 @@ pub struct Scene {
     pub(crate) instances: Vec<Instance>,
     pub(crate) objects: Vec<String>,
     pub(crate) cameras: Vec<(String, Camera)>,
+    /// The files' own.
+    pub(crate) lights: Vec<Light>,
     pub(crate) up_axis: UpAxis,
     pub(crate) sources: Vec<PathBuf>,
     pub(crate) warnings: Vec<Warning>,
@@ -99,11 +101,13 @@ impl Scene {
         for player in &mut placed.players {
             player.first_object += first_object;
             player.first_camera += self.cameras.len();
+            player.first_light += self.lights.len();
         }
         self.instances.append(&mut placed.instances);
         self.players.append(&mut placed.players);
         self.objects.extend_from_slice(&other.objects);
         self.cameras.append(&mut placed.cameras);
+        self.lights.extend(other.lights.iter().map(|light| light.carried_along(&world_from_other)));
         // A model placed many times is still one file with one set of faults.
         self.distinct.0.extend(&mut self.sources, &other.sources);
         self.distinct.1.extend(&mut self.warnings, &other.warnings);
@@ -123,6 +127,9 @@ impl Scene {
         }
         for (_, camera) in &mut self.cameras {
             camera.carry_along(&transform);
+        }
+        for light in &mut self.lights {
+            *light = light.carried_along(&transform);
         }
     }
 

@@ -100,8 +100,8 @@ pub(crate) struct ShaderRows {
     pub alpha: Output<Row>,
     pub normal: Output<[Row; 3]>,
     pub emission: Output<[Row; 3]>,
-    metallic: Output<Row>,
-    roughness: Output<Row>,
+    pub metallic: Output<Row>,
+    pub roughness: Output<Row>,
 }
 
 impl ShaderRows {

@@ -12,8 +12,10 @@ mod draco;
 mod expansion;
 mod extensions;
 mod images;
+mod lights;
 mod maps;
 mod material;
+mod material_extensions;
 mod meshes;
 mod meshopt;
 mod nodes;
@@ -22,7 +24,6 @@ mod primitive;
 mod repair;
 mod rigging;
 mod skipped;
-mod skipped_materials;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -83,6 +84,7 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     images.list(&mut model);
     reader.place_meshes(&shapes, rigging.as_mut(), &mut model)?;
     reader.place_cameras(rigging.as_mut(), &mut model);
+    lights::place(&document, &reader.placements, rigging.as_mut(), &mut model);
     model.scene.players.extend(rigging.map(Rigging::into_player));
     model.warnings.extend(repairs);
     // With nothing drawn, no look has changed, and none of these is the cause.

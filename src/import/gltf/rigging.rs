@@ -82,7 +82,7 @@ impl Rigging {
 
     pub fn into_player(self) -> Player {
         let (rig, world_from_file) = (Arc::new(self.rig), DAffine3::IDENTITY);
-        Player { rig, world_from_file, first_object: 0, first_camera: 0 }
+        Player { rig, world_from_file, first_object: 0, first_camera: 0, first_light: 0 }
     }
 }
 

@@ -8,7 +8,8 @@ use super::camera::{Probe, Reach};
 use crate::color::Color;
 use crate::material::Material;
 use crate::mesh::{Bounds, Mesh};
-use crate::scene::{Instance, RenderOptions, Scene};
+use crate::pipeline::lighting::BeamMap;
+use crate::scene::{Instance, RenderOptions, Scene, UpAxis};
 
 #[derive(Default)]
 pub struct Memos {
@@ -18,6 +19,8 @@ pub struct Memos {
     pub framing: Memo<(Bounds, Vec<Probe>), Reach>,
     /// For an up direction, the floor's contact shadow.
     pub contact: Memo<(DVec3, RenderOptions), Arc<[f32]>>,
+    /// The shadow maps of the environment's beams.
+    pub beams: Memo<(UpAxis, Bounds, RenderOptions), Arc<[BeamMap]>>,
 }
 
 /// The latest value, with the scene and key that it was made for.

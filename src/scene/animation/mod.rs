@@ -22,6 +22,7 @@ pub(crate) struct Player {
     pub world_from_file: DAffine3,
     pub first_object: u32,
     pub first_camera: usize,
+    pub first_light: usize,
 }
 
 impl Scene {
@@ -30,7 +31,7 @@ impl Scene {
         self.players.iter().map(|player| player.rig.duration).reduce(f64::max)
     }
 
-    /// Poses the objects and cameras that the loaded clips move, for this time in seconds. Before
+    /// Poses the objects, cameras and lights that the loaded clips move, for this time in seconds. Before
     /// and after a clip, its ends are held. Fails if no clip was loaded.
     ///
     /// ```no_run
@@ -46,7 +47,7 @@ impl Scene {
             return Err(Error::request("the scene has no clip; load a model with --animation"));
         }
         let (players, mut moments) = (self.players.clone(), HashMap::new());
-        for Player { rig, world_from_file, first_object, first_camera } in &players {
+        for Player { rig, world_from_file, first_object, first_camera, first_light } in &players {
             // Placements of one model share its posed meshes.
             let (moment, stances) = moments.entry(Arc::as_ptr(rig)).or_insert_with(|| {
                 let moment = rig.at(seconds);
@@ -71,6 +72,11 @@ impl Scene {
                 let pose = Pose::Object { world_from_camera: moment.of_visits[*visit] };
                 *camera = Camera { pose, ..lens.clone() };
                 camera.carry_along(world_from_file);
+            }
+            for ((visit, at_origin), light) in
+                rig.lights.iter().zip(&mut self.lights[*first_light..])
+            {
+                *light = at_origin.moved(&moment.of_visits[*visit]).carried_along(world_from_file);
             }
         }
         Ok(())

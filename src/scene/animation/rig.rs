@@ -6,7 +6,7 @@ use glam::{DAffine3, DQuat, DVec3, DVec4};
 
 use super::channel::{Channel, Property};
 use crate::mesh::{Deformable, Mesh};
-use crate::scene::{Camera, Instance};
+use crate::scene::{Camera, Instance, Light};
 use crate::simd::Level;
 
 #[derive(Debug, Default)]
@@ -23,6 +23,8 @@ pub(crate) struct Rig {
     pub actors: Vec<Actor>,
     /// All of the model's cameras, each with its visit.
     pub cameras: Vec<(usize, Camera)>,
+    /// The same for its lights, each at the origin.
+    pub lights: Vec<(usize, Light)>,
     pub envelope: OnceLock<Option<Instance>>,
 }
 
