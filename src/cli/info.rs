@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use crate::args::InfoArgs;
 use crate::console::{self, Result, escaped, shown};
+use crate::input::Standing;
 use crate::{Status, input, json};
 
 /// JSON has them all.
@@ -28,6 +29,11 @@ pub fn run(args: &InfoArgs) -> Result<Status> {
                     console::print_json(&as_json(&input.path, &info))?;
                 } else {
                     console::print(as_text(&input.path, &info))?;
+                }
+            }
+            Err(failure) if input.standing == Standing::Optional => {
+                if !args.quiet {
+                    console::tell(format_args!("warning: passed over {failure}"));
                 }
             }
             Err(failure) => {

@@ -1,5 +1,6 @@
 //! What an INPUT stands for, and loading it.
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -19,7 +20,23 @@ pub struct Input {
     pub path: PathBuf,
     /// Its folder below the one that was named; `None` if it was named itself.
     pub dir: Option<Box<Path>>,
+    pub standing: Standing,
+    /// Whether `{stem}` includes the extension, to keep apart from a namesake.
+    pub keeps_extension: bool,
     content: Result<Content>,
+}
+
+/// How far an input may change the outcome of a call. Release 0.1.0 ignored most formats in a
+/// folder, and a call that passed then must still pass.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Standing {
+    /// Named itself, or of a kind that folders have always been searched for.
+    Established,
+    /// Found in a folder, in a format that was added later. It gives way to other inputs' paths,
+    /// and needs no reference.
+    Newcomer,
+    /// A newcomer in a folder with established inputs. Its failure is only a warning.
+    Optional,
 }
 
 enum Content {
@@ -56,17 +73,24 @@ pub fn gather(arguments: &[PathBuf], loader: &Loader, is_quiet: bool) -> Result<
         let passed_over = passed_over(found.extract_if(.., is_unread).flatten());
         if found.is_empty() {
             let besides = passed_over.map_or(String::new(), |note| format!("; {note}"));
-            let why = format!("holds no OBJ, STL, PLY, glTF, GLB, 3MF or scene file{besides}");
+            let why = format!("holds no model or scene file{besides}");
             found.push(Err((PathBuf::new(), Failure::at(path, why))));
         } else if let Some(note) = passed_over.filter(|_| !is_quiet) {
             console::tell(format_args!("note: {}: {note}", shown(path)));
         }
+        let is_mixed = found.iter().flatten().any(|below| !is_newcomer(below));
         inputs.extend(found.into_iter().map(|found| {
+            let standing = match &found {
+                Ok(below) if is_newcomer(below) && is_mixed => Standing::Optional,
+                Ok(below) if is_newcomer(below) => Standing::Newcomer,
+                _ => Standing::Established,
+            };
             let (below, content) = match found {
                 Ok(below) => (below.clone(), Content::of_file(&path.join(below), loader)),
                 Err((below, failure)) => (below, Err(failure)),
             };
-            Input { path: path.join(&below), dir: below.parent().map(Box::from), content }
+            let (path, dir) = (path.join(&below), below.parent().map(Box::from));
+            Input { path, dir, standing, keeps_extension: false, content }
         }));
     }
     Ok(inputs)
@@ -82,7 +106,14 @@ impl Input {
         } else {
             (path, Content::of_file(path, loader))
         };
-        Self { path: path.to_owned(), dir: None, content }
+        let standing = Standing::Established;
+        Self { path: path.to_owned(), dir: None, standing, keeps_extension: false, content }
+    }
+
+    /// What `{stem}` stands for.
+    pub fn stem(&self) -> &OsStr {
+        if self.keeps_extension { self.path.file_name() } else { self.path.file_stem() }
+            .unwrap_or_default()
     }
 
     /// The flags, on top of a scene file's own settings.
@@ -171,6 +202,11 @@ fn is_fifo(path: &Path) -> bool {
 
 fn is_toml(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
+
+fn is_newcomer(path: &Path) -> bool {
+    use Format::{Gltf, Obj, Ply, Stl, ThreeMf};
+    Format::from_path(path).is_some_and(|it| !matches!(it, Obj | Stl | Ply | Gltf | ThreeMf))
 }
 
 /// Folders hold other TOML files too, such as `Cargo.toml`.

@@ -53,7 +53,7 @@ impl Template {
         for piece in &self.0 {
             match piece {
                 Piece::Text(text) => path.push(text),
-                Piece::Field("stem") => path.push(input.path.file_stem().unwrap_or_default()),
+                Piece::Field("stem") => path.push(input.stem()),
                 Piece::Field("ext") => path.push(input.path.extension().unwrap_or_default()),
                 Piece::Field("view") => path.push(shot.view.map_or("default", |view| view.name())),
                 Piece::Field("frame") => path.push(format!("{:04}", shot.frame.unwrap_or(0))),

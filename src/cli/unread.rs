@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-const EXTENSIONS: &str = "3dm 3ds abc amf blend dae dxf e57 fbx ifc iges igs las laz off pcd pts \
-    skp step stp urdf usd usda usdc usdz vox vrml vtk vtp wrl x3d xyz zae";
+const EXTENSIONS: &str =
+    "3dm 3ds abc amf blend dxf e57 ifc iges igs skp step stp urdf vox vrml vtk vtp wrl x3d";
 
 pub fn unread_extension(path: &Path) -> Option<&'static str> {
     let extension = path.extension()?;

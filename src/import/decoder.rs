@@ -3,13 +3,13 @@
 use crate::error::{Error, ErrorKind, Result};
 
 /// Runs another crate's decoder. If a bad file makes it panic, that is an error like any other.
-#[cfg(any(feature = "draco", feature = "ktx2", feature = "meshopt"))]
+#[cfg(any(feature = "draco", feature = "ktx2", feature = "las", feature = "meshopt"))]
 pub(super) fn guarded<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(decode))
         .unwrap_or_else(|_| Err(damaged(format, "the decoder gave up")))
 }
 
-#[cfg(any(feature = "draco", feature = "ktx2", feature = "meshopt"))]
+#[cfg(any(feature = "draco", feature = "ktx2", feature = "las", feature = "meshopt"))]
 pub(super) fn damaged(format: &str, cause: impl std::fmt::Display) -> Error {
     Error::invalid(format!("its {format} data is damaged: {cause}"))
 }

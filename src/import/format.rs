@@ -4,7 +4,12 @@ use std::path::Path;
 
 use memchr::memmem;
 
-use super::text::{plain, words};
+use super::input::Input;
+use super::text::{number, plain, words};
+use crate::error::Result;
+
+/// How much of an archive's end is searched for the names of its entries.
+const DIRECTORY_BYTES: u64 = 1 << 20;
 
 /// A model format that rastral reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -20,6 +25,20 @@ pub enum Format {
     Gltf,
     /// The 3D Manufacturing Format.
     ThreeMf,
+    /// Autodesk FBX 7, as text or binary.
+    Fbx,
+    /// COLLADA, plain or in a ZAE archive.
+    Collada,
+    /// Universal Scene Description, as text, binary or a USDZ archive.
+    Usd,
+    /// Geomview's Object File Format.
+    Off,
+    /// Points as rows of text: XYZ and PTS.
+    Xyz,
+    /// The Point Cloud Library's PCD.
+    Pcd,
+    /// LAS, and its compressed form LAZ.
+    Las,
 }
 
 impl Format {
@@ -31,11 +50,18 @@ impl Format {
             "ply" => Some(Self::Ply),
             "gltf" | "glb" => Some(Self::Gltf),
             "3mf" => Some(Self::ThreeMf),
+            "fbx" => Some(Self::Fbx),
+            "dae" | "zae" => Some(Self::Collada),
+            "usd" | "usda" | "usdc" | "usdz" => Some(Self::Usd),
+            "off" => Some(Self::Off),
+            "xyz" | "pts" => Some(Self::Xyz),
+            "pcd" => Some(Self::Pcd),
+            "las" | "laz" => Some(Self::Las),
             _ => None,
         }
     }
 
-    /// `obj`, `stl`, `ply`, `gltf` or `3mf`.
+    /// `obj`, `stl`, `ply`, `gltf`, `3mf`, `fbx`, `collada`, `usd`, `off`, `xyz`, `pcd` or `las`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Obj => "obj",
@@ -43,29 +69,84 @@ impl Format {
             Self::Ply => "ply",
             Self::Gltf => "gltf",
             Self::ThreeMf => "3mf",
+            Self::Fbx => "fbx",
+            Self::Collada => "collada",
+            Self::Usd => "usd",
+            Self::Off => "off",
+            Self::Xyz => "xyz",
+            Self::Pcd => "pcd",
+            Self::Las => "las",
         }
     }
 
+    /// The format of a file that begins with `head`.
+    pub(super) fn detect(input: &Input, head: &[u8], path: &Path) -> Result<Option<Self>> {
+        let named = Self::from_path(path);
+        if head.starts_with(b"PK\x03\x04") {
+            let directory = input.len().saturating_sub(DIRECTORY_BYTES)..input.len();
+            return Ok(Some(Self::of_archive(input.read(directory, &mut Vec::new())?, named)));
+        }
+        // These formats always have a signature, so without one the name says little.
+        let is_signed = |it: &Self| matches!(it, Self::Fbx | Self::Collada | Self::Usd | Self::Las);
+        let is_doubted =
+            |it: &Self| is_signed(it) || (it.is_loose_text() && has_mesh_statements(head));
+        let trusted = named.filter(|it| !is_doubted(it));
+        Ok(Self::from_signature(head).or(trusted).or_else(|| Self::guess(head)).or(named))
+    }
+
+    fn is_loose_text(self) -> bool {
+        matches!(self, Self::Off | Self::Xyz | Self::Pcd)
+    }
+
+    /// By the extensions in a ZIP archive's directory.
+    fn of_archive(end: &[u8], named: Option<Self>) -> Self {
+        let entries = memmem::find_iter(end, b"PK\x01\x02").filter_map(|at| {
+            let length = u16::from_le_bytes(*end.get(at + 28..)?.first_chunk()?);
+            let name = end.get(at + 46..at + 46 + usize::from(length))?;
+            match &name.rsplit(|byte| *byte == b'.').next()?.to_ascii_lowercase()[..] {
+                b"model" => Some(Self::ThreeMf),
+                b"dae" => Some(Self::Collada),
+                b"usd" | b"usda" | b"usdc" => Some(Self::Usd),
+                _ => None,
+            }
+        });
+        let named = named.filter(|it| matches!(it, Self::ThreeMf | Self::Collada | Self::Usd));
+        let held = entries.min_by_key(|it| (Some(*it) != named, *it != Self::ThreeMf));
+        held.or(named).unwrap_or(Self::ThreeMf)
+    }
+
     /// The format that a file's first bytes prove, whatever it is called.
-    pub(super) fn from_signature(head: &[u8]) -> Option<Self> {
-        let text = &*plain(head);
+    fn from_signature(head: &[u8]) -> Option<Self> {
+        let text = plain(head);
+        let text = text.trim_ascii_start();
         let starts_with_word =
             |word: &[u8]| words(text).next().is_some_and(|first| first.eq_ignore_ascii_case(word));
+        let has_line = |word: &[u8]| lines(text).any(|line| words(line).next() == Some(word));
         if head.starts_with(b"glTF") && head.get(5..8) == Some(&[0; 3]) {
             Some(Self::Gltf)
-        } else if head.starts_with(b"PK\x03\x04") {
-            Some(Self::ThreeMf)
         } else if starts_with_word(b"ply") && contains(head, b"format") {
             Some(Self::Ply)
         } else if starts_with_word(b"solid") && contains(text, b"facet normal") {
             Some(Self::Stl)
+        } else if head.starts_with(b"Kaydara FBX Binary") || has_line(b"FBXHeaderExtension:") {
+            Some(Self::Fbx)
+        } else if head.starts_with(b"PXR-USDC") || text.starts_with(b"#usda ") {
+            Some(Self::Usd)
+        } else if head.starts_with(b"LASF") {
+            Some(Self::Las)
+        } else if text.starts_with(b"<") && contains(text, b"<COLLADA") {
+            Some(Self::Collada)
+        } else if has_line(b"FIELDS") && has_line(b"DATA") {
+            Some(Self::Pcd)
+        } else if starts_as_off(text) && !head.contains(&0) {
+            Some(Self::Off)
         } else {
             None
         }
     }
 
     /// The likeliest format of a file that has neither a signature nor a known extension.
-    pub(super) fn guess(head: &[u8]) -> Option<Self> {
+    fn guess(head: &[u8]) -> Option<Self> {
         let head = &*plain(head);
         let text = head.trim_ascii_start();
         let is_obj = |line: &[u8]| {
@@ -78,14 +159,46 @@ impl Format {
             Some(Self::Gltf)
         } else if text.get(..5).is_some_and(|word| word.eq_ignore_ascii_case(b"solid")) {
             Some(Self::Stl)
-        } else if text.starts_with(b"#") || head.split(|byte| b"\r\n".contains(byte)).any(is_obj) {
+        } else if text.starts_with(b"; FBX") {
+            Some(Self::Fbx)
+        } else if lines(head).any(is_obj) {
             Some(Self::Obj)
+        } else if is_table(head) {
+            Some(Self::Xyz)
         } else {
-            None
+            text.starts_with(b"#").then_some(Self::Obj)
         }
     }
 }
 
 fn contains(text: &[u8], part: &[u8]) -> bool {
     memmem::find(text, part).is_some()
+}
+
+/// Without blank lines and comments.
+fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    let lines = text.split(|byte| b"\r\n".contains(byte)).map(<[u8]>::trim_ascii);
+    lines.filter(|line| !line.is_empty() && !line.starts_with(b"#"))
+}
+
+fn has_mesh_statements(head: &[u8]) -> bool {
+    lines(head).any(|line| line.starts_with(b"v ") || line.starts_with(b"facet normal"))
+}
+
+/// The keyword has letters before it for what the vertices carry, and may run into a count.
+fn starts_as_off(text: &[u8]) -> bool {
+    let word = lines(text).next().and_then(|line| words(line).next()).unwrap_or_default();
+    memmem::find(word, b"OFF").is_some_and(|at| {
+        word[..at].iter().all(|letter| b"STCN4n".contains(letter))
+            && word[at + 3..].iter().all(u8::is_ascii_digit)
+    })
+}
+
+/// Whether most lines begin with three numbers.
+fn is_table(text: &[u8]) -> bool {
+    let is_row = |line: &&[u8]| {
+        let fields = line.split(|byte| b" \t,;|\"".contains(byte)).filter(|it| !it.is_empty());
+        fields.take(3).filter_map(number).count() == 3
+    };
+    2 * lines(text).filter(is_row).count() > lines(text).count()
 }

@@ -5,8 +5,6 @@ use memchr::memmem;
 use super::text::words;
 
 const STEP: &str = "a STEP model; export it as 3MF or STL";
-const USD: &str = "a USD model; export it as glTF or OBJ";
-const COLLADA: &str = "a COLLADA model; export it as glTF or OBJ";
 
 /// By the first bytes, in lower case.
 const BEGINNINGS: &[(&[&[u8]], &str)] = &[
@@ -18,16 +16,12 @@ const BEGINNINGS: &[(&[&[u8]], &str)] = &[
         &[b"\x1f\x8b", b"bzh", b"\xfd7zxz", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"rar!"],
         "a compressed archive; unpack it first",
     ),
-    (&[b"kaydara fbx", b"; fbx"], "an FBX model; export it as glTF or OBJ"),
     (&[b"blender"], "a Blender project; export it as glTF or OBJ"),
     (&[b"iso-10303"], STEP),
-    (&[b"#usda", b"pxr-usdc"], USD),
     (&[b"#vrml", b"#x3d"], "a VRML model; export it as glTF or OBJ"),
     (&[b"vox "], "a MagicaVoxel VOX model; export it as OBJ or PLY"),
-    (&[b"# .pcd", b"version .7", b"version 0.7"], "a PCD point cloud; convert it to PLY"),
-    (&[b"lasf"], "a LAS or LAZ point cloud; convert it to PLY"),
+    (&[b"~v"], "a well log, not a LAS point cloud"),
     (&[b"astm-e57"], "an E57 point cloud; convert it to PLY"),
-    (&[b"off", b"coff", b"noff"], "an OFF model; convert it to PLY or OBJ"),
     (&[b"# vtk datafile"], "a VTK data set; export it as PLY or OBJ"),
     (&[b"3d geometry file format"], "a Rhino model; export it as glTF or OBJ"),
     (&[b"\x89png", b"\xff\xd8\xff", b"gif8"], "a picture"),
@@ -37,18 +31,11 @@ const BEGINNINGS: &[(&[&[u8]], &str)] = &[
 
 /// By a first byte or signature, and then a mark anywhere in the head.
 const MARKS: &[(&[u8], &[u8], &str)] = &[
-    (b"<", b"<collada", COLLADA),
     (b"<", b"<robot", "a URDF robot description; render the meshes that it names"),
     (b"<", b"<x3d", "an X3D model; export it as glTF or OBJ"),
     (b"<", b"<amf", "an AMF model; export it as 3MF or STL"),
     (b"/*", b"iso-10303-21;", STEP),
     (b"iso-10303", b"(('ifc", "an IFC building model; export it as glTF or OBJ"),
-];
-
-/// By the extension of an archive's first entry.
-const ARCHIVES: &[(&[&[u8]], &str)] = &[
-    (&[b".usd", b".usda", b".usdc"], "a USDZ model; export it as glTF or OBJ"),
-    (&[b".dae", b"manifest.xml"], COLLADA),
 ];
 
 /// What a file that could not be read as a model really is, if that can be told.
@@ -60,19 +47,16 @@ pub(super) fn impostor(head: &[u8]) -> Option<&'static str> {
     if text.iter().all(|byte| *byte == 0) {
         return Some("filled with zero bytes; copy or download it again");
     }
+    // Its reader's own message says more.
+    if memmem::find(&text, b"<collada").is_some() {
+        return None;
+    }
     let is_marked = |start, mark| text.starts_with(start) && memmem::find(&text, mark).is_some();
     let marked =
         MARKS.iter().find(|(start, mark, _)| is_marked(start, mark)).map(|(.., what)| what);
     let begun = BEGINNINGS.iter().find(|(starts, _)| starts.iter().any(|s| text.starts_with(s)));
-    let entry = first_entry(head).unwrap_or_default().to_ascii_lowercase();
-    let packed = ARCHIVES.iter().find(|(ends, _)| ends.iter().any(|end| entry.ends_with(end)));
     let is_library = || words(&text).any(|word| word == b"newmtl");
-    marked.or(begun.or(packed).map(|(_, what)| what)).copied().or_else(|| {
+    marked.or(begun.map(|(_, what)| what)).copied().or_else(|| {
         is_library().then_some("an MTL material library; name the OBJ file that uses it")
     })
-}
-
-fn first_entry(head: &[u8]) -> Option<&[u8]> {
-    let length = u16::from_le_bytes(*head.strip_prefix(b"PK\x03\x04")?.get(22..)?.first_chunk()?);
-    head.get(30..30 + usize::from(length))
 }

@@ -8,7 +8,7 @@ use super::impostor::impostor;
 use super::input::Input;
 use super::model::{Context, Model};
 use super::picture::PixelBudget;
-use super::{Choices, Info, MtlColors, Plate, gltf, obj, ply, stl, text, threemf};
+use super::{Choices, Info, MtlColors, Plate, readers, stl, text};
 use crate::error::{Error, ErrorKind, Result};
 use crate::mesh::check_crease;
 use crate::scene::Scene;
@@ -145,19 +145,10 @@ fn read_any(input: Input, context: &Context) -> Result<(Format, Model)> {
     let is_stl = stl::fits_exactly(&input.head()?, input.len());
     let input = if is_stl { input } else { text::to_utf8(input)? };
     let head = input.head()?;
-    let format = (is_stl.then_some(Format::Stl))
-        .or_else(|| Format::from_signature(&head))
-        .or_else(|| Format::from_path(context.path))
-        .or_else(|| Format::guess(&head));
+    let format =
+        if is_stl { Some(Format::Stl) } else { Format::detect(&input, &head, context.path)? };
     let read = format.ok_or_else(unknown_format).and_then(|format| {
-        let model = match format {
-            Format::Obj => obj::read(&input, context),
-            Format::Stl => stl::read(&input, context),
-            Format::Ply => ply::read(&input, context),
-            Format::Gltf => gltf::read(&input, context),
-            Format::ThreeMf => threemf::read(&input, context),
-        };
-        Ok((format, model?.completed(context)?))
+        Ok((format, readers::read(format, &input, context)?.completed(context)?))
     });
     read.map_err(|error| match impostor(&head) {
         Some(what) => Error::invalid(format!("nothing to draw: the file is {what}")),
@@ -168,6 +159,6 @@ fn read_any(input: Input, context: &Context) -> Result<(Format, Model)> {
 fn unknown_format() -> Error {
     Error::new(
         ErrorKind::Unsupported,
-        "not in a format that rastral reads; convert it to OBJ, STL, PLY, glTF or 3MF",
+        "not in a format that rastral reads; convert it to glTF, OBJ or PLY",
     )
 }

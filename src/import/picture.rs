@@ -81,9 +81,12 @@ pub(super) struct DecodedPicture {
 
 impl DecodedPicture {
     /// The format is told by the content.
-    pub fn decode(bytes: &[u8], mut roles: Roles, budget: &PixelBudget) -> Result<Self> {
-        let pixels = Pixels::decode(bytes, budget)?;
-        let alphas = Levels::count(&pixels, 3);
+    pub fn decode(bytes: &[u8], roles: Roles, budget: &PixelBudget) -> Result<Self> {
+        Self::of(&Pixels::decode(bytes, budget)?, roles)
+    }
+
+    pub fn of(pixels: &Pixels, mut roles: Roles) -> Result<Self> {
+        let alphas = Levels::count(pixels, 3);
         let has_alpha = alphas.full < alphas.all;
         if has_alpha && roles.has(Role::ColorAndAlpha) {
             roles = roles.with(Role::Opacity);
@@ -108,7 +111,7 @@ impl DecodedPicture {
         Ok(Self {
             size: pixels.size.into(),
             alpha_mode: if alphas.zero == alphas.all { AlphaMode::Opaque } else { alphas.mode() },
-            opacity_mode: if by_brightness { Levels::count(&pixels, green) } else { alphas }.mode(),
+            opacity_mode: if by_brightness { Levels::count(pixels, green) } else { alphas }.mode(),
             has_alpha,
             textures: made.collect::<Result<_>>()?,
             kinds,

@@ -8,6 +8,7 @@ use super::outcome::Outcome;
 use super::reference;
 use super::task::{Batch, Task};
 use crate::console::{Result, about, catching_panics, shown};
+use crate::input::Standing;
 use crate::stats;
 
 /// What a thread keeps from input to input.
@@ -30,8 +31,13 @@ impl<'a> Batch<'a> {
         });
         if let Err(failure) = drawn {
             *workspace = Workspace::default();
-            outcome.report.add_failure(&shown(&input.path), &failure.to_string());
-            outcome.failure = Some(failure);
+            if input.standing == Standing::Optional {
+                outcome.warnings.push(format!("passed over {failure}"));
+                outcome.is_skipped = true;
+            } else {
+                outcome.report.add_failure(&shown(&input.path), &failure.to_string());
+                outcome.failure = Some(failure);
+            }
             if let Some(sheet) = self.sheet {
                 sheet.mark_failed(index, input);
             }

@@ -3,6 +3,7 @@
 mod check;
 mod draw;
 mod guard;
+mod newcomers;
 mod outcome;
 mod plan;
 mod progress;

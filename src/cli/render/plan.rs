@@ -5,6 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use rastral::{Animation, Encoder, Layer, Loader, RenderOptions, Settings, Shot};
 
+use super::newcomers;
 use crate::args::{RenderArgs, Shard};
 use crate::console::{Failure, Result, about, shown};
 use crate::destination::panel_beside;
@@ -52,18 +53,20 @@ impl<'a> Plan<'a> {
         let flags = args.flags.settings()?;
         let (outputs, loader) = (Outputs::new(args)?, args.running.loading.loader());
         let inputs = input::gather(&args.inputs, &loader, args.running.quiet)?;
-        let chosen = share(&inputs, args.batch.shard);
+
         let mut plan = Self {
             args,
             outputs,
             loader,
             inputs,
-            chosen,
+            chosen: Vec::new(),
             flags,
             wants_drawing: false,
             wants_thumbnails: false,
         };
         plan.check_flags()?;
+        newcomers::settle(&mut plan);
+        plan.chosen = share(&plan.inputs, args.batch.shard);
         if let Some(sheet) = &args.outputs.sheet {
             Encoder::for_path(Layer::Picture, sheet)?;
             plan.choose_sheet_defaults();
@@ -94,6 +97,16 @@ impl<'a> Plan<'a> {
     pub fn written_by(&self, job: &Job) -> Vec<(&'static str, PathBuf)> {
         let updated = self.outputs.reference.iter().filter(|_| self.args.golden.update);
         self.paths(job, self.outputs.written().chain(updated))
+    }
+
+    /// All files that a job may write or compare with, each with its flag.
+    pub fn used_by(&self, job: &Job) -> Vec<(&'static str, PathBuf)> {
+        // The default picture path follows the reference, so a fault of that is told first.
+        let mut paths =
+            self.paths(job, self.outputs.reference.iter().chain(self.outputs.written()));
+        let panels = job.shots.iter().filter_map(|shot| self.panel_path(job, *shot));
+        paths.extend(panels.map(|path| ("a difference panel", path)));
+        paths
     }
 
     /// Where a difference from the reference is shown: beside the picture, or in `output` if that
@@ -166,13 +179,8 @@ impl<'a> Plan<'a> {
             claims.add(path, flag, None)?;
         }
         for job in self.inputs.iter().filter_map(|input| self.job(input).ok()) {
-            // The default picture path follows the reference, so a fault of that is told first.
-            let outputs = self.outputs.reference.iter().chain(self.outputs.written());
-            for (flag, path) in self.paths(&job, outputs) {
+            for (flag, path) in self.used_by(&job) {
                 claims.add(&path, flag, Some(job.input))?;
-            }
-            for path in job.shots.iter().filter_map(|shot| self.panel_path(&job, *shot)) {
-                claims.add(&path, "a difference panel", Some(job.input))?;
             }
             if let Some(picture) = self.outputs.picture.as_ref().filter(|_| job.is_animation) {
                 let path = job.path(picture, job.shots[0]);
@@ -204,13 +212,7 @@ impl<'a> Claims<'a> {
                 "{flag} - and --json both want standard output"
             )));
         }
-        let mut file = if is_stream { path.to_owned() } else { resolved(path) };
-        if cfg!(any(windows, target_os = "macos")) {
-            file = file.into_os_string().to_ascii_lowercase().into();
-        }
-        if file == Path::new("/dev/null") {
-            return Ok(());
-        }
+        let Some(file) = identity(path) else { return Ok(()) };
         let Some((first_flag, first_input)) = self.by_file.insert(file.into(), (flag, input))
         else {
             return Ok(());
@@ -227,6 +229,15 @@ impl<'a> Claims<'a> {
             _ => format!("several pictures would use {place}; put {{view}} or {{frame}} in {flag}"),
         }))
     }
+}
+
+/// One spelling for all paths to a file; `None` for the one that any number of things may go to.
+pub fn identity(path: &Path) -> Option<PathBuf> {
+    let mut file = if is_standard_stream(path) { path.to_owned() } else { resolved(path) };
+    if cfg!(any(windows, target_os = "macos")) {
+        file = file.into_os_string().to_ascii_lowercase().into();
+    }
+    (file != Path::new("/dev/null")).then_some(file)
 }
 
 fn distinguishing_field(one: &Input, other: &Input) -> &'static str {

@@ -30,7 +30,7 @@ use crate::scene::UpAxis;
 
 pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     let bytes = input.all()?;
-    let package = Package::open(&bytes)?;
+    let package = Package::open(&bytes, "3MF")?;
     let or_print_job = |error: Error| package.as_print_job().unwrap_or(error);
     let mut model = Model::default();
     let settings = Settings::read(&package, &mut model.warnings);
