@@ -34,7 +34,8 @@ fn check(name: &str, scene: &Scene, camera: &Camera, change: impl FnOnce(&mut Re
 }
 
 fn options(change: impl FnOnce(&mut RenderOptions)) -> RenderOptions {
-    let mut options = RenderOptions::sized(160, 120).with_depth(true).with_normals(true).with_radiance(true);
+    let mut options =
+        RenderOptions::sized(160, 120).with_depth(true).with_normals(true).with_radiance(true);
     change(&mut options);
     options
 }
