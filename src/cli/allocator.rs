@@ -17,6 +17,8 @@ const LARGE_BLOCK: usize = 8 << 20;
 const MADV_HUGEPAGE: c_int = 14;
 const MADV_POPULATE_WRITE: c_int = 23;
 
+/// The Python module shares its heap with others, and gives no advice unless it runs the command.
+static IS_TUNED: AtomicBool = AtomicBool::new(false);
 static AVOIDS_HUGE_PAGES: AtomicBool = AtomicBool::new(false);
 
 unsafe extern "C" {
@@ -24,6 +26,7 @@ unsafe extern "C" {
 }
 
 pub fn tune() {
+    IS_TUNED.store(true, Relaxed);
     AVOIDS_HUGE_PAGES.store(host_takes_free_huge_pages(), Relaxed);
     #[cfg(target_env = "gnu")]
     {
@@ -55,7 +58,7 @@ fn advised(block: *mut u8, size: usize) -> *mut u8 {
     /// The numbers of steps in which blocks have ended, to spare most system calls.
     static SEEN: [AtomicUsize; 509] = [const { AtomicUsize::new(0) }; 509];
     let (advice, step, steps_ahead) = match AVOIDS_HUGE_PAGES.load(Relaxed) {
-        _ if size < PAGE || block.is_null() => return block,
+        _ if size < PAGE || block.is_null() || !IS_TUNED.load(Relaxed) => return block,
         true if size >= LARGE_BLOCK => return block,
         true => (MADV_POPULATE_WRITE, STRETCH, 1),
         false => (MADV_HUGEPAGE, HUGE_PAGE, 3),

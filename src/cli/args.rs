@@ -13,7 +13,7 @@ use crate::examples;
 use crate::flags::Flags;
 
 #[derive(Parser)]
-#[command(version, about, after_help = examples::OVERVIEW, max_term_width = 100)]
+#[command(name = "rastral", version, about, after_help = examples::OVERVIEW, max_term_width = 100)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,

@@ -1,25 +1,28 @@
 //! The `rastral` command: a thin client of the library.
+//!
+//! The Python wheel holds this file as a module, so what `crate::` paths name is `pub(crate)`.
 
 #[cfg(target_os = "linux")]
 mod allocator;
-mod args;
-mod bench;
-mod compare;
-mod console;
-mod destination;
-mod examples;
-mod flags;
-mod folders;
-mod generate;
-mod info;
-mod input;
-mod json;
-mod outputs;
-mod render;
-mod stats;
-mod template;
-mod unread;
+pub(crate) mod args;
+pub(crate) mod bench;
+pub(crate) mod compare;
+pub(crate) mod console;
+pub(crate) mod destination;
+pub(crate) mod examples;
+pub(crate) mod flags;
+pub(crate) mod folders;
+pub(crate) mod generate;
+pub(crate) mod info;
+pub(crate) mod input;
+pub(crate) mod json;
+pub(crate) mod outputs;
+pub(crate) mod render;
+pub(crate) mod stats;
+pub(crate) mod template;
+pub(crate) mod unread;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use args::{Cli, Command};
@@ -28,7 +31,7 @@ use console::Result;
 
 /// How a command ended; the worst part decides.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
+pub(crate) enum Status {
     #[default]
     Done = 0,
     Different = 1,
@@ -36,14 +39,18 @@ enum Status {
 }
 
 fn main() -> ExitCode {
+    ExitCode::from(exit_status(std::env::args_os()))
+}
+
+pub(crate) fn exit_status(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     #[cfg(target_os = "linux")]
     allocator::tune();
-    let command = Cli::parse().command;
+    let command = Cli::parse_from(arguments).command;
     let status = console::catching_panics(|| run(command)).unwrap_or_else(|failure| {
         failure.tell();
         Status::Failed
     });
-    ExitCode::from(status as u8)
+    status as u8
 }
 
 fn run(command: Command) -> Result<Status> {

@@ -2,6 +2,7 @@
 
 mod file;
 mod keys;
+mod listing;
 mod parse;
 mod saved_camera;
 mod settings;
