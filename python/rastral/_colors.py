@@ -76,4 +76,5 @@ def _fractions(name: str, array: NDArray[Any]) -> Floats:
     # Interpolated floats overshoot a little.
     if array.size and not -1e-3 <= array.min() <= array.max() <= most + 1e-3:
         raise ValueError(f"`{name}` must hold floats from 0 to 1, or integers from 0 to 255")
-    return np.clip(array.astype(np.float32) / np.float32(most), 0, 1)
+    fractions: Floats = array.astype(np.float32) / np.float32(most)
+    return fractions.clip(0, 1)

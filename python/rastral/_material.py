@@ -35,7 +35,7 @@ class Material:
     """The look of a surface. It cannot be changed, and meshes and objects can share it.
 
     It follows glTF's physically based model if `metallic`, `roughness` or their map is given. Else
-    it is Blinn-Phong, with `specular` and `shininess`. `unlit` shows the colour, whatever the light.
+    it is Blinn-Phong, with `specular` and `shininess`. `unlit` shows the colour in any light.
 
     A colour is a name, "#rrggbb", or three or four sRGB numbers: floats to 1, or integers to 255.
     A picture is a path, a Pillow picture or an array of shape (H, W) or (H, W, 1…4), top row first.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from numpy.typing import ArrayLike
 
@@ -11,6 +11,8 @@ from . import _native
 from ._arrays import Floats, Indices, indices, number, rows
 from ._colors import vertex_colors
 from ._material import Material
+
+Array = TypeVar("Array", Floats, Indices)
 
 
 class MeshParts(NamedTuple):
@@ -75,7 +77,7 @@ class Mesh:
 
     @staticmethod
     def from_trimesh(geometry: Any) -> Mesh:
-        """A trimesh `Trimesh`, `PointCloud` or `Path3D`, with its colours, material and textures."""
+        """A trimesh `Trimesh`, `PointCloud` or `Path3D`, with its colours and materials."""
         from ._trimesh import mesh_of
 
         return mesh_of(geometry, {})
@@ -161,7 +163,7 @@ def _choices(value: ArrayLike | None, faces: Indices | None, materials: int) -> 
     return array
 
 
-def _read_only(array: Any) -> Any:
+def _read_only(array: Array) -> Array:
     """Writing to a copy would seem to change the mesh."""
     array.flags.writeable = False
     return array

@@ -101,7 +101,7 @@ class Object:
 
     @property
     def visible(self) -> bool:
-        """Whether it is drawn. A hidden object casts no shadow, is not framed, and keeps its ids."""
+        """Whether it is drawn. A hidden object casts no shadow and is not framed."""
         return any(map(self._scene._native.is_visible, self.ids))
 
     @visible.setter

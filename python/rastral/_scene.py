@@ -119,7 +119,7 @@ class Scene:
 
     @property
     def up_axis(self) -> str:
-        """The axis, "y" or "z", that cameras and the ground take for up. Setting it moves nothing."""
+        """The axis, "y" or "z", that cameras and the ground take for up. It moves nothing."""
         return self._native.up_axis()
 
     @up_axis.setter
