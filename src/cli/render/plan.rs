@@ -237,7 +237,9 @@ pub fn identity(path: &Path) -> Option<PathBuf> {
     if cfg!(any(windows, target_os = "macos")) {
         file = file.into_os_string().to_ascii_lowercase().into();
     }
-    (file != Path::new("/dev/null")).then_some(file)
+    let is_sink = file == Path::new("/dev/null")
+        || (cfg!(windows) && path.as_os_str().eq_ignore_ascii_case("nul"));
+    (!is_sink).then_some(file)
 }
 
 fn distinguishing_field(one: &Input, other: &Input) -> &'static str {
