@@ -35,7 +35,9 @@ def picture_folder(client: Client, folder: Path, output: Path, size: int) -> boo
     for count, future in enumerate(finished, 1):
         model = model_of[future.key]
         # A task also fails if its worker dies, say for lack of memory.
-        result = future.result() if future.status == "finished" else f"{model}: {future.exception()}"
+        result = (
+            future.result() if future.status == "finished" else f"{model}: {future.exception()}"
+        )
         if isinstance(result, str):
             print(f"\rerror: {result}", file=sys.stderr)
         else:
@@ -56,7 +58,9 @@ def main() -> int:
     args = parser.parse_args()
     with ExitStack() as stack:
         cluster = args.scheduler or stack.enter_context(
-            LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
+            LocalCluster(
+                n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+            )
         )
         client = stack.enter_context(Client(cluster))
         return 0 if picture_folder(client, args.folder.resolve(), args.output, args.size) else 1

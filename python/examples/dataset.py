@@ -51,7 +51,9 @@ def save_view(
         if len(rows):
             ids[rows, columns] = part.id
             box = [int(it) for it in (columns.min(), rows.min(), columns.max(), rows.max())]
-            objects.append({"id": part.id, "name": part.name, "box": box, "pose": part.pose.tolist()})
+            objects.append(
+                {"id": part.id, "name": part.name, "box": box, "pose": part.pose.tolist()}
+            )
     frame.save(folder / f"{stem}.png")
     np.savez_compressed(folder / f"{stem}.npz", depth=frame.depth, ids=ids)
     camera = {"K": frame.K.tolist(), "R": frame.R.tolist(), "t": frame.t.tolist()}

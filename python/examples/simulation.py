@@ -37,8 +37,10 @@ def main() -> None:
 
     scene = rastral.Scene()
     flag = scene.add(cloth, name="flag")
-    box = scene.add(rastral.Mesh(corners, sides, material=rastral.Material("steelblue")), name="box")
-    K = [[600, 0, 319.5], [0, 600, 239.5], [0, 0, 1]]
+    box = scene.add(
+        rastral.Mesh(corners, sides, material=rastral.Material("steelblue")), name="box"
+    )
+    K = np.array([[600, 0, 319.5], [0, 600, 239.5], [0, 0, 1]])
     camera = rastral.Camera.opencv(K, R=np.diag([1, -1, -1]), t=(0, 1.1, 3.5))
 
     height, speed = 1.6, 0.0
@@ -55,7 +57,9 @@ def main() -> None:
         frame = rastral.render(scene, camera, size=(640, 480), depth=True, ids=True)
 
         seen = frame.ids == box.id
-        print(f"step {step:3}: {seen.sum()} pixels of the box, from {frame.depth[seen].min():.2f} m")
+        print(
+            f"step {step:3}: {seen.sum()} pixels of the box, from {frame.depth[seen].min():.2f} m"
+        )
         frame.save(args.output / f"{step:04}.png")
 
 

@@ -66,6 +66,11 @@ class Planes(ABC):
         return self._plane("face_ids")
 
     @property
+    def radiance(self) -> Floats:
+        """float32 (H, W, 4): linear light before exposure and tone mapping, and straight alpha."""
+        return self._plane("radiance")
+
+    @property
     def K(self) -> Doubles:
         """(3, 3): OpenCV's intrinsics. Under a parallel projection, the pixel is K·(x, y, 1)."""
         return self._matrix("K")

@@ -1,10 +1,27 @@
 """Lights of any colour and strength."""
 
+import math
+from typing import NamedTuple
+
 from numpy.typing import ArrayLike
 
 from . import _colors
 from ._arrays import exactly, number
 from ._colors import ColorLike
+
+_DEFAULT_CONE = (20.0, 30.0)
+
+
+class LightParts(NamedTuple):
+    """The checked arguments, which the native module reads by name."""
+
+    is_point: bool
+    place: list[float]
+    color: list[float]
+    intensity: float
+    target: list[float] | None
+    cone: list[float]
+    range: float
 
 
 class Light:
@@ -12,7 +29,10 @@ class Light:
 
     Give either the `direction` towards a distant light, or the `position` of a point light. At an
     `intensity` of 1, a matt surface that faces it (a point light, from one unit away) shows its
-    full colour.
+    full colour. A point light has faded to nothing at its `range`.
+
+    A `target` makes it a spot light, which fades between the two angles of `cone`, in degrees from
+    its axis.
     """
 
     def __init__(
@@ -22,6 +42,9 @@ class Light:
         position: ArrayLike | None = None,
         color: ColorLike = "white",
         intensity: float = 1.0,
+        target: ArrayLike | None = None,
+        cone: ArrayLike | None = None,
+        range: float | None = None,
     ) -> None:
         if direction is not None and position is None:
             place = exactly("direction", direction, 3)
@@ -29,16 +52,29 @@ class Light:
             place = exactly("position", position, 3)
         else:
             raise TypeError("a light needs either a `direction` or a `position`")
-        self._parts: tuple[bool, list[float], list[float], float] = (
-            position is not None,
-            place.tolist(),
-            _colors.color("color", color),
-            number("intensity", intensity, 0),
+        if position is None and (target is not None or range is not None):
+            raise TypeError("a light with a `target` or a `range` needs a `position`")
+        if target is None and cone is not None:
+            raise TypeError("a light with a `cone` needs a `target`")
+        self._parts = LightParts(
+            is_point=position is not None,
+            place=place.tolist(),
+            color=_colors.color("color", color),
+            intensity=number("intensity", intensity, 0),
+            target=None if target is None else exactly("target", target, 3).tolist(),
+            cone=exactly("cone", _DEFAULT_CONE if cone is None else cone, 2).tolist(),
+            range=math.inf if range is None else number("range", range, 0),
         )
 
     def __repr__(self) -> str:
-        is_point, place, color, intensity = self._parts
-        return (
-            f"Light({'position' if is_point else 'direction'}={tuple(place)}, "
-            f"color={_colors.spelled('color', color)!r}, intensity={intensity})"
-        )
+        parts = self._parts
+        words = [
+            f"{'position' if parts.is_point else 'direction'}={tuple(parts.place)}",
+            f"color={_colors.spelled('color', parts.color)!r}",
+            f"intensity={parts.intensity}",
+        ]
+        if parts.target is not None:
+            words += [f"target={tuple(parts.target)}", f"cone={tuple(parts.cone)}"]
+        if parts.range < math.inf:
+            words.append(f"range={parts.range}")
+        return f"Light({', '.join(words)})"

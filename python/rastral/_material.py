@@ -9,6 +9,24 @@ from . import _colors, _native
 from ._arrays import Bytes, number
 from ._colors import ColorLike, PictureLike
 
+_USUAL_ROUGHNESS = 0.5
+
+
+class Layers(NamedTuple):
+    """glTF's material extensions, each at the value that changes nothing."""
+
+    transmission: float = 0.0
+    ior: float = 1.5
+    thickness: float = 0.0
+    dispersion: float = 0.0
+    diffuse_transmission: float = 0.0
+    clearcoat: float = 0.0
+    clearcoat_roughness: float = 0.0
+    sheen: tuple[float, ...] = (0.0, 0.0, 0.0, 1.0)
+    sheen_roughness: float = 0.5
+    iridescence: float = 0.0
+    anisotropy: float = 0.0
+
 
 class MaterialParts(NamedTuple):
     """The checked arguments, which the native module reads by name."""
@@ -19,6 +37,7 @@ class MaterialParts(NamedTuple):
     specular: list[float]
     shininess: float
     metallic_roughness: list[float] | None
+    layers: Layers | None
     unlit: bool
     alpha: str
     cutoff: float
@@ -34,8 +53,9 @@ class MaterialParts(NamedTuple):
 class Material:
     """The look of a surface. It cannot be changed, and meshes and objects can share it.
 
-    It follows glTF's physically based model if `metallic`, `roughness` or their map is given. Else
-    it is Blinn-Phong, with `specular` and `shininess`. `unlit` shows the colour in any light.
+    It follows glTF's physically based model if `metallic`, `roughness`, their map or one of the
+    extensions from `transmission` to `anisotropy` is given; `sheen` is a colour. Else it is
+    Blinn-Phong, with `specular` and `shininess`. `unlit` shows the colour in any light.
 
     A colour is a name, "#rrggbb", or three or four sRGB numbers: floats to 1, or integers to 255.
     A picture is a path, a Pillow picture or an array of shape (H, W) or (H, W, 1…4), top row first.
@@ -57,6 +77,17 @@ class Material:
         texture: PictureLike | None = None,
         metallic: float | None = None,
         roughness: float | None = None,
+        transmission: float = 0.0,
+        ior: float = 1.5,
+        thickness: float = 0.0,
+        dispersion: float = 0.0,
+        diffuse_transmission: float = 0.0,
+        clearcoat: float = 0.0,
+        clearcoat_roughness: float = 0.0,
+        sheen: ColorLike = "black",
+        sheen_roughness: float = 0.5,
+        iridescence: float = 0.0,
+        anisotropy: float = 0.0,
         specular: ColorLike = "black",
         shininess: float = 32.0,
         emission: ColorLike | None = None,
@@ -73,6 +104,22 @@ class Material:
     ) -> None:
         if emission is None:
             emission = "black" if emission_map is None else "white"
+        layers = Layers(
+            transmission=number("transmission", transmission, 0, 1),
+            ior=number("ior", ior, 1, 100),
+            thickness=number("thickness", thickness, 0, 1e30),
+            dispersion=number("dispersion", dispersion, 0, 100),
+            diffuse_transmission=number("diffuse_transmission", diffuse_transmission, 0, 1),
+            clearcoat=number("clearcoat", clearcoat, 0, 1),
+            clearcoat_roughness=number("clearcoat_roughness", clearcoat_roughness, 0, 1),
+            sheen=tuple(_colors.color("sheen", sheen)),
+            sheen_roughness=number("sheen_roughness", sheen_roughness, 0, 1),
+            iridescence=number("iridescence", iridescence, 0, 1),
+            anisotropy=number("anisotropy", anisotropy, 0, 1),
+        )
+        has_layers = layers != Layers()
+        if has_layers and roughness is None and metallic_roughness_map is None:
+            roughness = 0.0 if layers.transmission else _USUAL_ROUGHNESS
         parts = MaterialParts(
             name=str(name),
             color=_colors.color("color", color),
@@ -80,6 +127,7 @@ class Material:
             specular=_colors.color("specular", specular),
             shininess=number("shininess", shininess, 0, 1e6),
             metallic_roughness=_factors(metallic, roughness, metallic_roughness_map is not None),
+            layers=layers if has_layers else None,
             unlit=bool(unlit),
             alpha=_word("alpha", alpha, "auto", "opaque", "cutout", "blend"),
             cutoff=number("cutoff", cutoff, 0, 1),
@@ -125,7 +173,7 @@ def _from_parts(parts: MaterialParts) -> Material:
 def _factors(metallic: float | None, roughness: float | None, has_map: bool) -> list[float] | None:
     if metallic is None and roughness is None and not has_map:
         return None
-    usual = (1.0, 1.0) if has_map else (0.0, 0.5)
+    usual = (1.0, 1.0) if has_map else (0.0, _USUAL_ROUGHNESS)
     return [
         usual[0] if metallic is None else number("metallic", metallic, 0, 1),
         usual[1] if roughness is None else number("roughness", roughness, 0, 1),

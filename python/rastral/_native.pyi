@@ -8,11 +8,11 @@ from typing import Any, TypeAlias, final
 from numpy.typing import NDArray
 
 from ._arrays import Bytes, Doubles, Floats, Indices
+from ._light import LightParts
 from ._material import MaterialParts
 from ._mesh import MeshParts
 
 _Path: TypeAlias = str | os.PathLike[str]
-_Light: TypeAlias = tuple[bool, list[float], list[float], float]
 
 __all__ = [
     "VERSION",
@@ -122,7 +122,7 @@ class Job:
         settings: Settings,
         cameras: Sequence[Camera],
         planes: Sequence[str],
-        lights: Sequence[_Light],
+        lights: Sequence[LightParts],
         simd: str,
     ) -> Job: ...
     def __len__(self) -> int: ...

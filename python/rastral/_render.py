@@ -41,8 +41,9 @@ def render(subject: Subject, /, camera: Camera | PathLike | None = None, **keywo
         azimuth=, elevation=, zoom=, or eye=, target=, fov=, or view="front"
         shadows=True, ground=True, ao=True, shading="flat", cull="back", color="tomato"
         light=(x, y, z) or a Light, or a list of them
+        environment="neutral" or a path, exposure=, tone="agx"
 
-    `depth=True`, `normals=True`, `ids=True` and `face_ids=True` add these planes to the frame, and
+    `depth=True` adds that plane to the frame, as do `normals`, `ids`, `face_ids` and `radiance`;
     `picture=False` leaves the colours out. `threads=N` changes no pixel, and `strict=True` makes
     warnings errors.
     """

@@ -5,18 +5,16 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
-use rastral::{Encoder, Frame, Framing, Layer, Light, RenderOptions, Renderer, Shot};
+use rastral::{Encoder, Frame, Framing, Layer, RenderOptions, Renderer, Shot};
 
 use crate::camera::Camera;
 use crate::errors::{OrRaise, reworded};
 use crate::keywords::Settings;
-use crate::material::srgb;
+use crate::light::LightParts;
 use crate::scene::Scene;
 use crate::threads::Pool;
 use crate::{planes, spares};
 
-/// Whether it is a point, its position or else direction, its sRGB colour and its intensity.
-type LightParts = (bool, [f64; 3], [f32; 4], f32);
 /// A frame's planes by name, its camera as JSON, and its warnings.
 type Drawn<'py> = (Bound<'py, PyDict>, Bound<'py, PyBytes>, Vec<String>);
 
@@ -45,7 +43,7 @@ impl Job {
         planes::ask_for(&planes, &mut options);
         options.simd = simd.parse().or_raise()?;
         if !lights.is_empty() {
-            options.lights = lights.into_iter().map(light).collect();
+            options.lights = lights.iter().map(LightParts::light).collect();
         }
         let shots = match &settings.get().0 {
             // Cameras take the place of a scene file's views.
@@ -117,9 +115,4 @@ impl Job {
             None => self.settings.get().0.camera(scene, self.shot(number)).or_raise(),
         }
     }
-}
-
-fn light((is_point, place, color, intensity): LightParts) -> Light {
-    let light = if is_point { Light::point(place) } else { Light::directional(place) };
-    light.with_color(srgb(color)).with_intensity(intensity)
 }

@@ -10,6 +10,7 @@ mod cli;
 mod errors;
 mod job;
 mod keywords;
+mod light;
 mod loading;
 mod material;
 mod mesh;

@@ -21,6 +21,7 @@ struct Parts<'py> {
     specular: [f32; 4],
     shininess: f32,
     metallic_roughness: Option<[f32; 2]>,
+    layers: Option<Layers>,
     unlit: bool,
     alpha: String,
     cutoff: f32,
@@ -31,6 +32,34 @@ struct Parts<'py> {
     normal_map: Option<Array<'py, u8>>,
     metallic_roughness_map: Option<Array<'py, u8>>,
     occlusion_map: Option<Array<'py, u8>>,
+}
+
+/// What Python's `Layers` holds.
+#[derive(FromPyObject)]
+struct Layers {
+    transmission: f32,
+    ior: f32,
+    thickness: f32,
+    dispersion: f32,
+    diffuse_transmission: f32,
+    clearcoat: f32,
+    clearcoat_roughness: f32,
+    sheen: [f32; 4],
+    sheen_roughness: f32,
+    iridescence: f32,
+    anisotropy: f32,
+}
+
+impl Layers {
+    fn add_to(&self, material: &mut rastral::Material) {
+        material.transmission = self.transmission;
+        let more = material.extensions_mut();
+        (more.ior, more.thickness, more.dispersion) = (self.ior, self.thickness, self.dispersion);
+        more.diffuse_transmission = self.diffuse_transmission;
+        (more.clearcoat, more.clearcoat_roughness) = (self.clearcoat, self.clearcoat_roughness);
+        (more.sheen_color, more.sheen_roughness) = (srgb(self.sheen), self.sheen_roughness);
+        (more.iridescence, more.anisotropy) = (self.iridescence, self.anisotropy);
+    }
 }
 
 #[pyclass(frozen, module = "rastral._native")]
@@ -90,6 +119,9 @@ fn untextured(parts: &Parts) -> rastral::Material {
     let mut material = rastral::Material::new(srgb(parts.color));
     if let Some([metallic, roughness]) = parts.metallic_roughness {
         material = rastral::Material::metallic_roughness(material.color, metallic, roughness);
+    }
+    if let Some(layers) = &parts.layers {
+        layers.add_to(&mut material);
     }
     if parts.unlit {
         material.reflectance = Reflectance::Unlit;

@@ -49,6 +49,11 @@ const PLANES: &[Plane] = &[
         switch: |options| &mut options.face_ids,
         read: |frame| frame.face_ids().map(Values::Numbers),
     },
+    Plane {
+        name: "radiance",
+        switch: |options| &mut options.radiance,
+        read: |frame| frame.radiance().map(|plane| Values::Floats(plane.as_flattened())),
+    },
 ];
 
 #[pyfunction]

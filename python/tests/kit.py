@@ -23,7 +23,7 @@ SQUARE_FACES = [[0, 1, 2], [0, 2, 3]]
 SQUARE_UVS = np.array([[0, 1], [1, 1], [1, 0], [0, 0]], float)
 RED, GREEN, BLUE, YELLOW = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 0)
 QUARTERS = np.array([[RED, GREEN], [BLUE, YELLOW]], np.uint8)
-ALL_PLANES = {"depth": True, "normals": True, "ids": True, "face_ids": True}
+ALL_PLANES = {"depth": True, "normals": True, "ids": True, "face_ids": True, "radiance": True}
 
 
 def shifted(x=0.0, y=0.0, z=0.0):

@@ -28,7 +28,12 @@ SCRIPT = Path(sys.executable).with_name("rastral")
         (GEAR, "--scale 1,3,1 --rotate 0,0,40", {"scale": [1, 3, 1], "rotate": (0, 0, 40)}),
         (GEAR, "--light 1,1,0 --light 0,1,1", {"light": np.array([(1, 1, 0), (0, 1, 1)])}),
         (GEAR, "--clip-plane 0,0,-1,0.1", {"clip_plane": (0, 0, -1, 0.1)}),
-        (GEAR, "--view top --line-width 2 --wireframe", dict(view="top", line_width=2, wireframe=True)),
+        (
+            GEAR,
+            "--view top --line-width 2 --wireframe",
+            dict(view="top", line_width=2, wireframe=True),
+        ),
+        (KNOT, "--environment daylight --tone agx", {"environment": "daylight", "tone": "agx"}),
         (STILL_LIFE, "", {}),
         (STILL_LIFE, "--no-ao --azimuth 70", {"ao": False, "azimuth": 70}),
     ],

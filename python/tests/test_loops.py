@@ -146,7 +146,10 @@ for name in pathlib.Path("/proc/self/task").glob("*/comm"):
 
 
 def test_ctrl_c_stops_a_long_batch():
-    scene, timer = rastral.load(STILL_LIFE), threading.Timer(0.3, signal.raise_signal, [signal.SIGINT])
+    scene, timer = (
+        rastral.load(STILL_LIFE),
+        threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]),
+    )
     handler, start = signal.signal(signal.SIGINT, signal.default_int_handler), time.monotonic()
     timer.start()
     try:
