@@ -11,7 +11,7 @@
 //!
 //! | To | Use |
 //! |---|---|
-//! | Read OBJ, STL, PLY, glTF or 3MF | [`load`], [`Loader`] |
+//! | Read a model of any [`Format`] | [`load`], [`Loader`] |
 //! | Build a scene in memory | [`Mesh::builder`], [`Material`], [`Scene`], [`Transform`] |
 //! | Move, hide, change or remove objects | [`Scene`], [`ObjectId`], [`Mesh::with_vertices`] |
 //! | Play a glTF clip | [`Loader::animation`], [`Scene::set_time`] |

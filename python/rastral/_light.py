@@ -22,6 +22,7 @@ class LightParts(NamedTuple):
     target: list[float] | None
     cone: list[float]
     range: float
+    shadows: bool
 
 
 class Light:
@@ -32,7 +33,8 @@ class Light:
     full colour. A point light has faded to nothing at its `range`.
 
     A `target` makes it a spot light, which fades between the two angles of `cone`, in degrees from
-    its axis.
+    its axis. `shadows` says whether it casts them in a picture that has them; by default all but
+    point lights do.
     """
 
     def __init__(
@@ -45,6 +47,7 @@ class Light:
         target: ArrayLike | None = None,
         cone: ArrayLike | None = None,
         range: float | None = None,
+        shadows: bool | None = None,
     ) -> None:
         if direction is not None and position is None:
             place = exactly("direction", direction, 3)
@@ -64,6 +67,7 @@ class Light:
             target=None if target is None else exactly("target", target, 3).tolist(),
             cone=exactly("cone", _DEFAULT_CONE if cone is None else cone, 2).tolist(),
             range=math.inf if range is None else number("range", range, 0),
+            shadows=(position is None or target is not None) if shadows is None else bool(shadows),
         )
 
     def __repr__(self) -> str:
@@ -72,6 +76,7 @@ class Light:
             f"{'position' if parts.is_point else 'direction'}={tuple(parts.place)}",
             f"color={_colors.spelled('color', parts.color)!r}",
             f"intensity={parts.intensity}",
+            f"shadows={parts.shadows}",
         ]
         if parts.target is not None:
             words += [f"target={tuple(parts.target)}", f"cone={tuple(parts.cone)}"]

@@ -16,6 +16,7 @@ pub struct LightParts {
     target: Option<[f64; 3]>,
     cone: [f64; 2],
     range: f64,
+    shadows: bool,
 }
 
 impl LightParts {
@@ -26,6 +27,10 @@ impl LightParts {
             None if self.is_point => Light::point(place),
             None => Light::directional(place),
         };
-        light.with_color(srgb(self.color)).with_intensity(self.intensity).with_range(self.range)
+        light
+            .with_color(srgb(self.color))
+            .with_intensity(self.intensity)
+            .with_range(self.range)
+            .with_shadows(self.shadows)
     }
 }

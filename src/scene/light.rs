@@ -14,6 +14,7 @@ pub struct Light {
     pub(crate) intensity: f32,
     pub(crate) cone: Option<Cone>,
     pub(crate) range: f64,
+    pub(crate) casts_shadows: bool,
 }
 
 /// Where a spot light shines.
@@ -39,19 +40,28 @@ impl Light {
             intensity: 1.0,
             cone: None,
             range: f64::INFINITY,
+            casts_shadows: true,
         }
     }
 
     /// White light from a point. It falls with the square of the distance, and has its stated
-    /// intensity one world unit away.
+    /// intensity one world unit away. It casts shadows only after [`Light::with_shadows`].
     pub fn point(position: impl Into<DVec3>) -> Self {
-        Self { source: Source::Point(position.into()), ..Self::directional(DVec3::Y) }
+        let source = Source::Point(position.into());
+        Self { source, casts_shadows: false, ..Self::directional(DVec3::Y) }
     }
 
     /// A point light that shines along `aim`. It fades between two angles from there, in degrees
     /// up to 90.
     pub fn spot(position: impl Into<DVec3>, aim: impl Into<DVec3>, angles: [f64; 2]) -> Self {
-        Self { cone: Some(Cone { axis: aim.into(), angles }), ..Self::point(position) }
+        let cone = Some(Cone { axis: aim.into(), angles });
+        Self { cone, casts_shadows: true, ..Self::point(position) }
+    }
+
+    /// Sets whether it casts shadows in a picture that has them. Directional and spot lights do
+    /// unless told otherwise.
+    pub fn with_shadows(self, casts_shadows: bool) -> Self {
+        Self { casts_shadows, ..self }
     }
 
     /// Sets the distance at which a point or spot light has faded to nothing.

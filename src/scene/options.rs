@@ -223,8 +223,9 @@ impl RenderOptions {
         };
         require(matches!(self.samples, 1 | 4 | 8), "--aa must be 1, 4 or 8")?;
         require(
-            self.picture || self.depth || self.normals || self.ids || self.face_ids,
-            "without a picture, ask for depth, normals, ids or face ids",
+            [self.picture, self.depth, self.normals, self.ids, self.face_ids, self.radiance]
+                .contains(&true),
+            "without a picture, ask for depth, normals, ids, face ids or radiance",
         )?;
         let area = self.area();
         let fits =

@@ -19,7 +19,7 @@ const VERSION: &str = "1";
 const DEFAULT_CONE: [f64; 2] = [20.0, 30.0];
 const TOP_KEYS: &[&str] = &["version", "model", "light", "camera", "render"];
 const LIGHT_KEYS: &[&str] =
-    &["direction", "position", "color", "intensity", "target", "cone", "range"];
+    &["direction", "position", "color", "intensity", "target", "cone", "range", "shadows"];
 
 impl SceneFile {
     /// Reads a file. The loader says which files may be opened.
@@ -169,7 +169,7 @@ fn matrix(entry: &Entry) -> Result<DAffine3> {
 
 fn light(entries: &[Entry], line: u64) -> Result<Light> {
     let (mut sources, mut color, mut intensity) = (Vec::new(), Color::WHITE, 1.0);
-    let (mut target, mut cone, mut range) = (None, None, None);
+    let (mut target, mut cone, mut range, mut shadows) = (None, None, None, None);
     for entry in entries {
         match entry.key {
             "direction" => sources.push(Light::directional(entry.read(values::vector)?)),
@@ -180,6 +180,7 @@ fn light(entries: &[Entry], line: u64) -> Result<Light> {
             "cone" => {
                 cone = Some(entry.read(|text| values::numbers(text, "two angles INNER,OUTER"))?)
             }
+            "shadows" => shadows = Some(entry.read(values::switch)?),
             "range" => range = Some(entry.read(values::number)?),
             _ => return Err(entry.unknown(&[LIGHT_KEYS])),
         }
@@ -199,6 +200,7 @@ fn light(entries: &[Entry], line: u64) -> Result<Light> {
         }
     };
     let light = source
+        .with_shadows(shadows.unwrap_or(source.casts_shadows))
         .with_color(color)
         .with_intensity(intensity)
         .with_range(range.unwrap_or(f64::INFINITY));

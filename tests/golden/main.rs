@@ -281,7 +281,7 @@ goldens! {
     environment_shadows: lighthouse(), Camera::default(), { environment: around(BuiltInEnvironment::Softbox), shadows: true, ground: true };
     layers_in_the_studio: layered_balls(), Camera::orbit(10.0, 10.0), {};
     layers_in_an_environment: layered_balls(), Camera::orbit(10.0, 10.0), { environment: around(BuiltInEnvironment::Neutral), shadows: true, tone: Some(Tone::Aces) };
-    spot_and_point_shadows: lighthouse(), Camera::default(), { shadows: true, ground: true, lights: vec![Light::spot([-3.0, 7.0, 3.0], [3.0, -6.0, -3.0], [15.0, 25.0]).with_intensity(50.0), Light::point([3.0, 3.0, 2.0]).with_intensity(5.0)] };
+    spot_and_point_shadows: lighthouse(), Camera::default(), { shadows: true, ground: true, lights: vec![Light::spot([-3.0, 7.0, 3.0], [3.0, -6.0, -3.0], [15.0, 25.0]).with_intensity(50.0), Light::point([3.0, 3.0, 2.0]).with_intensity(5.0).with_shadows(true)] };
     ambient_occlusion: gear(), Camera::default(), { ambient_occlusion: true };
     clip: bent_bar(), Camera::default().with_framing(Framing::WholeClip), { ground: true };
     toon_shader: toon::in_toon(asset("knot.obj")).unwrap(), Camera::default(), {};

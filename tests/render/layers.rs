@@ -152,7 +152,7 @@ fn glass(color: Color, roughness: f32, change: impl FnOnce(&mut MaterialExtensio
 fn through(panes: impl IntoIterator<Item = MeshBuilder>) -> Frame {
     let halves = [(-9.0..0.0, Color::BLACK), (0.0..9.0, Color::WHITE)];
     let halves = halves.map(|(x, color)| card(x, -9.0..9.0, -3.0).material(unlit(color)));
-    draw(&scene_of(panes.into_iter().chain(halves)), &head_on(), [200, 8], |options| {
+    draw(&scene_of(panes.into_iter().chain(halves)), &head_on(), [200, 200], |options| {
         (options.lights, options.ambient, options.radiance) =
             (vec![Light::directional(DVec3::Z).with_intensity(0.0)], Some(0.0), true);
     })
@@ -235,10 +235,10 @@ fn point_and_spot_shadows_spread_from_the_light() {
         quad([[-0.1, 0.1], [0.1, 0.1], [0.1, -0.1], [-0.1, -0.1]].map(|[a, b]| [x + a, 1.0, z + b]))
     };
     // Below the light, and through four more faces of its cube.
-    let tiles = [[0.3, 0.2], [1.3, 0.2], [-1.3, 0.3], [0.5, 1.3], [-0.5, -1.3]];
+    let tiles = [[0.3, 0.2], [1.3, 0.2], [-1.3, 0.3], [0.9, 1.3], [-0.5, -1.3]];
     let scene = scene_of(tiles.map(tile).into_iter().chain([floor(4.0, 0.0).material(white)]));
     let spot = Light::spot(place, DVec3::NEG_Y, [45.0, 50.0]);
-    for (light, count) in [(Light::point(place), 5), (spot, 1)] {
+    for (light, count) in [(Light::point(place).with_shadows(true), 5), (spot, 1)] {
         let frame = from_above(&scene, light);
         for [x, z] in tiles[..count].iter().map(|tile| tile.map(|it| 2.0 * f64::from(it))) {
             assert_eq!(radiance_on(&frame, [x, 0.0, z])[0], 0.0, "{x} {z}");
@@ -249,6 +249,11 @@ fn point_and_spot_shadows_spread_from_the_light() {
                 4e-3,
             );
         }
+    }
+    let sun = Light::directional([-0.3, 1.0, -0.2]);
+    assert_near(radiance_on(&from_above(&scene, sun), [0.6, 0.0, 0.4])[0], 0.0, 1e-5);
+    for light in [Light::point(place), spot.with_shadows(false), sun.with_shadows(false)] {
+        assert!(radiance_on(&from_above(&scene, light), [0.6, 0.0, 0.4])[0] > 0.2, "{light:?}");
     }
 }
 

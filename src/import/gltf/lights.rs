@@ -52,7 +52,7 @@ fn at_origin(light: &Value) -> Option<Light> {
     let number = |value: &Value, default: f64| value.as_f64().unwrap_or(default);
     let source = match light["type"].as_str()? {
         "directional" => Light::directional(DVec3::Z),
-        "point" => Light::point(DVec3::ZERO),
+        "point" => Light::point(DVec3::ZERO).with_shadows(true),
         "spot" => {
             let outer = number(&light["spot"]["outerConeAngle"], FRAC_PI_4).min(FRAC_PI_2);
             let inner = number(&light["spot"]["innerConeAngle"], 0.0).min(outer);

@@ -66,10 +66,11 @@ impl SidePasses<'_> {
     pub(super) fn cast_point_shadows(&mut self, lighting: &mut Lighting, side: u32) {
         let request = self.request;
         // Many lights share the memory of four.
-        let count = lighting.lamps.iter().filter(|lamp| lamp.is_point).count();
+        let lights = lighting.lamps.iter().filter(|lamp| lamp.is_point).flat_map(|it| it.source);
+        let count = lights.filter(|light| light.casts_shadows).count();
         let side = (side.min(2048) / count.max(4).isqrt() as u32).max(16);
         for lamp in &mut lighting.lamps {
-            let Some(light) = lamp.source else { continue };
+            let Some(light) = lamp.source.filter(|light| light.casts_shadows) else { continue };
             let Source::Point(position) = light.source else { continue };
             lamp.shadow = Some(lighting.point_shadows.len());
             lamp.floor_shadow = lamp.shadow;

@@ -102,7 +102,7 @@ impl SidePasses<'_> {
             .lamps
             .iter_mut()
             .enumerate()
-            .filter(|(number, lamp)| *number == 0 || lamp.source.is_some());
+            .filter(|(number, lamp)| lamp.source.map_or(*number == 0, |it| it.casts_shadows));
         for (_, lamp) in casters.filter(|(_, lamp)| !lamp.is_point) {
             let to_light = DVec3::from(lamp.vector.map(f64::from)).normalize();
             if !request.options.shadows && to_light.dot(up) <= 0.0 {

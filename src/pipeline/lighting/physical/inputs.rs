@@ -87,7 +87,7 @@ pub fn note_normals<S: Simd>(
     /// On an outline the normal turns without bound.
     const MOST_CURVING: f32 = 0.01;
     /// Enough for a lobe to reach the next pixel.
-    const SPREAD: f32 = 0.2;
+    const SPREAD: f32 = 0.4;
     let screen = context.pass.screen;
     inputs.is_bumpy = false;
     // Even a flat mirror shows a pixel's own angle.
