@@ -29,7 +29,7 @@ fn main() -> Result<()> {
         scene.add_mesh(ball(material)?, placed(radius, dvec3(x, radius, z)));
     }
 
-    let mut options = RenderOptions::sized(800, 600);
+    let mut options = RenderOptions::sized(400, 300);
     options.environment = Some(Environment::built_in(BuiltInEnvironment::Neutral));
     (options.shadows, options.ground, options.samples) = (true, true, 8);
     options.background = Color::srgb(0.8, 0.82, 0.86);
