@@ -65,8 +65,8 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct RenderArgs {
-    /// A model (OBJ, STL, PLY, glTF, GLB, 3MF), a scene file (.toml), a folder of them, or - for
-    /// standard input
+    /// A model (OBJ, STL, PLY, glTF, GLB, 3MF, FBX, COLLADA, USD, OFF, XYZ, PTS, PCD, LAS, LAZ), a
+    /// scene file (.toml), a folder of them, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]

@@ -42,7 +42,7 @@ const CAMERA: &[Flag] = &[
     ("model-camera", "NAME", "A glTF file's own camera, by name or by number from 1"),
     ("camera", "PATH", "A camera written by --save-camera"),
     ("viewport", "X,Y,W,H", "Draw into this part of the picture, from its top left"),
-    ("up-axis", "y|z", "Steers the camera, moves nothing [default: z for STL and 3MF, else y]"),
+    ("up-axis", "y|z", "Steers the camera, moves nothing [default: the file's, or its format's]"),
     ("handedness", "right|left", "Handedness of the world [default: right]"),
 ];
 

@@ -4,18 +4,15 @@ use crate::sandbox::*;
 
 #[test]
 fn formats_that_are_not_read_are_named() {
-    let mut usdz = b"PK\x03\x04".to_vec();
-    usdz.resize(26, 0);
-    usdz.extend(b"\x06\0\0\0a.usdc");
     let files: [(&str, &[u8], &str); 8] = [
         ("a.step", b"ISO-10303-21;\nHEADER;\n", "STEP"),
         ("b.stp", b"/* part */\nISO-10303-21;\n", "STEP"),
         ("a.wrl", b"#VRML V2.0 utf8\nShape {}\n", "VRML"),
         ("a.vox", b"VOX \x96\0\0\0MAIN", "VOX"),
         ("a.urdf", b"<?xml version=\"1.0\"?>\n<robot name=\"a\"/>", "URDF"),
-        ("a.pcd", b"# .PCD v0.7 - Point Cloud Data file format\nVERSION 0.7\n", "PCD"),
-        ("a.dae", b"<?xml version=\"1.0\"?>\n<COLLADA/>", "COLLADA"),
-        ("a.usdz", &usdz, "USDZ"),
+        ("a.e57", b"ASTM-E57\x01\0\0\0", "E57"),
+        ("a.las", b"~Version Information\n", "well log"),
+        ("a.fbx", b"Kaydara FBX Binary  \0\x1a\0\xd4\x17\0\0", "FBX 6.1"),
     ];
     let sandbox = Sandbox::new();
     for (name, content, format) in files {
