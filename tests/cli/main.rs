@@ -12,6 +12,7 @@ mod files;
 mod help;
 mod info;
 mod messages;
+mod newcomers;
 mod pipes;
 mod reference;
 mod sandbox;

@@ -1,6 +1,12 @@
 //! Models in every format and spelling, sound and broken, through the public API.
 
 mod builder;
+#[cfg(feature = "collada")]
+mod collada;
+#[cfg(feature = "fbx")]
+mod fbx;
+#[cfg(feature = "fbx")]
+mod fbx_fixtures;
 mod files;
 mod gltf;
 mod gltf_animation;
@@ -10,17 +16,26 @@ mod gltf_json;
 mod gltf_ktx2;
 mod gltf_looks;
 mod gltf_meshopt;
+#[cfg(feature = "las")]
+mod las;
 mod materials;
 mod memory;
 mod mutation;
 mod normals;
 mod obj_geometry;
 mod obj_text;
+#[cfg(feature = "off")]
+mod off;
 mod oracle;
+#[cfg(feature = "pcd")]
+mod pcd;
 mod ply;
 mod polygons;
 mod producers;
+#[cfg(all(feature = "collada", feature = "fbx", feature = "usd"))]
+mod references;
 mod stl;
+#[cfg_attr(not(feature = "default"), allow(dead_code))]
 mod support;
 mod textures;
 mod threemf;
@@ -29,3 +44,11 @@ mod threemf_fixtures;
 mod threemf_lattices;
 mod threemf_properties;
 mod threemf_slicers;
+#[cfg(feature = "usd")]
+mod usd;
+#[cfg(feature = "usd")]
+mod usd_composition;
+#[cfg(feature = "usd")]
+mod usd_materials;
+#[cfg(feature = "xyz")]
+mod xyz;

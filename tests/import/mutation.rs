@@ -26,7 +26,7 @@ fn mutated(sample: &[u8], random: &mut Random) -> Vec<u8> {
 }
 
 /// `wrap` turns a damaged sample into the model's bytes.
-fn survives(name: &str, sample: &[u8], wrap: impl Fn(&[u8], &Folder) -> Vec<u8>) {
+pub fn survives(name: &str, sample: &[u8], wrap: impl Fn(&[u8], &Folder) -> Vec<u8>) {
     let folder = Folder::new();
     folder.write("a.tga", tiles());
     folder.write("house.mtl", include_str!("samples/house.mtl"));
@@ -45,7 +45,7 @@ fn survives(name: &str, sample: &[u8], wrap: impl Fn(&[u8], &Folder) -> Vec<u8>)
     }
 }
 
-fn as_it_is(bytes: &[u8], _: &Folder) -> Vec<u8> {
+pub fn as_it_is(bytes: &[u8], _: &Folder) -> Vec<u8> {
     bytes.to_vec()
 }
 

@@ -61,6 +61,35 @@ pub fn extent(scene: &Scene) -> [[f64; 3]; 2] {
     [bounds.min.to_array(), bounds.max.to_array()]
 }
 
+#[track_caller]
+pub fn assert_extent(scene: &Scene, expected: [[f64; 3]; 2]) {
+    let actual = extent(scene);
+    let mut pairs = actual.as_flattened().iter().zip(expected.as_flattened());
+    assert!(pairs.all(|(a, b)| (a - b).abs() < 1e-5), "{actual:?} is not {expected:?}");
+}
+
+/// Loads a model that may give warnings.
+pub fn lenient(bytes: impl AsRef<[u8]>) -> Scene {
+    Loader::new().load_bytes(bytes.as_ref(), "model").unwrap()
+}
+
+/// The colour of the point at (x, y).
+pub fn point_color(scene: &Scene, x: f64, y: f64) -> [u8; 4] {
+    color_at(scene, x + 0.001, y + 0.001)
+}
+
+/// Wherever the file ends too soon, it is refused, gives a warning, or has lost no geometry.
+pub fn assert_no_cut_is_silent(bytes: &[u8], name: &str) {
+    let counts = |bytes: &[u8]| {
+        let info = Loader::new().strict(true).inspect_bytes(bytes, name).ok()?;
+        Some([info.triangles, info.lines, info.points])
+    };
+    let whole = counts(bytes).unwrap();
+    for end in 0..bytes.len() {
+        assert!(counts(&bytes[..end]).is_none_or(|cut| cut == whole), "{name} cut at {end}");
+    }
+}
+
 /// The default view.
 pub fn picture(scene: &Scene) -> Vec<[u8; 4]> {
     let frame = rastral::render(scene, &Camera::default(), &RenderOptions::sized(64, 48)).unwrap();

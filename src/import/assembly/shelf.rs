@@ -102,6 +102,13 @@ impl<'a> Shelf<'a> {
         }
     }
 
+    /// The same for all names of one file.
+    pub fn identity(&self, place: &Place) -> Place {
+        place
+            .path()
+            .map_or_else(|| place.clone(), |it| Place::File(self.context.files.identity(it)))
+    }
+
     pub fn read(&self, place: &Place) -> Result<Arc<Vec<u8>>> {
         match place {
             Place::File(path) => {

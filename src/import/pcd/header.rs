@@ -1,7 +1,7 @@
 //! The header of a PCD file, and the numbers that it describes.
 
 use crate::error::{Error, Result};
-use crate::import::text::{decode, first_word, physical_line, words};
+use crate::import::text::{decode, first_word, physical_line, plain, words};
 use crate::import::warnings::quoted;
 
 pub(super) const MAX_HEADER_BYTES: u64 = 1 << 20;
@@ -38,7 +38,7 @@ pub(super) struct Header {
 
 impl Header {
     pub fn parse(text: &[u8]) -> Result<Self> {
-        let [mut names, mut sizes, mut kinds, mut counts] = [&b""[..]; 4];
+        let [mut names, mut sizes, mut kinds, mut counts] = [const { Vec::new() }; 4];
         let (mut rest, mut lines, mut shape, mut points) = (text, 0, [0, 1], None);
         let encoding = loop {
             if rest.is_empty() {
@@ -47,13 +47,14 @@ impl Header {
             let line;
             (line, rest) = physical_line(rest);
             lines += 1;
-            let (keyword, values) = first_word(line);
+            let line = plain(line);
+            let (keyword, values) = first_word(&line);
             let count = || integer(values).map_err(|error| error.at_line(lines));
             match &keyword.to_ascii_uppercase()[..] {
-                b"FIELDS" | b"COLUMNS" => names = values,
-                b"SIZE" => sizes = values,
-                b"TYPE" => kinds = values,
-                b"COUNT" => counts = values,
+                b"FIELDS" | b"COLUMNS" => names = values.to_vec(),
+                b"SIZE" => sizes = values.to_vec(),
+                b"TYPE" => kinds = values.to_vec(),
+                b"COUNT" => counts = values.to_vec(),
                 b"WIDTH" => shape[0] = count()?,
                 b"HEIGHT" => shape[1] = count()?,
                 b"POINTS" => points = Some(count()?),
@@ -61,9 +62,9 @@ impl Header {
                 _ => {}
             }
         };
-        let (mut sizes, mut kinds, mut counts) = (words(sizes), words(kinds), words(counts));
+        let (mut sizes, mut kinds, mut counts) = (words(&sizes), words(&kinds), words(&counts));
         let (mut fields, mut offset, mut column) = (Vec::new(), 0, 0);
-        for name in words(names) {
+        for name in words(&names) {
             let kind = kinds.next().map_or(b'F', |word| word[0].to_ascii_uppercase());
             let size = sizes.next().map_or(Ok(4), integer)?;
             let count = counts.next().map_or(Ok(1), integer)?;

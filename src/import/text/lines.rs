@@ -95,6 +95,7 @@ pub fn plain(text: &[u8]) -> Cow<'_, [u8]> {
     let simplest = |letter: char| match letter {
         '\u{2212}' | '\u{2010}'..='\u{2013}' => '-',
         '\u{feff}' | '\u{200b}' => ' ',
+        '\n' | '\r' => letter,
         _ if letter.is_whitespace() => ' ',
         _ => letter,
     };

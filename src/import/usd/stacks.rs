@@ -11,7 +11,7 @@ use crate::import::model::Model;
 use crate::import::text::to_utf8;
 use crate::import::warnings::quoted;
 
-/// Links and `..` give one file any number of names, so its bytes would be counted again and again.
+/// Hard links give one file any number of names, so its bytes would be counted again and again.
 const MAX_LAYERS: usize = 10_000;
 const MAX_NESTING: usize = 64;
 
@@ -22,6 +22,7 @@ pub(super) struct Stacks<'a> {
     pub layers: Vec<(Layer, Place)>,
     /// By the number of a layer: itself and all its sublayers, strongest first.
     stacks: HashMap<usize, Vec<usize>>,
+    /// By [`Shelf::identity`].
     opened: HashMap<Place, Result<usize>>,
 }
 
@@ -32,7 +33,7 @@ impl<'a> Stacks<'a> {
         let mut new =
             Self { shelf, budget, model: Model::default(), layers: Vec::new(), stacks, opened };
         new.parse(bytes, home.clone(), 0)?;
-        new.opened.insert(home, Ok(0));
+        new.opened.insert(new.shelf.identity(&home), Ok(0));
         Ok(new)
     }
 
@@ -86,12 +87,13 @@ impl<'a> Stacks<'a> {
         let mut names = name.trim_end_matches(']').split('[');
         let layer = names.try_fold(beside, |beside, name| {
             let place = self.shelf.as_written(name, &self.layers[beside].1)?;
-            if let Some(known) = self.opened.get(&place) {
+            let identity = self.shelf.identity(&place);
+            if let Some(known) = self.opened.get(&identity) {
                 return known.clone();
             }
             self.model.scene.sources.extend(place.path().cloned());
             let layer = self.shelf.read(&place).and_then(|it| self.parse(&it, place.clone(), 0));
-            self.opened.insert(place, layer.clone());
+            self.opened.insert(identity, layer.clone());
             layer
         });
         match layer {

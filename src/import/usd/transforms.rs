@@ -11,7 +11,9 @@ use crate::import::tree::{Branch, check_placements};
 
 /// A prim's transform, and whether it counts from the world instead of the parent.
 pub(super) fn local(prim: Prim) -> Result<(DAffine3, bool)> {
-    let order = prim.value("xformOpOrder").map_or(&[][..], |order| order.texts());
+    // USD ignores the operations of prims that only group others.
+    let order = prim.value("xformOpOrder").filter(|_| !matches!(prim.kind(), "" | "Scope"));
+    let order = order.map_or(&[][..], |order| order.texts());
     prim.stage.budget.spend(order.len() * prim.spec_ids().count())?;
     let (mut transform, mut is_reset) = (DAffine3::IDENTITY, false);
     for name in order {
