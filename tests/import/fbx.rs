@@ -147,10 +147,11 @@ fn what_is_skipped_is_named() {
         object("AnimationCurve", 3, "", &array("KeyValueFloat", "0,1")),
         model(4, &[]),
         object("Geometry", 5, "NurbsSurface", ""),
+        r#"Object: 6, "ProxyObject_Brick", """#.to_owned(),
     ];
     let mut skipped = info(file(&[], &objects, &[SQUARE_IN_MODEL, (5, 4, "")])).skipped;
     skipped.sort();
-    assert_eq!(skipped, ["NurbsSurface", "animation", "subdivision"]);
+    assert_eq!(skipped, ["NurbsSurface", "a Revit material", "animation", "subdivision"]);
 
     let text = lone(&[], &[], "");
     for old in [text.replace("7400", "6100").into_bytes(), binary(&text, 6100)] {

@@ -15,13 +15,9 @@ fn square(header: &str, more: &str, faces: &str) -> String {
 
 #[test]
 fn every_form_of_header() {
-    for header in [
-        "OFF\n4 1 0",
-        "OFF 4 1 4",
-        "OFF4 1 0",
-        "# Würfel\nOFF\n\n4 1 # no edges",
-        "nOFF\n3\n4 1 0",
-    ] {
+    for header in
+        ["OFF\n4 1 0", "OFF 4 1 4", "OFF4 1 0", "# Würfel\nOFF\n\n4 1 # no edges", "nOFF\n3\n4 1 0"]
+    {
         let summary = info(square(header, "", "4 0 1 2 3"));
         assert_eq!(
             (summary.format, summary.triangles, summary.warnings.len()),

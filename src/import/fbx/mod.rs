@@ -17,7 +17,7 @@ use glam::DAffine3;
 use self::deformers::Deformers;
 use self::material::Producer;
 use self::nodes::Node;
-use self::objects::{Objects, Properties};
+use self::objects::{Object, Objects, Properties};
 use self::pictures::Pictures;
 use self::record::{MAX_DEPTH, Record};
 use super::assembly::{self, Budget, Placement, Shelf, skip};
@@ -77,6 +77,11 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     assembly::place_all(&variants, build, &placements, &budget, context, &mut model)?;
     if !placements.is_empty() && is_animated(&objects, &budget) {
         skip(&mut model.warnings, "animation", "the model has the pose that it was saved in");
+    }
+    // Revit keeps its materials in Autodesk's own form, with no classic ones beside them.
+    let is_proxy = |it: &Object| it.is("Object") && it.name.starts_with("ProxyObject_");
+    if !placements.is_empty() && used.is_empty() && objects.all.iter().any(is_proxy) {
+        skip(&mut model.warnings, "a Revit material", "its surfaces are plain");
     }
     Ok(model)
 }

@@ -16,11 +16,26 @@ pub fn folder() -> &'static Path {
     static FOLDER: LazyLock<TempDir> = LazyLock::new(|| {
         // One thread keeps coverage repeatable, and saves waking others.
         rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global().unwrap();
+        let_decoders_panic();
         let folder = TempDir::new().unwrap();
         std::fs::write(folder.path().join("a.tga"), PICTURE).unwrap();
         folder
     });
     FOLDER.path()
+}
+
+/// libFuzzer's hook aborts at once, but rastral turns these crates' panics into errors. One that
+/// escapes still ends the run.
+fn let_decoders_panic() {
+    const GUARDED: [&str; 6] =
+        ["basisu-", "draco-core-", "ktx2-", "laz-", "meshoptimizer-", "ruzstd-"];
+    let abort = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        let file = panic.location().map_or("", |place| place.file());
+        if !GUARDED.iter().any(|name| file.contains(name)) {
+            abort(panic);
+        }
+    }));
 }
 
 /// Errors are fine; panics, hangs and runaway memory are not.
