@@ -29,7 +29,11 @@ def numeric(name: str, value: ArrayLike) -> NDArray[Any]:
 def number(name: str, value: object, least: float = -math.inf, most: float = math.inf) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise TypeError(f"`{name}` must be a number, not {type(value).__name__}")
-    if not math.isfinite(value):
+    try:
+        is_finite = math.isfinite(value)
+    except OverflowError:
+        is_finite = False
+    if not is_finite:
         raise ValueError(f"`{name}` must be finite")
     if not least <= float(value) <= most:
         limits = f"at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"

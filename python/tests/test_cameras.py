@@ -16,7 +16,8 @@ def test_opencvs_camera_sees_a_point_where_opencv_would():
     camera = Camera.opencv(K, R, T[:, None])
     frame = rastral.render(rastral.Mesh([point]), camera, size=(64, 48), point_size=1, depth=True)
     assert np.argwhere(frame.depth).tolist() == [[40, 12]]
-    assert frame.depth[40, 12] == pytest.approx(3)
+    # A point comes nearer by the width of a pixel.
+    assert frame.depth[40, 12] == pytest.approx(3 / (1 + 1 / K[1, 1]))
     for ours, given in zip((frame.K, frame.R, frame.t), (K, R, T), strict=True):
         np.testing.assert_allclose(ours, given, atol=1e-9)
 
@@ -57,7 +58,7 @@ def test_views_equal_single_frames():
     for number, frame in enumerate(frames):
         assert_same(frame, rastral.render(scene, azimuth=9 * number, elevation=22, **keywords))
     assert_same(frames[-1], frames[38:][1])
-    assert repr(frames[:3]) == "<rastral.Frames, 3 of 24x16: color, depth, normals, ids, face_ids>"
+    assert repr(frames[:3]) == f"<rastral.Frames, 3 of 24x16: color, {', '.join(ALL_PLANES)}>"
 
 
 def test_frames_are_saved_and_shown(tmp_path):

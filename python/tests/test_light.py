@@ -20,7 +20,7 @@ def test_white_gives_back_even_light_and_a_changed_file_is_read_again(tmp_path):
     white = rastral.Mesh(SQUARE, SQUARE_FACES, material=rastral.Material("white", roughness=1))
     for exponent in (0, 2):
         sky = write_even_environment(tmp_path / "new.hdr", exponent).replace(tmp_path / "sky.hdr")
-        frame = head_on(white, shading="phong", environment=sky, radiance=True)
+        frame = head_on(white, shading="auto", environment=sky, radiance=True)
         assert (frame.radiance.shape, frame.radiance.dtype) == ((8, 8, 4), np.float32)
         np.testing.assert_allclose(frame.radiance[..., :3], 2**exponent, rtol=0.02)
 
@@ -59,7 +59,7 @@ def test_red_glass_shows_what_is_behind_it_in_red():
     scene.add(rastral.Mesh(SQUARE, SQUARE_FACES, material=rastral.Material("white", unlit=True)))
     glass = pickle.loads(pickle.dumps(rastral.Material("red", transmission=1)))
     scene.add(rastral.Mesh(SQUARE, SQUARE_FACES, material=glass), pose=shifted(z=1))
-    frame = head_on(scene, shading="phong", light=(1, 0, 0), ambient=0, radiance=True)
+    frame = head_on(scene, shading="auto", light=(1, 0, 0), ambient=0, radiance=True)
     # Head on, glass reflects 4%.
     np.testing.assert_allclose(frame.radiance[4, 4], (0.96, 0, 0, 1), atol=0.02)
 

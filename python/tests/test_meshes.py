@@ -116,7 +116,8 @@ def test_lights_have_colour_and_fall_off():
     square = Mesh(SQUARE, SQUARE_FACES, material=Material())
 
     def lit(light):
-        return head_on(square, light=light, ambient=0, shading="phong", size=9).color[4, 4].tolist()
+        frame = head_on(square, light=light, ambient=0, shading="phong", size=9, background="blue")
+        return frame.color[4, 4].tolist()
 
     assert lit(rastral.Light(direction=(0, 0, 1), color="red")) == [255, 0, 0, 255]
     # A quarter of the light is 137 in sRGB.

@@ -290,3 +290,16 @@ fn impossible_cameras_name_their_flags() {
         assert!(error.kind() == ErrorKind::Request && error.message().contains(named), "{error}");
     }
 }
+
+#[test]
+fn cuts_stay_near_the_screen_at_any_zoom() {
+    let scene = scene_of([sphere(8)]);
+    for power in (6..38).step_by(2) {
+        let camera = Camera::orbit(35.0, 22.0).with_zoom(libm::pow(10.0, power.into()));
+        let options = RenderOptions::sized(8, 8).with_edges(true).with_ids(true);
+        if let Ok(frame) = render(&scene, &camera, &options) {
+            let is_blank = frame.ids().unwrap().iter().all(|id| *id == 0);
+            assert!(!is_blank || !frame.warnings().is_empty(), "1e{power}");
+        }
+    }
+}

@@ -45,7 +45,9 @@ pub fn viewport_map<S: Simd>(ndc: Floats<S>, pixels: u32) -> Ints<S> {
 pub fn to_pixels(clip: DVec4, screen: &Screen) -> DVec3 {
     let closeness = if screen.is_perspective { 1.0 / clip.w } else { clip.z };
     let half = DVec2::new(screen.width.into(), screen.height.into()) / 2.0;
-    (DVec2::new(clip.x, clip.y) / clip.w * half + half).extend(closeness)
+    // At an absurd zoom, rounding can leave a cut so far off that its integers would overflow.
+    let ndc = (DVec2::new(clip.x, clip.y) / clip.w).clamp(DVec2::splat(-2.0), DVec2::splat(2.0));
+    (ndc * half + half).extend(closeness)
 }
 
 #[inline(always)]
