@@ -1,6 +1,6 @@
 //! `render --reference`.
 
-use crate::sandbox::{CUBE, Sandbox, WEDGE, assert_has};
+use crate::sandbox::{CUBE, Sandbox, WEDGE, assert_has, native};
 
 #[test]
 fn a_reference_is_missing_then_written_then_guards() {
@@ -36,7 +36,7 @@ fn a_folder_of_models_and_scene_files_is_one_test() {
         lines.iter().map(|it| &it["status"]).collect::<Vec<_>>(),
         ["done", "done", "different"]
     );
-    assert_eq!(lines[2]["references"][0]["diff"], "output/sub/a.diff.png");
+    assert_eq!(lines[2]["references"][0]["diff"], native("output/sub/a.diff.png"));
     assert_has(&String::from_utf8(sandbox.read("r.html")).unwrap(), &["1 of 4"]);
     assert_has(&sandbox.exits(1, "compare golden output").text(), &["3 same, 1 different"]);
 

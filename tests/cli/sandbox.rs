@@ -144,9 +144,14 @@ impl Run {
     }
 }
 
+/// With the platform's own separator in paths.
+pub fn native(text: &str) -> String {
+    text.replace('/', std::path::MAIN_SEPARATOR_STR)
+}
+
 #[track_caller]
 pub fn assert_has(text: &str, parts: &[&str]) {
     for part in parts {
-        assert!(text.contains(part), "no {part:?} in:\n{text}");
+        assert!(text.contains(part) || text.contains(&native(part)), "no {part:?} in:\n{text}");
     }
 }
