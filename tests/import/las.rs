@@ -68,20 +68,25 @@ fn las(format: u8) -> Vec<u8> {
 
 /// In two chunks.
 fn laz(format: u8) -> Vec<u8> {
+    compressed(header(format), &points(format), 3)
+}
+
+fn compressed(header: Vec<u8>, points: &[u8], chunk_size: u32) -> Vec<u8> {
+    let format = header[104];
     let items = LazVlrBuilder::default().with_point_format(format, EXTRA_BYTES as u16).unwrap();
-    let (vlr, mut content) = (items.with_fixed_chunk_size(3).build(), Vec::new());
+    let (vlr, mut content) = (items.with_fixed_chunk_size(chunk_size).build(), Vec::new());
     vlr.write_to(&mut content).unwrap();
     let mut record = vec![0; 54];
     put(&mut record, 2, LazVlr::USER_ID.as_bytes());
     put(&mut record, 18, &[LazVlr::RECORD_ID, content.len() as u16].map(u16::to_le_bytes).concat());
-    let mut bytes = [header(format), record, content].concat();
+    let mut bytes = [header, record, content].concat();
     let start = bytes.len() as u32;
     put(&mut bytes, 96, &[start, 1].map(u32::to_le_bytes).concat());
     bytes[104] |= 128;
     let mut file = Cursor::new(bytes);
     file.set_position(start.into());
     let mut compressor = LasZipCompressor::new(file, vlr).unwrap();
-    compressor.compress_many(&points(format)).unwrap();
+    compressor.compress_many(points).unwrap();
     compressor.done().unwrap();
     compressor.into_inner().into_inner()
 }
@@ -131,6 +136,36 @@ fn a_damaged_chunk_costs_only_itself() {
     put(&mut bytes, start + 8 + 30 + EXTRA_BYTES + 4, &[255; 4]);
     let summary = info(bytes);
     assert!(summary.points == 3 && summary.warnings[0].message().contains("chunk"));
+}
+
+#[test]
+fn colours_survive_any_course_of_the_times_before_them() {
+    let (mut random, mut times, mut line) = (Random(1), [1i64 << 40, 2 << 40, 3 << 40], 0);
+    let (mut header, mut all) = (header(3), Vec::new());
+    put(&mut header, 107, &20_000u32.to_le_bytes());
+    for number in 0..20_000i32 {
+        let steps = [0, 9, 9, 9, 9, 1, 27, 900, 90_000, -18, -9000, 1 << 35];
+        line = if random.below(9) == 0 { random.below(3) } else { line };
+        times[line] += steps[random.below(steps.len())];
+        let mut point = vec![0; FORMATS[3].0 + EXTRA_BYTES];
+        put(&mut point, 0, &[number % 200, number / 200].map(i32::to_le_bytes).concat());
+        put(&mut point, 20, &times[line].to_le_bytes());
+        put(&mut point, 28, &(random.below(1 << 31) as u32).to_le_bytes());
+        all.extend(point);
+    }
+    let packed = scene(compressed(header.clone(), &all, 50_000));
+    assert!(picture(&packed) == picture(&scene([header, all].concat())));
+}
+
+#[test]
+fn times_that_never_end_do_not_overflow_the_stack() {
+    let mut bytes = laz(1);
+    let start = usize::from(u16::from_le_bytes([bytes[96], bytes[97]]));
+    // The times become the first item, and all their codes say to go on in another sequence.
+    bytes[start - 18..start - 6].rotate_left(6);
+    bytes.truncate(start + 8 + FORMATS[1].0 + EXTRA_BYTES);
+    bytes.extend([255, 255, 255, 254].into_iter().chain([255; 9999]));
+    assert!(refusal(bytes, "a.laz").message().contains("damaged"));
 }
 
 #[test]

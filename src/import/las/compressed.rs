@@ -11,6 +11,7 @@ use laz::{DecompressionSelection as Selection, LazItemType, LazVlr};
 use rayon::prelude::*;
 
 use super::header::Header;
+use super::times::Times;
 use crate::error::{Error, Result, Warning};
 use crate::import::bytes::{Bytes, cut_short};
 use crate::import::cloud::Cloud;
@@ -153,6 +154,25 @@ impl<'a> Codec<'a> {
         }
     }
 
+    fn decoder<'d>(
+        &self,
+        data: &'d [u8],
+    ) -> laz::Result<Box<dyn RecordDecompressor<Cursor<&'d [u8]>> + 'd>> {
+        if self.layers > 0 {
+            let mut decoder = LayeredPointRecordDecompressor::new(Cursor::new(data));
+            decoder.set_fields_from(self.vlr.items())?;
+            return Ok(Box::new(decoder));
+        }
+        let mut decoder = SequentialPointRecordDecompressor::new(Cursor::new(data));
+        for item in self.vlr.items() {
+            match (item.item_type(), item.version()) {
+                (LazItemType::GpsTime, 2) => decoder.add_field_decompressor(Times::new()),
+                _ => decoder.set_fields_from(&vec![*item])?,
+            }
+        }
+        Ok(Box::new(decoder))
+    }
+
     /// Returns the chunk's length.
     fn decode(&self, data: &[u8], count: u64, cloud: &mut Cloud) -> Result<usize> {
         if self.layers > 0 {
@@ -161,11 +181,7 @@ impl<'a> Codec<'a> {
             rest.take(sizes)?;
         }
         guarded("LAZ", || {
-            let mut decoder: Box<dyn RecordDecompressor<_>> = match self.layers {
-                0 => Box::new(SequentialPointRecordDecompressor::new(Cursor::new(data))),
-                _ => Box::new(LayeredPointRecordDecompressor::new(Cursor::new(data))),
-            };
-            decoder.set_fields_from(self.vlr.items()).map_err(|it| damaged("LAZ", it))?;
+            let mut decoder = self.decoder(data).map_err(|it| damaged("LAZ", it))?;
             decoder.set_selection(Selection(Selection::Z | Selection::INTENSITY | Selection::RGB));
             let mut points = Vec::new();
             for first in (0..count).step_by(POINTS_PER_STEP as usize) {
@@ -175,7 +191,7 @@ impl<'a> Codec<'a> {
                 );
                 decoder
                     .decompress_many(&mut points)
-                    .map_err(|_| damaged("LAZ", "it ends too soon"))?;
+                    .map_err(|_| damaged("LAZ", "its points cannot be decoded"))?;
                 self.header.push_points(&points, cloud);
             }
             Ok(decoder.get().position() as usize)

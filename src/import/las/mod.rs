@@ -2,6 +2,7 @@
 
 mod compressed;
 mod header;
+mod times;
 
 use rayon::prelude::*;
 
