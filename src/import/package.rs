@@ -83,7 +83,7 @@ impl<'a> Package<'a> {
     }
 
     /// The names of all parts, in the archive's order.
-    #[cfg(any(feature = "collada", feature = "usd"))]
+    #[cfg(any(feature = "collada", feature = "fbx", feature = "usd"))]
     pub fn names_in_order(&self) -> Vec<&str> {
         let mut names: Vec<&str> = self.names().collect();
         names.sort_unstable_by_key(|name| self.entries[*name]);
