@@ -46,6 +46,25 @@ fn layers_are_found_from_the_layer_that_names_them() {
 }
 
 #[test]
+fn classes_reach_across_references() {
+    let [red, green, blue] = ["1, 0, 0", "0, 1, 0", "0, 0, 1"].map(colored);
+    let color = |arc: &str, root: &str| {
+        let asset = format!(
+            r#"def "a" ({arc} = </kind>; references = </shape>) {{}} {}
+            class "kind" {{ {red} }} class "green" {{ {green} }}"#,
+            square("shape", "")
+        );
+        let root =
+            format!(r#"over "a" (references = [@b.usda@</a>, @b.usda@</green>]) {{}} {root}"#);
+        let [root, asset] = [root, asset].map(|prims| layer(&prims).into_bytes());
+        halves(&scene(zipped(&[("a.usda", &root), ("b.usda", &asset)])))[0]
+    };
+    assert_eq!(color("inherits", ""), RED);
+    assert_eq!(color("inherits", &format!(r#"class "kind" {{ {blue} }}"#)), BLUE);
+    assert_eq!(color("specializes", ""), GREEN);
+}
+
+#[test]
 fn one_layer_under_two_names_is_read_once() {
     let folder = Folder::new();
     folder.write("parts/shape.usda", layer(&square("a", "")));

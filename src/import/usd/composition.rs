@@ -44,6 +44,8 @@ pub(super) struct Site {
     pub weaker: Vec<Site>,
     /// The variant sets of which none is chosen yet, the next one last.
     open_sets: Vec<Token>,
+    /// What this prim inherits or specializes, here or in weaker sites, whether or not it exists.
+    classes: Vec<(Token, Arc)>,
 }
 
 pub(super) struct Composer<'a> {
@@ -54,8 +56,20 @@ pub(super) struct Composer<'a> {
 }
 
 impl Site {
+    fn new(stack: usize, path: Token, arc: Arc, specs: Vec<SpecId>) -> Self {
+        let (weaker, open_sets, classes) = Default::default();
+        Self { stack, path, arc, specs, renaming: None, weaker, open_sets, classes }
+    }
+
+    pub fn is_specialized(&self) -> bool {
+        self.arc == Arc::Specialize
+    }
+
     fn size(&self) -> usize {
-        SITE_COST + self.specs.len() + self.weaker.iter().map(Self::size).sum::<usize>()
+        SITE_COST
+            + self.specs.len()
+            + self.classes.len()
+            + self.weaker.iter().map(Self::size).sum::<usize>()
     }
 
     fn height(&self) -> usize {
@@ -86,16 +100,7 @@ impl<'a> Composer<'a> {
 
     pub fn root(&mut self, stack: usize) -> Result<Site> {
         let specs = self.stacks.stack(stack)?.iter().map(|layer| (*layer, 0)).collect();
-        let (path, arc) = (Token::default(), Arc::Reference);
-        Ok(Site {
-            stack,
-            path,
-            arc,
-            specs,
-            renaming: None,
-            weaker: Vec::new(),
-            open_sets: Vec::new(),
-        })
+        Ok(Site::new(stack, Token::default(), Arc::Reference, specs))
     }
 
     /// The site of a child prim, if anything speaks of it.
@@ -111,9 +116,7 @@ impl<'a> Composer<'a> {
             let key = format!("{{{set}={}}}", choice.unwrap_or_default());
             let (specs, path) = (self.inner(&owner.specs, &key), owner.path.clone());
             if !specs.is_empty() {
-                let (weaker, open_sets) = (Vec::new(), Vec::new());
-                let (stack, arc) = (owner.stack, Arc::Variant);
-                let variant = Site { stack, path, arc, specs, renaming: None, weaker, open_sets };
+                let variant = Site::new(owner.stack, path, Arc::Variant, specs);
                 owner.weaker.push(self.with_own_arcs(variant)?);
                 owner.weaker.sort_by_key(|site| site.arc);
             }
@@ -145,7 +148,7 @@ impl<'a> Composer<'a> {
             return Ok(None);
         }
         let (path, renaming) = (format!("{}/{name}", parent.path).into(), parent.renaming.clone());
-        let site = Site { path, specs, renaming, weaker, open_sets: Vec::new(), ..*parent };
+        let site = Site { renaming, weaker, ..Site::new(parent.stack, path, parent.arc, specs) };
         self.with_own_arcs(site).map(Some)
     }
 
@@ -164,17 +167,41 @@ impl<'a> Composer<'a> {
         let mut own = Vec::new();
         for (field, arc) in ARCS {
             for (target, layer) in self.list(&site.specs, field) {
-                let Some(found) = self.follow(&site, &target, layer, arc)? else { continue };
-                let renaming = Some(Rc::new([found.path.clone(), site.path.clone()]));
-                own.push(Site { arc, renaming, ..found });
+                own.extend(self.follow(&site, &target, layer, arc)?);
+                if matches!(arc, Arc::Inherit | Arc::Specialize) {
+                    site.classes.push((target.path, arc));
+                }
             }
         }
+        self.imply_classes(&mut site, &mut own)?;
         // A prim's own arcs are stronger than those of the same kind that its ancestors have.
         site.weaker.splice(..0, own);
         site.weaker.sort_by_key(|site| site.arc);
         let sets = self.list(&site.specs, "variantSetNames").into_iter().rev();
         site.open_sets = sets.map(|(set, _)| set.path).collect();
         Ok(site)
+    }
+
+    /// A class that a referenced prim names is looked up in the referring layers too.
+    fn imply_classes(&mut self, site: &mut Site, own: &mut Vec<Site>) -> Result<()> {
+        let mut implied = Vec::new();
+        for inner in own.iter().chain(&site.weaker) {
+            for (path, arc) in &inner.classes {
+                self.stacks.budget.spend(SITE_COST + site.classes.len() + path.len())?;
+                let outer = inner.renaming.as_ref().and_then(|paths| renamed(path, paths));
+                let class = (outer.map_or_else(|| path.clone(), Token::from), *arc);
+                if site.classes.contains(&class) {
+                    continue;
+                }
+                if inner.stack != site.stack || class.0 != *path {
+                    let target = Target { path: class.0.clone(), ..Target::default() };
+                    implied.extend(self.follow(site, &target, site.stack, *arc)?);
+                }
+                site.classes.push(class);
+            }
+        }
+        own.append(&mut implied);
+        Ok(())
     }
 
     fn follow(
@@ -212,7 +239,8 @@ impl<'a> Composer<'a> {
         }
         self.stacks.budget.spend(site.map_or(0, Site::size))?;
         check_depth(site.map_or(0, Site::height))?;
-        Ok(site.cloned())
+        let renaming = Some(Rc::new([path, from.path.clone()]));
+        Ok(site.cloned().map(|site| Site { arc, renaming, ..site }))
     }
 
     fn default_prim(&self, layer: usize) -> Token {
@@ -234,6 +262,11 @@ impl<'a> Composer<'a> {
 }
 
 /// Whether a path is that of a prim, or of anything below it or on it.
-pub(super) fn is_within(path: &str, prim: &str) -> bool {
+fn is_within(path: &str, prim: &str) -> bool {
     path.strip_prefix(prim).is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '.']))
+}
+
+/// The path below `to` that stands for one below `from`.
+pub(super) fn renamed(path: &str, [from, to]: &[Token; 2]) -> Option<String> {
+    is_within(path, from).then(|| format!("{to}{}", &path[from.len()..]))
 }

@@ -1,9 +1,9 @@
 //! The composed prims, and the strongest value of each thing about them.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::rc::Rc;
 
-use super::composition::{Composer, SITE_COST, Site, SpecId, is_within};
+use super::composition::{Composer, SITE_COST, Site, SpecId, renamed};
 use super::layer::{Fields, Layer, ListEdit, Numbers, Spec, Token, Value, check_depth};
 use crate::error::Result;
 use crate::import::assembly::{Budget, Place};
@@ -39,10 +39,9 @@ fn add(
     (parent, depth): (Option<usize>, usize),
     entries: &mut Vec<Entry>,
 ) -> Result<()> {
-    let (number, mut opinions) = (entries.len(), Vec::new());
+    let (number, opinions) = (entries.len(), opinions(site));
     check_depth(depth)?;
     check_placements(number)?;
-    gather(site, None, &mut opinions);
     let specs = opinions.iter().map(|(id, _)| composer.spec(*id));
     if specs.clone().find_map(|spec| spec.fields.get("active")?.first()) == Some([0.0]) {
         return Ok(());
@@ -63,13 +62,29 @@ fn add(
     Ok(())
 }
 
-fn gather(site: &Site, outer: Option<Rc<Renaming>>, opinions: &mut Vec<Opinion>) {
+/// What is specialized is weaker than all else, through whichever arcs it is reached.
+fn opinions(site: &Site) -> Vec<Opinion> {
+    let (mut opinions, mut waiting) = (Vec::new(), VecDeque::from([(site, None)]));
+    while let Some((site, outer)) = waiting.pop_front() {
+        gather(site, outer, &mut opinions, &mut waiting);
+    }
+    opinions
+}
+
+fn gather<'a>(
+    site: &'a Site,
+    outer: Option<Rc<Renaming>>,
+    opinions: &mut Vec<Opinion>,
+    waiting: &mut VecDeque<(&'a Site, Option<Rc<Renaming>>)>,
+) {
     let renaming = match site.renaming.clone() {
         Some(paths) => Some(Rc::new(Renaming { paths, outer })),
         None => outer,
     };
     opinions.extend(site.specs.iter().map(|id| (*id, renaming.clone())));
-    site.weaker.iter().for_each(|site| gather(site, renaming.clone(), opinions));
+    let (now, later) = site.weaker.split_at(site.weaker.partition_point(|it| !it.is_specialized()));
+    waiting.extend(later.iter().map(|site| (site, renaming.clone())));
+    now.iter().for_each(|site| gather(site, renaming.clone(), opinions, waiting));
 }
 
 pub(super) struct Stage<'a> {
@@ -157,8 +172,15 @@ impl<'a> Prim<'a> {
 
     /// Whether it is a `def`, rather than a `class` or a mere `over`.
     pub fn is_defined(self) -> bool {
-        let specifiers = self.specs().filter_map(|(spec, _)| spec.fields.get("specifier")?.first());
-        specifiers.into_iter().find(|specifier| *specifier != [1.0]) == Some([0.0])
+        let says = self.specs().find_map(|(spec, (_, arcs))| {
+            match spec.fields.get("specifier")?.first()? {
+                [0.0] => Some(true),
+                // To inherit from a class does not make it one.
+                [2.0] if arcs.is_none() => Some(false),
+                _ => None,
+            }
+        });
+        says == Some(true)
     }
 
     pub fn properties(self) -> impl Iterator<Item = (&'a str, &'a Fields)> {
@@ -221,8 +243,7 @@ impl<'a> Prim<'a> {
             self.stage.budget.spend(SITE_COST + target.path.len()).ok()?;
             let renamings = std::iter::successors(renaming, |it| it.outer.as_deref());
             let path = renamings.fold(target.path.to_string(), |path, renaming| {
-                let [from, to] = &*renaming.paths;
-                if is_within(&path, from) { format!("{to}{}", &path[from.len()..]) } else { path }
+                renamed(&path, &renaming.paths).unwrap_or(path)
             });
             Some(self.stage.at(&path))
         });
