@@ -96,9 +96,9 @@ fn a_scope_or_a_prim_without_a_type_moves_nothing() {
 fn what_is_invisible_inactive_or_a_stand_in_is_left_out() {
     let under = |head: &str, body: &str| format!("{head} {{ {body}\n{} }}\n", square("inner", ""));
     let hidden = [
-        under(r#"def "a""#, r#"token visibility = "invisible""#),
-        under(r#"def "b""#, r#"uniform token purpose = "proxy""#),
-        under(r#"def "c""#, r#"uniform token purpose = "guide""#),
+        under(r#"def Xform "a""#, r#"token visibility = "invisible""#),
+        under(r#"def Scope "b""#, r#"uniform token purpose = "proxy""#),
+        under(r#"def Xform "c""#, r#"uniform token purpose = "guide""#),
         under(r#"def "d" (active = false)"#, ""),
         under(r#"class "e""#, ""),
         under(r#"over "f""#, ""),
@@ -106,6 +106,8 @@ fn what_is_invisible_inactive_or_a_stand_in_is_left_out() {
     .concat();
     let shown = square("shown", r#"uniform token purpose = "render""#);
     assert_eq!(info(layer(&(shown + &hidden))).objects, ["shown"]);
+    let untyped = under(r#"def "a""#, r#"token visibility = "invisible""#);
+    assert_eq!(info(layer(&untyped)).objects, ["inner"]);
     assert!(refusal(layer(&hidden), "a.usda").message().contains("invisible"));
 }
 

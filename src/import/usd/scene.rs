@@ -37,6 +37,7 @@ pub(super) fn placed(stage: &Stage) -> Result<Vec<(usize, DAffine3)>> {
 
 /// Proxies are rough stand-ins for what is rendered, and guides are for those who edit it.
 pub(super) fn is_hidden(prim: Prim) -> bool {
-    prim.text("visibility") == Some("invisible")
-        || matches!(prim.text("purpose"), Some("proxy" | "guide"))
+    let is_stand_in = matches!(prim.text("purpose"), Some("proxy" | "guide"));
+    // USD ignores both on a prim without a type.
+    (is_stand_in || prim.text("visibility") == Some("invisible")) && !prim.kind().is_empty()
 }
