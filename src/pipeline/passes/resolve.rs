@@ -118,7 +118,7 @@ pub fn accumulate<S: Simd>(
             sum.store(at, if is_first { share } else { sum.load(simd, at) + share });
         }
     }
-    debug_assert_eq!(first, shaded.batch.len);
+    assert!(first == shaded.batch.len, "the patches hold the batch's fragments");
 }
 
 #[inline(always)]
