@@ -50,7 +50,7 @@ async function example(module) {
   const golden = readFileSync("tests/golden/shadows.png");
   assert.ok(scanlines(Buffer.from(viewer.png())).equals(scanlines(golden)), "the pictures differ");
   assert.throws(() => viewer.draw("--zoom 0"), /--zoom/);
-  assert.throws(() => viewer.open([["a.obj", Buffer.from("v 1 2 3")]]), /nothing to draw/);
+  assert.throws(() => viewer.open([["a.obj", Buffer.from("# empty")]]), /nothing to draw/);
   console.log("the web example draws its golden");
 }
 
