@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, BufReader};
 
-use crate::sandbox::{CUBE, Sandbox, WEDGE, assert_has};
+use crate::sandbox::{CUBE, Sandbox, WEDGE, assert_has, native};
 
 fn with_models(count: usize) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -64,7 +64,7 @@ fn one_bad_file_does_not_stop_the_rest() {
         lines.iter().map(|it| &it["status"]).collect::<Vec<_>>(),
         ["done", "failed", "done", "done"]
     );
-    assert_eq!(lines[0]["outputs"][0], "output/000.png");
+    assert_eq!(lines[0]["outputs"][0], native("output/000.png"));
     assert_has(lines[1]["error"].as_str().unwrap(), &["HTML"]);
     assert_has(lines[2]["warnings"][0].as_str().unwrap(), &["002.obj:15"]);
     assert_has(&sandbox.exits(2, "render m --size 8 --strict --quiet").stderr, &["2 failed"]);
