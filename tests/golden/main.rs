@@ -46,17 +46,16 @@ fn check(name: &str, scene: &Scene, camera: &Camera, change: impl FnOnce(&mut Re
     let mut options = options(change);
     let first = render(scene, camera, &options).unwrap();
     golden::assert_matches(&first, format!("tests/golden/{name}.png"));
-    // On Arm the baseline is NEON.
-    let is_distinct =
-        |level: &SimdLevel| !cfg!(target_arch = "aarch64") || *level == SimdLevel::Neon;
     for threads in [1, 2, 7] {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        for level in SimdLevel::available().into_iter().filter(is_distinct) {
+        for level in SimdLevel::available() {
             options.simd = level;
             let frame = pool.install(|| render(scene, camera, &options)).unwrap();
+            // On Arm the baseline is NEON.
+            let expected = if cfg!(target_arch = "aarch64") { SimdLevel::Neon } else { level };
             assert_eq!(
                 (frame.stats().simd, frame.stats().threads),
-                (level, threads),
+                (expected, threads),
                 "is target-cpu set?"
             );
             golden::Golden::new(format!("tests/golden/{name}.png"))
