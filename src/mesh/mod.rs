@@ -9,6 +9,7 @@ mod crease;
 mod damage;
 mod deform;
 mod draft;
+mod facets;
 mod finish;
 mod moved;
 mod normals;

@@ -8,11 +8,13 @@ use rayon::prelude::*;
 
 use super::arrays::Sources;
 use super::builder::check_values;
+use super::facets::facets;
 use super::rings::Groups;
-use super::smooth::{Facet, direction};
+use super::smooth::direction;
 use super::{Attribute, GRAIN, Mesh};
 use crate::error::{Error, Result};
 use crate::once::get_or_make;
+use crate::simd::prefetch;
 
 /// The sets of triangle corners that share a normal: those that had one place and one normal in the
 /// first mesh. Hard edges thus stay hard, and seams stay unseen.
@@ -103,14 +105,23 @@ impl Mesh {
             return self.normals.values().to_vec();
         }
         let fans = get_or_make(&self.fans, || Arc::new(Fans::of(self)));
-        let facet = |corners: &[u32; 3]| Facet::new(corners.map(|at| positions[at as usize]));
-        let facets: Vec<Facet> = self.triangles.par_iter().with_min_len(GRAIN).map(facet).collect();
-        let mean = |fan: usize| {
-            let corners = fans.corners.get(fan).iter().map(|corner| *corner as usize);
-            direction(corners.map(|corner| facets[corner / 3].weighted(corner % 3)).sum())
-        };
-        let means: Vec<Vec3> =
-            (0..fans.corners.len()).into_par_iter().with_min_len(GRAIN).map(mean).collect();
+        let facets = facets(&self.triangles, positions);
+        let mut means = vec![Vec3::ZERO; fans.corners.len()];
+        // In a few fans at a time, the slow steps of each overlap with the others'.
+        const FEW: usize = 32;
+        let blocks = means.par_chunks_mut(FEW).enumerate().with_min_len(GRAIN / 2 / FEW);
+        blocks.for_each(|(block, means)| {
+            let first = block * FEW;
+            for corner in fans.corners.of_all(first..first + means.len()) {
+                prefetch(facets.as_ptr().wrapping_add(*corner as usize / 3));
+            }
+            for (fan, sum) in (first..).zip(&mut *means) {
+                let weighted =
+                    |corner: &u32| facets[(corner / 3) as usize].weighted((corner % 3) as usize);
+                *sum = fans.corners.get(fan).iter().map(weighted).sum();
+            }
+            means.iter_mut().for_each(|mean| *mean = direction(*mean));
+        });
         let normal = |(fan, old): (&u32, &[f32; 3])| match means[*fan as usize] {
             Vec3::ZERO => *old,
             mean => mean.into(),

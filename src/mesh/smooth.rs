@@ -5,44 +5,15 @@
 //! flat beside a fillet, the second hides how polygons were cut into triangles.
 
 use glam::Vec3;
-use rayon::prelude::*;
 
 use super::crease::default_crease;
+use super::facets::{Facet, facets};
 use super::normals::{ANY_NORMAL, narrow, smoothing_in_use, wide};
 use super::rings::Bucket;
-use super::{Draft, GRAIN, Smoothing};
+use super::{Draft, Smoothing};
 
 /// Faces of a smoothing group that fold further than this lie back to back.
 const GROUP_CREASE: f32 = 170.0;
-
-pub(super) struct Facet {
-    /// Unit length, or zero if the triangle has no area.
-    normal: Vec3,
-    /// For each corner.
-    weights: [f32; 3],
-}
-
-impl Facet {
-    #[inline]
-    pub fn new([a, b, c]: [[f32; 3]; 3]) -> Self {
-        let (ab, bc, ca) = (wide(b) - wide(a), wide(c) - wide(b), wide(a) - wide(c));
-        let cross = ab.cross(bc);
-        let area = cross.length();
-        // In right angles, to within 4°; exact for two angles that add up to a right one.
-        let angle = |dot: f64| 1.0 + dot as f32 / ((area + dot.abs()) as f32 + f32::MIN_POSITIVE);
-        let angles = [angle(ca.dot(ab)), angle(ab.dot(bc)), angle(bc.dot(ca))];
-        Self {
-            normal: narrow(cross * (1.0 / (area + f64::MIN_POSITIVE))).into(),
-            weights: angles.map(|angle| angle * area as f32),
-        }
-    }
-
-    /// What one of its corners adds to the normal there.
-    #[inline]
-    pub fn weighted(&self, corner: usize) -> Vec3 {
-        self.normal * self.weights[corner]
-    }
-}
 
 /// Cosines of a crease angle and of its half.
 #[derive(Clone, Copy)]
@@ -73,12 +44,9 @@ pub(super) struct Faces<'a> {
 
 impl<'a> Faces<'a> {
     pub fn new(draft: &'a Draft, positions: &[[f32; 3]], sites: &'a [u32]) -> Self {
-        let point = |index: u32| positions[index as usize];
-        let facet = |&[a, b, c]: &[u32; 3]| Facet::new([point(a), point(b), point(c)]);
-        let facets: Vec<Facet> =
-            draft.triangles.par_iter().with_min_len(GRAIN).map(facet).collect();
+        let facets = facets(&draft.triangles, positions);
         let crease =
-            draft.crease.unwrap_or_else(|| default_crease(sites, |face| facets[face].normal));
+            draft.crease.unwrap_or_else(|| default_crease(sites, |face| facets[face].normal()));
         let mut kinds = smoothing_in_use(draft);
         Self {
             draft,
@@ -92,7 +60,7 @@ impl<'a> Faces<'a> {
 
     #[inline]
     fn normal(&self, corner: u32) -> Vec3 {
-        self.facets[corner as usize / 3].normal
+        self.facets[corner as usize / 3].normal()
     }
 
     #[inline]

@@ -6,6 +6,7 @@ use super::aligned::Aligned;
 use super::instruction_set::Simd;
 use super::lanes::{Floats, Ints, MAX_LANES, Vector, Words, ints, lane_numbers};
 use super::offsets::Offsets;
+use super::vector::{Triples, triples};
 
 /// Loads four numbers for each lane, and returns them as four vectors.
 #[inline(always)]
@@ -37,6 +38,18 @@ pub fn gather_threes<S: Simd>(simd: S, data: &[f32], first: usize) -> [Floats<S>
         ),
         None => gather_fours_at(&data[first * 3..], (lane_numbers(simd) * 3).bitcast()),
     }
+}
+
+/// The item with each number, of an array without padding. A number past the end gets the last.
+#[inline(always)]
+pub fn gather_triples<S: Simd>(items: &[[f32; 3]], numbers: Words<S>) -> Triples<S> {
+    if let [only] = *items {
+        return Triples::splat(numbers.simd, only);
+    }
+    // The last is read from one number earlier.
+    let is_last = numbers.simd_ge(items.len() as u32 - 1);
+    let read = gather_fours_at(items.as_flattened(), numbers * 3);
+    triples!(|axis| is_last.select(read[axis + 1], read[axis]))
 }
 
 /// The number at each offset. An offset past the end reads the last one.

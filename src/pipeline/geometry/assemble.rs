@@ -61,10 +61,12 @@ fn set_up<S: Simd>(simd: S, range: &PrimitiveRange, queue: &Queue, len: usize, c
     let (draw, placement) = pass.draw(range.draw);
     let cull = BackfaceCull::new(draw, placement);
     let vertices: &[f32] = bytemuck::cast_slice(range.vertices);
+    let triangles: &[[f32; 3]] = bytemuck::cast_slice(&placement.mesh.triangles);
     let mut polygons = Default::default();
     let mut ready = ReadyTriangles::default();
     for at in vector_offsets::<S>(len) {
-        let indices = indices_of(&placement.mesh.triangles, queue.load(simd, at));
+        let Triples([a, b, c]) = gather_triples(triangles, queue.load(simd, at));
+        let indices: [Words<S>; 3] = [a.bitcast(), b.bitcast(), c.bitcast()];
         let (corners, [a, b, c]) = Positions::of_three([
             gather_fours_at(vertices, indices[0] << 2),
             gather_fours_at(vertices, indices[1] << 2),
@@ -106,23 +108,6 @@ fn set_up<S: Simd>(simd: S, range: &PrimitiveRange, queue: &Queue, len: usize, c
             (kept, crossing) = (kept & !before_next, crossing & (crossing - 1));
         }
     }
-}
-
-/// The three indices of each lane's triangle. A number past the end gets the last triangle's.
-#[inline(always)]
-fn indices_of<S: Simd>(triangles: &[[u32; 3]], faces: Words<S>) -> [Words<S>; 3] {
-    // The array has no padding, so the last triangle is read from one number earlier.
-    let data: &[f32] = bytemuck::cast_slice(triangles);
-    if let [[a, b, c]] = *triangles {
-        return [words(faces.simd, a), words(faces.simd, b), words(faces.simd, c)];
-    }
-    let is_last = faces.simd_ge(triangles.len() as u32 - 1);
-    let read = gather_fours_at(data, faces * 3);
-    [
-        is_last.select(read[1], read[0]).bitcast(),
-        is_last.select(read[2], read[1]).bitcast(),
-        is_last.select(read[3], read[2]).bitcast(),
-    ]
 }
 
 /// Clips one triangle, and splits what is left into a fan.
