@@ -22,7 +22,7 @@ class LightParts(NamedTuple):
     target: list[float] | None
     cone: list[float]
     range: float
-    shadows: bool
+    shadows: bool | None
 
 
 class Light:
@@ -67,7 +67,7 @@ class Light:
             target=None if target is None else exactly("target", target, 3).tolist(),
             cone=exactly("cone", _DEFAULT_CONE if cone is None else cone, 2).tolist(),
             range=math.inf if range is None else number("range", range, 0),
-            shadows=(position is None or target is not None) if shadows is None else bool(shadows),
+            shadows=None if shadows is None else bool(shadows),
         )
 
     def __repr__(self) -> str:
@@ -76,8 +76,9 @@ class Light:
             f"{'position' if parts.is_point else 'direction'}={tuple(parts.place)}",
             f"color={_colors.spelled('color', parts.color)!r}",
             f"intensity={parts.intensity}",
-            f"shadows={parts.shadows}",
         ]
+        if parts.shadows is not None:
+            words.append(f"shadows={parts.shadows}")
         if parts.target is not None:
             words += [f"target={tuple(parts.target)}", f"cone={tuple(parts.cone)}"]
         if parts.range < math.inf:

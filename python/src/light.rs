@@ -16,7 +16,7 @@ pub struct LightParts {
     target: Option<[f64; 3]>,
     cone: [f64; 2],
     range: f64,
-    shadows: bool,
+    shadows: Option<bool>,
 }
 
 impl LightParts {
@@ -27,10 +27,10 @@ impl LightParts {
             None if self.is_point => Light::point(place),
             None => Light::directional(place),
         };
-        light
+        let light = light
             .with_color(srgb(self.color))
             .with_intensity(self.intensity)
-            .with_range(self.range)
-            .with_shadows(self.shadows)
+            .with_range(self.range);
+        self.shadows.into_iter().fold(light, Light::with_shadows)
     }
 }
