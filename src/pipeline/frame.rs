@@ -122,6 +122,14 @@ impl Frame {
     }
 }
 
+/// A frame's planes of data, borrowed apart from its picture and radiance.
+pub(super) struct DataPlanes<'a> {
+    pub depth: &'a mut Vec<f32>,
+    pub normals: &'a mut Vec<[f32; 3]>,
+    pub ids: &'a mut Vec<u32>,
+    pub face_ids: &'a mut Vec<u32>,
+}
+
 impl Frame {
     /// Forgets what the next drawing will not overwrite.
     pub(super) fn reset(&mut self, options: &RenderOptions) {

@@ -16,8 +16,9 @@ use std::fmt;
 use std::time::Duration;
 
 use self::clock::Instant;
+use self::frame::DataPlanes;
 pub use self::frame::Frame;
-use self::passes::{SidePasses, Spares, Stages, add_sky, draw_picture};
+use self::passes::{DataPass, SidePasses, Spares, Stages, add_sky, draw_picture};
 pub(crate) use self::pixels::Pixels;
 use self::plan::{Looks, Memos, Request};
 pub use self::stats::Stats;
@@ -99,15 +100,19 @@ fn draw(
     start: Instant,
 ) {
     // Frustum culling: meshes outside the view are skipped.
-    let pass = request.picture_pass();
+    let mut pass = request.picture_pass();
     let looks = Looks::new(&pass);
     let triangles = request.subject.scene.triangle_count();
     let mut stats = Stats { triangles, setup_time: start.elapsed(), ..Stats::default() };
 
     // Only on request: data, shadows, occlusion, what glass shows, and radiance; each a pass.
-    let mut side = SidePasses { request, stages, spares };
-    side.draw_data(frame);
-    let lighting = side.light_for_picture(&looks, frame);
+    let Frame { pixels, depth, normals, ids, face_ids, radiance, .. } = frame;
+    let mut data = DataPass::asked_for(request, DataPlanes { depth, normals, ids, face_ids });
+    if let Some(data) = data.take_if(|data| !data.can_share(&pass)) {
+        data.draw(stages);
+    }
+    pass.samples.adds_centers = data.is_some() && pass.samples.count() > 1;
+    let lighting = SidePasses { request, stages, spares }.light_for_picture(&looks, radiance);
     stats.extra_passes_time = start.elapsed() - stats.setup_time;
     let Some(lighting) = lighting else {
         stats.count(&pass, stages, Duration::ZERO);
@@ -120,8 +125,8 @@ fn draw(
 
     // For each tile: scanline rasterizer, shading, resolve.
     let tiles_start = Instant::now();
-    draw_picture(bins, &looks, &lighting, &mut frame.pixels);
-    add_sky(request, &lighting, &mut frame.pixels);
+    draw_picture(bins, &looks, &lighting, pixels, data);
+    add_sky(request, &lighting, pixels);
 
     stats.count(&pass, stages, tiles_start.elapsed());
     spares.take_back(lighting);

@@ -84,15 +84,18 @@ impl Stats {
 
     /// Tiles rasterize and shade by turns, so the time that all took is split by their own sums.
     fn count_tiles(&mut self, tallies: impl Iterator<Item = Tally>, elapsed: Duration) {
-        let (mut raster, mut both) = (Duration::ZERO, Duration::from_nanos(1));
+        let (mut raster, mut data, mut all) =
+            (Duration::ZERO, Duration::ZERO, Duration::from_nanos(1));
         for tally in tallies {
             self.fragments += tally.fragments;
             self.has_lost_layers |= tally.has_lost_layers;
             raster += tally.raster_time;
-            both += tally.raster_time + tally.shade_time;
+            data += tally.data_time;
+            all += tally.raster_time + tally.shade_time + tally.data_time;
         }
-        self.raster_time = elapsed.mul_f64(raster.div_duration_f64(both));
-        self.shade_time = elapsed.saturating_sub(self.raster_time);
+        let [raster, data] = [raster, data].map(|part| elapsed.mul_f64(part.div_duration_f64(all)));
+        (self.raster_time, self.shade_time) = (raster, elapsed.saturating_sub(raster + data));
+        self.extra_passes_time += data;
     }
 
     pub(super) fn warnings(&self, options: &RenderOptions, frame: &Frame) -> Vec<Warning> {

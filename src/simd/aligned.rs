@@ -6,7 +6,7 @@ use super::instruction_set::Simd;
 use super::lanes::{Floats, Ints, Vector, Words};
 
 /// An array that starts on a cache line, so that no aligned vector straddles two.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, bytemuck::Zeroable)]
 #[repr(C, align(64))]
 pub struct Aligned<T, const N: usize>(pub [T; N]);
 

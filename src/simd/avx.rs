@@ -7,8 +7,8 @@ use std::arch::x86_64::*;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{
-    Avx2, Avx512, f32x4, f32x8, f32x16, f64x4, f64x8, i32x8, i32x16, kernel, mask32x8, mask32x16,
-    mask64x4, mask64x8, u8x32, u8x64, u32x8, u32x16,
+    Avx2, Avx512, f32x4, f32x8, f32x16, f64x4, f64x8, i16x16, i16x32, i32x8, i32x16, kernel,
+    mask32x8, mask32x16, mask64x4, mask64x8, u8x32, u8x64, u32x8, u32x16,
 };
 
 impl super::Simd for Avx2 {
@@ -19,6 +19,7 @@ impl super::Simd for Avx2 {
     type RawFloats = f32x8<Self>;
     type RawDoubles = f64x4<Self>;
     type RawInts = i32x8<Self>;
+    type RawShorts = i16x16<Self>;
     type RawWords = u32x8<Self>;
     type RawMask = mask32x8<Self>;
     type RawWideMask = mask64x4<Self>;
@@ -79,6 +80,7 @@ impl super::Simd for Avx2Pair {
     type RawFloats = f32x16<Avx2>;
     type RawDoubles = f64x8<Avx2>;
     type RawInts = i32x16<Avx2>;
+    type RawShorts = i16x32<Avx2>;
     type RawWords = u32x16<Avx2>;
     type RawMask = mask32x16<Avx2>;
     type RawWideMask = mask64x8<Avx2>;
@@ -115,6 +117,7 @@ impl super::Simd for Avx512 {
     type RawFloats = f32x16<Self>;
     type RawDoubles = f64x8<Self>;
     type RawInts = i32x16<Self>;
+    type RawShorts = i16x32<Self>;
     type RawWords = u32x16<Self>;
     type RawMask = mask32x16<Self>;
     type RawWideMask = mask64x8<Self>;

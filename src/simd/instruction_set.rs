@@ -3,7 +3,7 @@
 use std::ops::Neg;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x4, f32x8, f64x4, i32x8, mask32x8, mask64x4, u8x32, u32x8};
+use fearless_simd::{f32x4, f32x8, f64x4, i16x16, i32x8, mask32x8, mask64x4, u8x32, u32x8};
 
 /// An instruction set: its registers, and the shuffles that are worth writing for each.
 pub trait Simd: Copy + Send + Sync + ExtractToken + 'static {
@@ -25,8 +25,9 @@ pub trait Simd: Copy + Send + Sync + ExtractToken + 'static {
     type RawInts: SimdInt<Self::S, Element = i32, Mask = Self::RawMask, ByteVector = Self::RawBytes>
         + SimdCvtTruncate<Self::RawFloats>
         + Neg<Output = Self::RawInts>;
+    type RawShorts: SimdIntWiden<Self::S, Element = i16, Widened = Self::RawInts, ByteVector = Self::RawBytes>;
     type RawWords: SimdInt<Self::S, Element = u32, Mask = Self::RawMask, ByteVector = Self::RawBytes>;
-    type RawMask: SimdMask<Self::S, Element = i32>
+    type RawMask: SimdMask<Self::S, Element = i32, Ints = Self::RawInts>
         + MaskWiden<Self::S, Widened = Self::RawWideMask>
         + Select<Self::RawFloats>
         + Select<Self::RawInts>
@@ -123,6 +124,7 @@ macro_rules! in_two_registers {
             type RawFloats = f32x8<Self>;
             type RawDoubles = f64x4<Self>;
             type RawInts = i32x8<Self>;
+            type RawShorts = i16x16<Self>;
             type RawWords = u32x8<Self>;
             type RawMask = mask32x8<Self>;
             type RawWideMask = mask64x4<Self>;

@@ -3,8 +3,8 @@
 use std::ops;
 
 use fearless_simd::prelude::{
-    Bytes as _, Select as _, SimdBase as _, SimdFloat as _, SimdInt as _, SimdMask as _,
-    SimdNarrow as _, SimdWiden as _,
+    Bytes as _, Select as _, SimdBase as _, SimdFloat as _, SimdInt as _, SimdIntWiden as _,
+    SimdMask as _, SimdNarrow as _, SimdWiden as _,
 };
 
 use super::instruction_set::Simd;
@@ -295,6 +295,21 @@ impl<S: Simd> ops::Neg for Floats<S> {
     }
 }
 
+impl<S: Simd> Ints<S> {
+    /// Two numbers of 16 bits in each lane.
+    #[inline(always)]
+    pub fn paired_with(self, second: Self) -> Self {
+        self & 0xffff | second << 16
+    }
+
+    /// The dot product of each lane's pairs.
+    #[inline(always)]
+    pub fn dot_of_pairs(self, other: impl Operand<S, Self>) -> Self {
+        let other: S::RawShorts = other.into_lanes(self.simd).raw.bitcast();
+        self.with(self.raw.bitcast::<S::RawShorts>().pairwise_dot_product(other))
+    }
+}
+
 impl<S: Simd> Words<S> {
     /// Each lane's predecessor; the first one's is the last of `before`.
     #[inline(always)]
@@ -307,6 +322,12 @@ impl<S: Simd> Mask<S> {
     #[inline(always)]
     pub(crate) fn select<V: Vector<S>>(self, yes: V, no: V) -> V {
         V::choose(self, yes, no)
+    }
+
+    /// −1 in the lanes that are true, and 0 in the others.
+    #[inline(always)]
+    pub(crate) fn ones(self, simd: S) -> Ints<S> {
+        Ints { simd, raw: self.raw.to_vector() }
     }
 
     #[inline(always)]
@@ -384,11 +405,15 @@ pub fn all_lanes<S: Simd>() -> u16 {
 
 /// The lanes whose bit is set, lowest first.
 #[inline(always)]
-pub fn set_lanes(mut bits: u16) -> impl Iterator<Item = usize> {
+pub fn set_lanes(bits: u16) -> impl Iterator<Item = usize> {
+    let mut bits = u32::from(bits);
     std::iter::from_fn(move || {
-        let lane = (bits != 0).then(|| bits.trailing_zeros() as usize % MAX_LANES);
-        bits &= bits.wrapping_sub(1);
-        lane
+        if bits == 0 {
+            return None;
+        }
+        let lane = bits.trailing_zeros() as usize % MAX_LANES;
+        bits &= bits - 1;
+        Some(lane)
     })
 }
 

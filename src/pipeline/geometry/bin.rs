@@ -93,6 +93,7 @@ impl Chunk {
     #[inline(always)]
     pub fn push(&mut self, draw: u32, face: u32, ready: &ReadyTriangles, lane: usize) {
         self.make_room(1);
+        prefetch(self.triangles.as_ptr().wrapping_add(self.triangles.len() + 16));
         // Filled in place: a finished triangle would pass through the stack, and stall there.
         let blank =
             ScreenTriangle { corners: Default::default(), draw, face, chunk: self.number, cut: 0 };

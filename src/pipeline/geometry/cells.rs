@@ -21,7 +21,9 @@ pub fn suits(pass: &Pass, placement: &Placement) -> bool {
         / 4.0;
     let depth = w.dot(bounds.center().as_vec3().extend(1.0));
     let samples = pass.samples.count();
-    screen.width.max(screen.height) as usize * samples < 0xffff
+    // Centres do not lie on the lattice.
+    !pass.samples.adds_centers
+        && screen.width.max(screen.height) as usize * samples < 0xffff
         && pixels * (samples as f32) < placement.mesh.triangles.len() as f32 * depth * depth
 }
 

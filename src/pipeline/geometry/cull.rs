@@ -113,10 +113,10 @@ pub fn boxes_between_samples<S: Simd>(
     if candidates & bits(misses) == 0 {
         return 0;
     }
-    for sample in 0..samples.count().min(8) {
+    for &[x, y] in samples.to_bin() {
         misses = misses
-            & (((samples.x[sample] - left) & (SUBPIXELS - 1)).simd_gt(width)
-                | ((samples.y[sample] - top) & (SUBPIXELS - 1)).simd_gt(height));
+            & (((x - left) & (SUBPIXELS - 1)).simd_gt(width)
+                | ((y - top) & (SUBPIXELS - 1)).simd_gt(height));
     }
     candidates & bits(misses)
 }
@@ -142,9 +142,9 @@ pub fn between_samples<S: Simd>(
         [to_floats(b.x - a.x) * sign, to_floats(b.y - a.y) * sign],
         [to_floats(c.x - a.x) * sign, to_floats(c.y - a.y) * sign],
     );
-    for sample in 0..samples.count() {
-        let x = to_floats(((samples.x[sample] - left) & (SUBPIXELS - 1)) + (left - a.x));
-        let y = to_floats(((samples.y[sample] - top) & (SUBPIXELS - 1)) + (top - a.y));
+    for &[x, y] in samples.to_bin() {
+        let x = to_floats(((x - left) & (SUBPIXELS - 1)) + (left - a.x));
+        let y = to_floats(((y - top) & (SUBPIXELS - 1)) + (top - a.y));
         // Barycentric weights times the area; whole numbers small enough to be exact.
         let (of_b, of_c) = (x * to_c[1] - y * to_c[0], y * to_b[0] - x * to_b[1]);
         missed &= !bits(at_most(of_b, of_c).simd_ge(0.0) & (of_b + of_c).simd_le(area.abs()));

@@ -30,6 +30,10 @@ impl ScreenTriangle {
         u64::from(self.draw) << 32 | u64::from(self.face)
     }
 
+    pub fn is_back(&self) -> bool {
+        self.corners[0].source & BACK_FACE != 0
+    }
+
     pub fn is_cut(&self) -> bool {
         self.corners[1].source & CUT != 0
     }

@@ -4,10 +4,11 @@ use super::picture::Worker;
 use super::resolve::{PixelRow, TILE_PIXELS, write};
 use super::visibility::{Workspace, find_nearest};
 use super::waves::Stages;
-use crate::pipeline::geometry::TILE_WIDTH;
-use crate::pipeline::plan::{Looks, Pass, Role};
-use crate::pipeline::raster::{Plane, Rows, Tile, for_each_tile};
-use crate::pipeline::surface::{Batch, Row, find_normals, pack, set_up, unpack};
+use crate::pipeline::frame::DataPlanes;
+use crate::pipeline::geometry::{TILE_WIDTH, is_crowded};
+use crate::pipeline::plan::{DrawList, Looks, Pass, Purpose, Request, Role, Samples, Screen};
+use crate::pipeline::raster::{DepthBuffer, NO_TRIANGLE, Plane, Rows, Tile, for_each_tile};
+use crate::pipeline::surface::{Batch, LEAST_CLOSENESS, Row, find_normals, pack, set_up, unpack};
 use crate::simd::*;
 
 /// What a plane holds.
@@ -37,14 +38,80 @@ pub struct DataRows {
     numbers: Vec<u32>,
 }
 
-/// Fills any number of planes from one trip through the stages.
-pub fn draw_data(stages: &mut Stages, pass: &Pass, planes: Vec<(Datum, Plane)>) {
-    let looks = Looks::new(pass);
-    let (data, planes): (Vec<Datum>, _) = planes.into_iter().unzip();
-    let (bins, workers) = stages.bin(pass, &looks);
-    for_each_tile(bins, workers, planes, |tile, worker, rows| {
-        dispatch!(pass.level, simd => draw_tile(simd, tile, &looks, &data, worker, rows));
-    });
+/// A pass that fills any number of planes.
+pub struct DataPass<'a> {
+    pub pass: Pass<'a>,
+    pub planes: Vec<(Datum, Plane<'a>)>,
+}
+
+impl<'a> DataPass<'a> {
+    pub fn new(
+        request: &'a Request,
+        screen: &'a Screen,
+        purpose: Purpose,
+        planes: Vec<(Datum, Plane<'a>)>,
+    ) -> Self {
+        let Request { subject, options, level, .. } = request;
+        let list = DrawList::new(&subject.scene.instances, screen, options, purpose);
+        Self {
+            pass: Pass { screen, samples: Samples::new(1), list, options, level: *level },
+            planes,
+        }
+    }
+
+    /// For the viewport's part of each plane that the options ask for, if there is any.
+    pub fn asked_for(request: &'a Request, frame: DataPlanes<'a>) -> Option<Self> {
+        let Request { options, matrices, screen, .. } = request;
+        let depth_row =
+            screen.row_for_shading_space(matrices.view_from_world.row(2) * matrices.ahead());
+        let planes = [
+            options
+                .depth
+                .then(|| (Datum::Depth(depth_row), Plane::within(frame.depth, options, 0))),
+            options.normals.then(|| (Datum::Normals, Plane::within(frame.normals, options, 0))),
+            options.ids.then(|| (Datum::ObjectNumbers, Plane::within(frame.ids, options, 0))),
+            options
+                .face_ids
+                .then(|| (Datum::FaceNumbers, Plane::within(frame.face_ids, options, 0))),
+        ];
+        let planes: Vec<_> = planes.into_iter().flatten().collect();
+        (!planes.is_empty()).then(|| Self::new(request, screen, Purpose::Data, planes))
+    }
+
+    /// Whether the picture's bins can serve it too, and spare it a trip through the stages. Points,
+    /// and the waves of a crowd, keep only what the picture's own samples show.
+    pub fn can_share(&self, picture: &Pass) -> bool {
+        let (own, other) = (&self.pass.list.draws, &picture.list.draws);
+        picture.options.picture
+            && own.len() == other.len()
+            && other.iter().all(|draw| draw.role == Role::Surface)
+            && !is_crowded(picture)
+    }
+
+    pub fn draw(self, stages: &mut Stages) {
+        let (tiles, planes) = DataTiles::new(&self.pass, self.planes);
+        let (bins, workers) = stages.bin(&self.pass, &tiles.looks);
+        for_each_tile(bins, workers, planes, |tile, worker, rows| tiles.draw(tile, worker, rows));
+    }
+}
+
+/// What all tiles of such a pass share.
+pub(super) struct DataTiles<'a> {
+    pub pass: &'a Pass<'a>,
+    looks: Looks<'a>,
+    data: Vec<Datum>,
+}
+
+impl<'a> DataTiles<'a> {
+    pub fn new<'b>(pass: &'a Pass<'a>, planes: Vec<(Datum, Plane<'b>)>) -> (Self, Vec<Plane<'b>>) {
+        let (data, planes) = planes.into_iter().unzip();
+        (Self { pass, looks: Looks::new(pass), data }, planes)
+    }
+
+    /// Leaves the worker's depth buffer filled.
+    pub fn draw(&self, tile: &Tile, worker: &mut Worker, rows: Rows) {
+        dispatch!(self.pass.level, simd => draw_tile(simd, tile, &self.looks, &self.data, worker, rows));
+    }
 }
 
 #[simd]
@@ -127,6 +194,12 @@ fn interpolate<S: Simd>(
     if wanted.is_empty() {
         return;
     }
+    if let Some(depth_row) = depth_row
+        && !has_normals
+        && !workspace.depth.shows_back_faces(tile)
+    {
+        return read_depths(simd, tile, &workspace.depth, depth_row, &mut values[3]);
+    }
     values[wanted.clone()].iter_mut().for_each(|row| row.fill(0.0));
 
     let Workspace { depth, patches, batch, scratch, .. } = workspace;
@@ -161,6 +234,26 @@ fn interpolate<S: Simd>(
             }
         }
         done += taken;
+    }
+}
+
+/// At front faces, the depth buffer holds the very number that interpolation would give.
+#[inline(always)]
+fn read_depths<S: Simd>(
+    simd: S,
+    tile: &Tile,
+    depth: &DepthBuffer,
+    depth_row: [f32; 4],
+    out: &mut PixelRow,
+) {
+    let screen = tile.pass.screen;
+    let least = if screen.is_perspective { LEAST_CLOSENESS } else { f32::MIN };
+    let left = to_floats(lane_numbers(simd) + tile.x as i32) + 0.5;
+    for at in vector_offsets::<S>(tile.height * TILE_WIDTH) {
+        let (x, y) = (left + (at % TILE_WIDTH) as f32, (tile.y + at / TILE_WIDTH) as f32 + 0.5);
+        let closeness = at_least(depth.closeness.load(simd, at), least);
+        let found = screen.position(x, floats(simd, y), closeness).affine(depth_row);
+        out.store(at, only(depth.ids.load(simd, at).simd_ne(NO_TRIANGLE), found));
     }
 }
 

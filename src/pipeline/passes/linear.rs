@@ -7,18 +7,21 @@ use super::resolve::Background;
 use super::side::SidePasses;
 use super::sky::add_sky_light;
 use crate::color::Color;
-use crate::pipeline::frame::Frame;
 use crate::pipeline::lighting::{Backdrop, Lighting};
 use crate::pipeline::plan::{Looks, Purpose};
 use crate::pipeline::raster::Plane;
 
 impl SidePasses<'_> {
     /// The lighting, unless no picture is wanted. Fills the radiance plane on the way.
-    pub fn light_for_picture(&mut self, looks: &Looks, frame: &mut Frame) -> Option<Lighting> {
+    pub fn light_for_picture(
+        &mut self,
+        looks: &Looks,
+        radiance: &mut Vec<[f32; 4]>,
+    ) -> Option<Lighting> {
         let options = self.request.options;
         let mut lighting = (options.picture || options.radiance).then(|| self.light(looks))?;
         self.draw_backdrop(looks, &mut lighting);
-        self.draw_radiance(&mut lighting, frame);
+        self.draw_radiance(&mut lighting, radiance);
         if options.picture {
             return Some(lighting);
         }
@@ -42,15 +45,15 @@ impl SidePasses<'_> {
     }
 
     /// Fills the viewport's part of the radiance plane, if the options ask for it.
-    fn draw_radiance(&mut self, lighting: &mut Lighting, frame: &mut Frame) {
+    fn draw_radiance(&mut self, lighting: &mut Lighting, radiance: &mut Vec<[f32; 4]>) {
         let (request, options) = (self.request, self.request.options);
         if !options.radiance {
             return;
         }
-        self.draw_light(Purpose::Picture, lighting, Plane::within(&mut frame.radiance, options, 0));
+        self.draw_light(Purpose::Picture, lighting, Plane::within(radiance, options, 0));
         let (area, Color { rgb: background, alpha: opacity }) =
             (options.area(), options.background);
-        let rows = frame.radiance.par_chunks_mut(options.width as usize);
+        let rows = radiance.par_chunks_mut(options.width as usize);
         rows.skip(area.y as usize).take(area.height as usize).enumerate().for_each(|(y, row)| {
             let row = &mut row[area.x as usize..][..area.width as usize];
             if options.environment_background {

@@ -8,9 +8,11 @@ mod resolve;
 mod shadows;
 mod side;
 mod sky;
+mod slots;
 mod visibility;
 mod waves;
 
+pub use self::data::DataPass;
 pub use self::picture::{Tally, draw_picture};
 pub use self::side::{SidePasses, Spares};
 pub use self::sky::add_sky;

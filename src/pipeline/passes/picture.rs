@@ -2,15 +2,16 @@
 
 use std::time::Duration;
 
-use super::data::DataRows;
+use super::data::{DataPass, DataRows, DataTiles};
 use super::resolve::{Background, Canvas, Shaded, accumulate, resolve, write_light};
+use super::slots::{ShadedFragments, Slots, add_up, scatter};
 use super::visibility::{Workspace, find_nearest};
 use crate::color::Color;
 use crate::pipeline::clock::Instant;
-use crate::pipeline::lighting::{Lighting, shade};
+use crate::pipeline::lighting::{Lighting, Scratch, shade};
 use crate::pipeline::plan::{Looks, Role, Samples};
 use crate::pipeline::raster::{Bins, Peeler, Plane, Pool, Rows, Tile, boxed, for_each_tile, peel};
-use crate::pipeline::surface::{pack, set_up};
+use crate::pipeline::surface::{Batch, CAPACITY, Fragments, pack, set_up};
 use crate::simd::*;
 
 /// A task's memory, and its share of the statistics.
@@ -20,6 +21,8 @@ pub struct Worker {
     pub workspace: Workspace,
     canvas: Canvas,
     peeler: Option<Box<Peeler>>,
+    fragments: Fragments,
+    slots: Option<Slots>,
     pub tally: Tally,
 }
 
@@ -29,6 +32,7 @@ pub struct Tally {
     pub has_lost_layers: bool,
     pub raster_time: Duration,
     pub shade_time: Duration,
+    pub data_time: Duration,
 }
 
 /// What all tiles of a picture share.
@@ -41,12 +45,25 @@ struct PicturePass<'a> {
     skips_outer_glass: bool,
 }
 
-/// For each tile: rasterize, shade, resolve.
+impl<'a> PicturePass<'a> {
+    fn new(looks: &'a Looks<'a>, lighting: &'a Lighting, background: Background) -> Self {
+        Self {
+            looks,
+            lighting,
+            background,
+            pixel_centers: Samples::new(1),
+            skips_outer_glass: false,
+        }
+    }
+}
+
+/// For each tile: rasterize, shade, resolve. `data` must be able to share the bins.
 pub fn draw_picture(
     binned: (Bins, &Pool<Worker>),
     looks: &Looks,
     lighting: &Lighting,
     pixels: &mut [u32],
+    data: Option<DataPass>,
 ) {
     let options = binned.0.pass.options;
     // The sky is laid under the picture afterwards.
@@ -56,7 +73,20 @@ pub fn draw_picture(
         options.background
     });
     let plane = Plane::viewport(pixels, options, background.word);
-    draw_tiles(binned, looks, lighting, (plane, background), false);
+    let Some(data) = data else {
+        return draw_tiles(binned, looks, lighting, (plane, background), false);
+    };
+    let ((bins, workers), picture) = (binned, PicturePass::new(looks, lighting, background));
+    let (data, mut planes) = DataTiles::new(&data.pass, data.planes);
+    planes.insert(0, plane);
+    let has_same_samples = bins.pass.samples.count() == 1
+        && !(bins.pass.list.has_see_through || data.pass.list.has_see_through);
+    for_each_tile(bins, workers, planes, |tile, worker, rows| {
+        let (start, (rows, data_rows)) = (Instant::now(), rows.split_at_mut(tile.height));
+        data.draw(&tile.in_pass(data.pass), worker, data_rows);
+        worker.tally.data_time += start.elapsed();
+        dispatch!(bins.pass.level, simd => draw_tile(simd, &picture, tile, has_same_samples, worker, rows));
+    });
 }
 
 /// With a linear film, `plane` gets four floats a pixel: light times alpha, and alpha.
@@ -68,15 +98,10 @@ pub(super) fn draw_tiles(
     skips_outer_glass: bool,
 ) {
     let level = bins.pass.level;
-    let picture = PicturePass {
-        looks,
-        lighting,
-        background,
-        pixel_centers: Samples::new(1),
-        skips_outer_glass,
-    };
+    let picture =
+        PicturePass { skips_outer_glass, ..PicturePass::new(looks, lighting, background) };
     for_each_tile(bins, workers, vec![plane], |tile, worker, rows| {
-        dispatch!(level, simd => draw_tile(simd, &picture, tile, worker, rows));
+        dispatch!(level, simd => draw_tile(simd, &picture, tile, false, worker, rows));
     });
 }
 
@@ -85,6 +110,7 @@ fn draw_tile<S: Simd>(
     simd: S,
     picture: &PicturePass,
     tile: &Tile,
+    is_rasterized: bool,
     worker: &mut Worker,
     rows: Rows,
 ) {
@@ -93,11 +119,14 @@ fn draw_tile<S: Simd>(
     for line in rows.iter().flat_map(|row| row.chunks(16)) {
         prefetch(line.as_ptr());
     }
-    find_nearest(simd, tile, picture.looks, &mut worker.workspace);
+    if !is_rasterized {
+        find_nearest(simd, tile, picture.looks, &mut worker.workspace);
+    }
     let rasterized = Instant::now();
 
     worker.canvas.start(picture.lighting.film);
-    if tile.blended_draws().next().is_some() {
+    let has_layers = tile.blended_draws().next().is_some();
+    if has_layers {
         let mut peeler = worker.peeler.take().unwrap_or_else(boxed);
         peeler.start(tile);
         worker.canvas.expect_layers(tile);
@@ -116,8 +145,13 @@ fn draw_tile<S: Simd>(
         }
         worker.peeler = Some(peeler);
     }
-    worker.workspace.patches.collect(simd, tile, &worker.workspace.depth.ids);
-    shade_patches(simd, picture, tile, worker, rows);
+    if !has_layers && Fragments::suit(tile) {
+        worker.fragments.collect(simd, tile, &worker.workspace.depth.ids);
+        shade_fragments(simd, picture, tile, worker);
+    } else {
+        worker.workspace.patches.collect(simd, tile, &worker.workspace.depth.ids);
+        shade_patches(simd, picture, tile, worker, rows);
+    }
     if picture.lighting.film.is_linear {
         return write_light(&worker.canvas, S::LANES, rows);
     }
@@ -139,24 +173,56 @@ fn shade_patches<S: Simd>(
     while done < all.list.len() {
         let taken = pack(simd, batch, tile, &picture.pixel_centers, all, done);
         let patches = &all.list[done..done + taken];
-        let context = tile.context(picture.looks, patches[0].draw);
-        if !context.look.is_even() {
-            set_up(simd, batch, tile);
-        }
-        shade(simd, scratch, context, batch, picture.lighting);
+        let draw = patches[0].draw;
+        shade_batch(simd, picture, (tile, draw), batch, scratch, &mut worker.tally);
         let shaded = Shaded {
             batch,
             color: &scratch.color,
-            is_see_through: context.look.is_see_through(),
+            is_see_through: picture.looks[draw].is_see_through(),
             patches,
             all,
         };
         accumulate(simd, &mut worker.canvas, tile, &shaded, &picture.background, rows);
-        if tile.pass.draw(patches[0].draw).0.role != Role::Ground
-            && !picture.lighting.film.is_linear
-        {
-            worker.tally.fragments += batch.len as u64;
-        }
         done += taken;
+    }
+}
+
+#[simd]
+fn shade_fragments<S: Simd>(simd: S, picture: &PicturePass, tile: &Tile, worker: &mut Worker) {
+    let Worker { workspace: Workspace { batch, scratch, .. }, fragments, tally, .. } = worker;
+    let (slots, mut first_id) = (worker.slots.get_or_insert_default(), 0);
+    while let Some(draw) = tile.triangles.get(first_id).map(|triangle| triangle.draw) {
+        let end_id = tile.end_of_draw(first_id);
+        let numbers = fragments.of(std::mem::replace(&mut first_id, end_id)..end_id);
+        let is_see_through = picture.looks[draw].is_see_through();
+        for first in numbers.clone().step_by(CAPACITY) {
+            fragments.pack(simd, batch, tile, first..numbers.end.min(first + CAPACITY));
+            shade_batch(simd, picture, (tile, draw), batch, scratch, tally);
+            let shaded =
+                ShadedFragments { batch, color: &scratch.color, is_see_through, fragments, first };
+            scatter(simd, slots, tile, &shaded, picture.lighting.film.ceiling());
+        }
+        if !numbers.is_empty() {
+            add_up(simd, slots, tile, fragments, &mut worker.canvas);
+        }
+    }
+}
+
+/// Leaves the colours of a packed batch in `scratch.color`.
+fn shade_batch<S: Simd>(
+    simd: S,
+    picture: &PicturePass,
+    (tile, draw): (&Tile, u32),
+    batch: &mut Batch,
+    scratch: &mut Scratch,
+    tally: &mut Tally,
+) {
+    let context = tile.context(picture.looks, draw);
+    if !context.look.is_even() {
+        set_up(simd, batch, tile);
+    }
+    shade(simd, scratch, context, batch, picture.lighting);
+    if tile.pass.draw(draw).0.role != Role::Ground && !picture.lighting.film.is_linear {
+        tally.fragments += batch.len as u64;
     }
 }

@@ -45,6 +45,22 @@ impl Canvas {
         self.clear.resize(tile.pass.samples.count(), Aligned([1.0; _]));
     }
 
+    #[inline(always)]
+    pub fn sums_so_far<S: Simd>(&self, simd: S, at: usize) -> Option<[Floats<S>; 4]> {
+        if self.states[at / S::LANES] != State::Summing {
+            return None;
+        }
+        let Triples([red, green, blue]) = Triples::load(simd, &self.sums, at);
+        Some([red, green, blue, self.sums[3].load(simd, at)])
+    }
+
+    #[inline(always)]
+    pub fn set_sums<S: Simd>(&mut self, at: usize, [red, green, blue, alpha]: [Floats<S>; 4]) {
+        self.states[at / S::LANES] = State::Summing;
+        Triples([red, green, blue]).store(&mut self.sums, at);
+        self.sums[3].store(at, alpha);
+    }
+
     /// Whether enough light still gets through anywhere to change a byte.
     pub fn is_open(&self, tile: &Tile) -> bool {
         let mut rows =

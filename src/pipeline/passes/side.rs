@@ -2,12 +2,11 @@
 
 use glam::{DVec3, DVec4};
 
-use super::data::{Datum, draw_data};
+use super::data::{DataPass, Datum};
 use super::waves::Stages;
 use crate::mesh::Bounds;
-use crate::pipeline::frame::Frame;
 use crate::pipeline::lighting::{ContactShadow, EyeDome, Lighting, Occlusion, ShadowView};
-use crate::pipeline::plan::{DrawList, Looks, Pass, Purpose, Request, Samples, Screen};
+use crate::pipeline::plan::{Looks, Purpose, Request, Screen};
 use crate::pipeline::raster::Plane;
 
 /// How much of the floor's light the lamps' shadows take away.
@@ -50,13 +49,7 @@ impl Spares {
 
 impl SidePasses<'_> {
     fn data_pass(&mut self, screen: &Screen, purpose: Purpose, planes: Vec<(Datum, Plane)>) {
-        let Request { subject, options, level, .. } = self.request;
-        let list = DrawList::new(&subject.scene.instances, screen, options, purpose);
-        draw_data(
-            self.stages,
-            &Pass { screen, samples: Samples::new(1), list, options, level: *level },
-            planes,
-        );
+        DataPass::new(self.request, screen, purpose, planes).draw(self.stages);
     }
 
     /// The lights, with whatever shadows and occlusion the options ask for.
@@ -146,29 +139,6 @@ impl SidePasses<'_> {
         let plane = Plane::new(&mut closeness, screen.width, Datum::Closeness.empty());
         self.data_pass(screen, purpose, vec![(Datum::Closeness, plane)]);
         closeness
-    }
-
-    /// Fills the viewport's part of each plane that the options ask for.
-    pub fn draw_data(&mut self, frame: &mut Frame) {
-        let Request { options, matrices, screen, .. } = self.request;
-        let depth_row =
-            screen.row_for_shading_space(matrices.view_from_world.row(2) * matrices.ahead());
-        let planes = [
-            options
-                .depth
-                .then(|| (Datum::Depth(depth_row), Plane::within(&mut frame.depth, options, 0))),
-            options
-                .normals
-                .then(|| (Datum::Normals, Plane::within(&mut frame.normals, options, 0))),
-            options.ids.then(|| (Datum::ObjectNumbers, Plane::within(&mut frame.ids, options, 0))),
-            options
-                .face_ids
-                .then(|| (Datum::FaceNumbers, Plane::within(&mut frame.face_ids, options, 0))),
-        ];
-        let planes: Vec<_> = planes.into_iter().flatten().collect();
-        if !planes.is_empty() {
-            self.data_pass(screen, Purpose::Data, planes);
-        }
     }
 }
 

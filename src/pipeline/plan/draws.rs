@@ -91,6 +91,8 @@ pub struct DrawList<'a> {
     pub draws: Vec<Draw<'a>>,
     /// Whether any draw is not opaque.
     pub has_see_through: bool,
+    /// Whether any draw keeps its back faces.
+    pub has_back_faces: bool,
     pub parts: u64,
     pub skipped_parts: u64,
     pub skipped_triangles: u64,
@@ -110,6 +112,7 @@ impl<'a> DrawList<'a> {
             list.add(instance, screen, options, purpose);
         }
         list.has_see_through = list.draws.iter().any(|draw| draw.coverage != Coverage::Opaque);
+        list.has_back_faces = list.draws.iter().any(|draw| !draw.culls_back);
         list
     }
 

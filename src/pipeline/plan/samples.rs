@@ -17,6 +17,10 @@ pub struct Samples {
     pub y: [i32; 16],
     /// No sample is nearer to a pixel's edge than this many subpixels.
     pub inset: i32,
+    /// Whether a triangle that covers only a pixel's centre is binned too, for the data planes.
+    pub adds_centers: bool,
+    /// Each sample's x and y, and then the centre's.
+    places: [[i32; 2]; 9],
 }
 
 impl Samples {
@@ -33,11 +37,22 @@ impl Samples {
             x: std::array::from_fn(|lane| of_lane(lane).0 * SUBPIXELS / 16),
             y: std::array::from_fn(|lane| of_lane(lane).1 * SUBPIXELS / 16),
             inset: SUBPIXELS / 2 / sixteenths.len() as i32,
+            adds_centers: false,
+            places: std::array::from_fn(|sample| {
+                let (x, y) = sixteenths.get(sample).unwrap_or(&(8, 8));
+                [x, y].map(|sixteenths| sixteenths * SUBPIXELS / 16)
+            }),
         }
     }
 
     pub fn count(&self) -> usize {
         1 << self.shift
+    }
+
+    /// The places in a pixel, of which a triangle must cover one to be binned.
+    #[inline(always)]
+    pub fn to_bin(&self) -> &[[i32; 2]] {
+        &self.places[..self.count() + usize::from(self.adds_centers)]
     }
 
     /// What to add to a box's low and high edge, before dropping the subpixels, to get the first

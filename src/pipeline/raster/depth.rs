@@ -76,8 +76,9 @@ impl DepthBuffer {
     #[inline(always)]
     pub(super) fn keep_nearer<S: Simd>(&mut self, at: usize, closeness: Floats<S>, ids: Ints<S>) {
         let (simd, old) = (closeness.simd, self.closeness.load(closeness.simd, at));
-        let ids = closeness.simd_gt(old).select(ids, ints(simd, -1));
-        self.closeness.store(at, at_least(closeness, old));
+        let nearer = at_least(closeness, old);
+        let ids = ids | nearer.simd_eq(old).ones(simd);
+        self.closeness.store(at, nearer);
         self.ids
             .store(at, ids.max(self.ids.load(simd, at).bitcast::<Ints<S>>()).bitcast::<Words<S>>());
     }
@@ -116,6 +117,13 @@ impl DepthBuffer {
                 vectors[0].store(&mut cells[at..]);
             }
         }
+    }
+
+    pub fn shows_back_faces(&self, tile: &Tile) -> bool {
+        let mut shown = self.ids[..tile.sample_count()]
+            .iter()
+            .filter_map(|id| tile.triangles.get(*id as usize));
+        tile.pass.list.has_back_faces && shown.any(|triangle| triangle.is_back())
     }
 
     /// For each of `count` ids, whether any sample shows it.

@@ -12,7 +12,7 @@ mod tile;
 mod tiny;
 
 pub use self::band::{Band, Bins};
-pub use self::depth::{DepthBuffer, NO_TRIANGLE, SampleRow};
+pub use self::depth::{DepthBuffer, NO_TRIANGLE, SampleRow, TILE_SAMPLES};
 pub use self::peel::{MAX_LAYERS, Peeler, peel};
 pub use self::points::PointSieve;
 pub use self::pool::{Pool, boxed};
@@ -48,6 +48,7 @@ pub fn rasterize<S: Simd, T: Target>(
     }
     let grid = Grid::new(simd, &tile.pass.samples);
     let (mut setups, mut hits) = (Setups::default(), tiny::Hits::default());
+    let mut walks = small::Walks::default();
     for (first, group) in (0..).step_by(S::LANES).zip(triangles.chunks(S::LANES)) {
         for upcoming in triangles.iter().skip(first + 2 * MAX_LANES).take(S::LANES) {
             prefetch(*upcoming);
@@ -58,10 +59,13 @@ pub fn rasterize<S: Simd, T: Target>(
         } else {
             (0, 0)
         };
+        if in_tile & is_small & !tiny.0 != 0 {
+            walks.prepare(&grid, &setups);
+        }
         for lane in set_lanes(in_tile & !tiny.0) {
             let id = (first_id + first + lane) as u32;
             if is_small >> lane & 1 != 0 {
-                small::fill(&grid, &setups, lane, id, target);
+                small::fill(&grid, &setups, &walks, lane, id, target);
             } else {
                 spans::fill(&grid, &setups, lane, id, target);
             }

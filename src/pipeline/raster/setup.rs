@@ -5,7 +5,7 @@ use crate::pipeline::geometry::{BACK_FACE, Gradients, PixelBoxes, ScreenTriangle
 use crate::pipeline::plan::SUBPIXELS;
 use crate::simd::*;
 
-type Lanes<T> = Aligned<T, MAX_LANES>;
+pub type Lanes<T> = Aligned<T, MAX_LANES>;
 
 /// All positions are from the tile's top left corner.
 ///
@@ -112,7 +112,8 @@ impl Setups {
     }
 }
 
-/// With edges up to this long in x and y, edge functions fit in 32 bits a vector beyond the box.
+/// With edges up to this long in x and y, slopes fit in 16 bits, and edge functions in 32 bits a
+/// vector beyond the box.
 const LONGEST_EDGE: i32 = 100 * SUBPIXELS;
 /// Rows wider than this many samples are better served by spans.
 const WIDEST_ROW: i32 = 96;

@@ -34,7 +34,12 @@ pub struct Kept {
 /// What a kept triangle has for the number of its chunk.
 const KEPT: u32 = u32::MAX;
 
-impl Tile<'_> {
+impl<'a> Tile<'a> {
+    /// The same triangles, for another pass with the same draws.
+    pub fn in_pass(&self, pass: &'a Pass<'a>) -> Self {
+        Self { pass, ..*self }
+    }
+
     /// The ids from `first` on that belong to the same draw.
     pub fn end_of_draw(&self, first: usize) -> usize {
         let (rest, draw) = (&self.triangles[first..], self.triangles[first].draw);

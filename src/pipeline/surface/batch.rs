@@ -11,6 +11,9 @@ use crate::pipeline::plan::{SUBPIXELS, Samples};
 use crate::pipeline::raster::{Grid, Tile};
 use crate::simd::*;
 
+/// Under perspective. A pixel's centre can lie outside its triangle, even beyond the plane's horizon.
+pub const LEAST_CLOSENESS: f32 = 1e-3;
+
 #[derive(Default)]
 pub struct Batch {
     pub len: usize,
@@ -66,18 +69,11 @@ pub fn pack<S: Simd>(
             let lanes = patch.lanes;
             (x, y, ids) = (x.compress(lanes), y.compress(lanes), ids.compress(lanes));
         }
-        batch.x.store(len, x);
-        batch.y.store(len, y);
-        batch.ids.store(len, ids);
+        batch.put(len, x, y, ids);
         len += count;
         taken += 1;
     }
-    // Spare lanes repeat the last fragment, so that they are as harmless as it is.
-    batch.x.store(len, floats(simd, batch.x[len - 1]));
-    batch.y.store(len, floats(simd, batch.y[len - 1]));
-    batch.ids.store(len, words(simd, batch.ids[len - 1]));
-    (batch.len, batch.has_depths, batch.is_perspective) =
-        (len, false, tile.pass.screen.is_perspective);
+    batch.close(simd, tile, len);
     taken
 }
 
@@ -118,6 +114,22 @@ pub fn unpack<S: Simd>(simd: S, row: &Row, first: usize, patch: &Patch) -> Float
 }
 
 impl Batch {
+    #[inline(always)]
+    pub(super) fn put<S: Simd>(&mut self, at: usize, x: Floats<S>, y: Floats<S>, ids: Words<S>) {
+        self.x.store(at, x);
+        self.y.store(at, y);
+        self.ids.store(at, ids);
+    }
+
+    /// Ends the packing. Spare lanes repeat the last fragment, so that they are as harmless as it is.
+    #[inline(always)]
+    pub(super) fn close<S: Simd>(&mut self, simd: S, tile: &Tile, len: usize) {
+        let (x, y, id) = (self.x[len - 1], self.y[len - 1], self.ids[len - 1]);
+        self.put(len, floats(simd, x), floats(simd, y), words(simd, id));
+        (self.len, self.has_depths, self.is_perspective) =
+            (len, false, tile.pass.screen.is_perspective);
+    }
+
     /// The offset of each vector of fragments.
     #[inline(always)]
     pub fn vectors<S: Simd>(&self) -> impl Iterator<Item = usize> + use<S> {
@@ -278,8 +290,7 @@ fn find_depths<S: Simd>(simd: S, batch: &mut Batch) {
             batch.evaluate(&batch.spread(simd, at), &batch.runs.closeness_plane, at, simd)[0];
         let mut w = floats(simd, 1.0);
         if batch.is_perspective {
-            // A pixel's centre can lie outside its triangle, even beyond the plane's horizon.
-            closeness = at_least(closeness, 1e-3);
+            closeness = at_least(closeness, LEAST_CLOSENESS);
             w /= closeness;
         }
         batch.closeness.store(at, closeness);

@@ -3,6 +3,7 @@
 mod anisotropic;
 mod attributes;
 mod batch;
+mod fragments;
 mod patch;
 mod runs;
 mod shader;
@@ -12,7 +13,8 @@ pub use self::attributes::{
     DrawContext, MapRows, Surface, apply_normal_map, find_color, find_normals, find_opacity,
     find_tangents, tilt_normals, vertex_normals,
 };
-pub use self::batch::{Batch, pack, set_up, unpack};
+pub use self::batch::{Batch, LEAST_CLOSENESS, pack, set_up, unpack};
+pub use self::fragments::Fragments;
 pub use self::patch::{Patch, Patches};
-pub use self::runs::Row;
+pub use self::runs::{CAPACITY, Row};
 pub use self::shader::run_shader;
