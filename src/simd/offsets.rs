@@ -35,11 +35,10 @@ impl<const N: usize> Offsets<N> {
     #[inline(always)]
     pub fn of<'a>(&'a self, data: &'a [f32]) -> impl Fn(usize) -> &'a [f32; N] {
         assert!(data.len() >= N && self.last as usize <= data.len() - N);
+        // One store and plain loads, where otherwise each lane would be taken out of its register.
+        let offsets = std::hint::black_box(&self.offsets);
         move |lane| {
-            // A volatile read is a plain load, where otherwise the compiler would extract each
-            // lane from its register and then spill it.
-            // SAFETY: the pointer comes from a reference.
-            let offset = unsafe { std::ptr::read_volatile(&self.offsets[lane]) };
+            let offset = offsets[lane];
             // SAFETY: no offset exceeds `last`, whose window was asserted to lie within `data`.
             unsafe { &*data.as_ptr().add(offset as usize).cast() }
         }
