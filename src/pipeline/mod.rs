@@ -106,6 +106,7 @@ fn draw(
     let mut stats = Stats { triangles, setup_time: start.elapsed(), ..Stats::default() };
 
     // Only on request: data, shadows, occlusion, what glass shows, and radiance; each a pass.
+    // Where it can, data waits for the picture's bins.
     let Frame { pixels, depth, normals, ids, face_ids, radiance, .. } = frame;
     let mut data = DataPass::asked_for(request, DataPlanes { depth, normals, ids, face_ids });
     if let Some(data) = data.take_if(|data| !data.can_share(&pass)) {

@@ -1,15 +1,13 @@
 //! Planes of data rather than colour, from a pass with one sample at each pixel's centre.
 
+use super::data_tile::draw_tile;
 use super::picture::Worker;
-use super::resolve::{PixelRow, TILE_PIXELS, write};
-use super::visibility::{Workspace, find_nearest};
 use super::waves::Stages;
 use crate::pipeline::frame::DataPlanes;
-use crate::pipeline::geometry::{TILE_WIDTH, is_crowded};
+use crate::pipeline::geometry::is_crowded;
 use crate::pipeline::plan::{DrawList, Looks, Pass, Purpose, Request, Role, Samples, Screen};
-use crate::pipeline::raster::{DepthBuffer, NO_TRIANGLE, Plane, Rows, Tile, for_each_tile};
-use crate::pipeline::surface::{Batch, LEAST_CLOSENESS, Row, find_normals, pack, set_up, unpack};
-use crate::simd::*;
+use crate::pipeline::raster::{Plane, Rows, Tile, for_each_tile};
+use crate::simd::dispatch;
 
 /// What a plane holds.
 #[derive(Clone, Copy, PartialEq)]
@@ -27,15 +25,6 @@ impl Datum {
     pub fn empty(self) -> u32 {
         if self == Self::Closeness { f32::MIN.to_bits() } else { 0 }
     }
-}
-
-/// A tile's values on their way to the planes.
-#[derive(Default)]
-pub struct DataRows {
-    /// The normal's x, y and z, and the depth.
-    values: [PixelRow; 4],
-    /// Zero, and then a number for each triangle.
-    numbers: Vec<u32>,
 }
 
 /// A pass that fills any number of planes.
@@ -111,167 +100,5 @@ impl<'a> DataTiles<'a> {
     /// Leaves the worker's depth buffer filled.
     pub fn draw(&self, tile: &Tile, worker: &mut Worker, rows: Rows) {
         dispatch!(self.pass.level, simd => draw_tile(simd, tile, &self.looks, &self.data, worker, rows));
-    }
-}
-
-#[simd]
-fn draw_tile<S: Simd>(
-    simd: S,
-    tile: &Tile,
-    looks: &Looks,
-    data: &[Datum],
-    worker: &mut Worker,
-    rows: Rows,
-) {
-    let Worker { workspace, data: found, .. } = worker;
-    find_nearest(simd, tile, looks, workspace);
-    interpolate(simd, tile, looks, data, workspace, &mut found.values);
-    for (datum, rows) in data.iter().zip(rows.chunks_mut(tile.height)) {
-        match datum {
-            Datum::Closeness => copy_rows(&*workspace.depth.closeness, rows),
-            Datum::Depth(_) => copy_rows(&*found.values[3], rows),
-            Datum::Normals => interleave_rows(&found.values, rows),
-            Datum::ObjectNumbers | Datum::FaceNumbers => {
-                number_triangles(tile, *datum, &mut found.numbers);
-                for at in vector_offsets::<S>(tile.height * TILE_WIDTH) {
-                    let ids = workspace.depth.ids.load(simd, at);
-                    write(
-                        rows,
-                        at,
-                        gather(bytemuck::cast_slice(&found.numbers), ids + 1).bitcast::<Words<S>>(),
-                    );
-                }
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn copy_rows(values: &[f32], rows: Rows) {
-    for (row, values) in rows.iter_mut().zip(values.chunks(TILE_WIDTH)) {
-        row.copy_from_slice(bytemuck::cast_slice(&values[..row.len()]));
-    }
-}
-
-#[inline(always)]
-fn interleave_rows([x, y, z, _]: &[PixelRow; 4], rows: Rows) {
-    for (row, first) in rows.iter_mut().zip((0..).step_by(TILE_WIDTH)) {
-        let values = x[first..].iter().zip(&y[first..]).zip(&z[first..]);
-        for (out, ((x, y), z)) in row.as_chunks_mut().0.iter_mut().zip(values) {
-            *out = [x.to_bits(), y.to_bits(), z.to_bits()];
-        }
-    }
-}
-
-fn number_triangles(tile: &Tile, datum: Datum, numbers: &mut Vec<u32>) {
-    numbers.clear();
-    numbers.push(0);
-    numbers.extend(tile.triangles.iter().map(|triangle| match tile.pass.draw(triangle.draw) {
-        (draw, placement) if datum == Datum::ObjectNumbers => {
-            placement.first_object + draw.part.object + 1
-        }
-        (draw, placement) if draw.role == Role::Surface => {
-            placement.first_face.wrapping_add(triangle.face + 1)
-        }
-        _ => 0,
-    }));
-}
-
-/// Finds normals and depths, as far as `data` asks for them.
-#[simd]
-fn interpolate<S: Simd>(
-    simd: S,
-    tile: &Tile,
-    looks: &Looks,
-    data: &[Datum],
-    workspace: &mut Workspace,
-    values: &mut [PixelRow; 4],
-) {
-    let depth_row =
-        data.iter().find_map(|datum| if let Datum::Depth(row) = datum { Some(*row) } else { None });
-    let has_normals = data.contains(&Datum::Normals);
-    let wanted = if has_normals { 0 } else { 3 }..if depth_row.is_some() { 4 } else { 3 };
-    if wanted.is_empty() {
-        return;
-    }
-    if let Some(depth_row) = depth_row
-        && !has_normals
-        && !workspace.depth.shows_back_faces(tile)
-    {
-        return read_depths(simd, tile, &workspace.depth, depth_row, &mut values[3]);
-    }
-    values[wanted.clone()].iter_mut().for_each(|row| row.fill(0.0));
-
-    let Workspace { depth, patches, batch, scratch, .. } = workspace;
-    patches.collect(simd, tile, &depth.ids);
-    let mut done = 0;
-    while done < patches.list.len() {
-        let taken = pack(simd, batch, tile, &tile.pass.samples, patches, done);
-        set_up(simd, batch, tile);
-        if has_normals {
-            find_normals(
-                simd,
-                &mut scratch.surface,
-                tile.context(looks, patches.list[done].draw),
-                batch,
-            );
-        }
-        if let Some(depth_row) = depth_row {
-            find_depths(simd, tile, batch, depth_row, &mut scratch.color[0]);
-        }
-        for number in wanted.clone() {
-            let (from, to) = (
-                scratch.surface.normal.get(number).unwrap_or(&scratch.color[0]),
-                &mut values[number],
-            );
-            let mut first = 0;
-            for patch in &patches.list[done..done + taken] {
-                let at = usize::from(patch.at) & (TILE_PIXELS - S::LANES);
-                let new = only(mask(simd, patch.lanes), unpack(simd, from, first, patch));
-                let merged = new.bitcast::<Words<S>>() | to.load(simd, at).bitcast::<Words<S>>();
-                to.store(at, merged.bitcast::<Floats<S>>());
-                first += patch.lanes.count_ones() as usize;
-            }
-        }
-        done += taken;
-    }
-}
-
-/// At front faces, the depth buffer holds the very number that interpolation would give.
-#[inline(always)]
-fn read_depths<S: Simd>(
-    simd: S,
-    tile: &Tile,
-    depth: &DepthBuffer,
-    depth_row: [f32; 4],
-    out: &mut PixelRow,
-) {
-    let screen = tile.pass.screen;
-    let least = if screen.is_perspective { LEAST_CLOSENESS } else { f32::MIN };
-    let left = to_floats(lane_numbers(simd) + tile.x as i32) + 0.5;
-    for at in vector_offsets::<S>(tile.height * TILE_WIDTH) {
-        let (x, y) = (left + (at % TILE_WIDTH) as f32, (tile.y + at / TILE_WIDTH) as f32 + 0.5);
-        let closeness = at_least(depth.closeness.load(simd, at), least);
-        let found = screen.position(x, floats(simd, y), closeness).affine(depth_row);
-        out.store(at, only(depth.ids.load(simd, at).simd_ne(NO_TRIANGLE), found));
-    }
-}
-
-/// From the triangle's own plane, since the depth buffer holds back faces a little too far.
-#[simd]
-fn find_depths<S: Simd>(
-    simd: S,
-    tile: &Tile,
-    batch: &mut Batch,
-    depth_row: [f32; 4],
-    out: &mut Row,
-) {
-    batch.find_depths(simd);
-    for at in batch.vectors::<S>() {
-        let (x, y) = batch.pixels(simd, at);
-        out.store(
-            at,
-            tile.pass.screen.position(x, y, batch.closeness.load(simd, at)).affine(depth_row),
-        );
     }
 }

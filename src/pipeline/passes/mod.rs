@@ -2,9 +2,11 @@
 
 mod cutouts;
 mod data;
+mod data_tile;
 mod linear;
 mod picture;
 mod resolve;
+mod shading;
 mod shadows;
 mod side;
 mod sky;

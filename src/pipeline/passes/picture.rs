@@ -2,16 +2,18 @@
 
 use std::time::Duration;
 
-use super::data::{DataPass, DataRows, DataTiles};
-use super::resolve::{Background, Canvas, Shaded, accumulate, resolve, write_light};
-use super::slots::{ShadedFragments, Slots, add_up, scatter};
+use super::data::{DataPass, DataTiles};
+use super::data_tile::DataRows;
+use super::resolve::{Background, Canvas, resolve, write_light};
+use super::shading::{shade_fragments, shade_patches};
+use super::slots::Slots;
 use super::visibility::{Workspace, find_nearest};
 use crate::color::Color;
 use crate::pipeline::clock::Instant;
-use crate::pipeline::lighting::{Lighting, Scratch, shade};
-use crate::pipeline::plan::{Looks, Role, Samples};
+use crate::pipeline::lighting::Lighting;
+use crate::pipeline::plan::{Looks, Samples};
 use crate::pipeline::raster::{Bins, Peeler, Plane, Pool, Rows, Tile, boxed, for_each_tile, peel};
-use crate::pipeline::surface::{Batch, CAPACITY, Fragments, pack, set_up};
+use crate::pipeline::surface::Fragments;
 use crate::simd::*;
 
 /// A task's memory, and its share of the statistics.
@@ -19,10 +21,10 @@ use crate::simd::*;
 pub struct Worker {
     pub(super) data: DataRows,
     pub workspace: Workspace,
-    canvas: Canvas,
+    pub(super) canvas: Canvas,
     peeler: Option<Box<Peeler>>,
-    fragments: Fragments,
-    slots: Option<Slots>,
+    pub(super) fragments: Fragments,
+    pub(super) slots: Option<Slots>,
     pub tally: Tally,
 }
 
@@ -36,11 +38,11 @@ pub struct Tally {
 }
 
 /// What all tiles of a picture share.
-struct PicturePass<'a> {
-    looks: &'a Looks<'a>,
-    lighting: &'a Lighting,
-    background: Background,
-    pixel_centers: Samples,
+pub(super) struct PicturePass<'a> {
+    pub looks: &'a Looks<'a>,
+    pub lighting: &'a Lighting,
+    pub background: Background,
+    pub pixel_centers: Samples,
     /// Whether glass is left out where it is the nearest layer.
     skips_outer_glass: bool,
 }
@@ -159,70 +161,4 @@ fn draw_tile<S: Simd>(
 
     worker.tally.raster_time += rasterized - start;
     worker.tally.shade_time += rasterized.elapsed();
-}
-
-fn shade_patches<S: Simd>(
-    simd: S,
-    picture: &PicturePass,
-    tile: &Tile,
-    worker: &mut Worker,
-    rows: Rows,
-) {
-    let Workspace { patches: all, batch, scratch, .. } = &mut worker.workspace;
-    let mut done = 0;
-    while done < all.list.len() {
-        let taken = pack(simd, batch, tile, &picture.pixel_centers, all, done);
-        let patches = &all.list[done..done + taken];
-        let draw = patches[0].draw;
-        shade_batch(simd, picture, (tile, draw), batch, scratch, &mut worker.tally);
-        let shaded = Shaded {
-            batch,
-            color: &scratch.color,
-            is_see_through: picture.looks[draw].is_see_through(),
-            patches,
-            all,
-        };
-        accumulate(simd, &mut worker.canvas, tile, &shaded, &picture.background, rows);
-        done += taken;
-    }
-}
-
-#[simd]
-fn shade_fragments<S: Simd>(simd: S, picture: &PicturePass, tile: &Tile, worker: &mut Worker) {
-    let Worker { workspace: Workspace { batch, scratch, .. }, fragments, tally, .. } = worker;
-    let (slots, mut first_id) = (worker.slots.get_or_insert_default(), 0);
-    while let Some(draw) = tile.triangles.get(first_id).map(|triangle| triangle.draw) {
-        let end_id = tile.end_of_draw(first_id);
-        let numbers = fragments.of(std::mem::replace(&mut first_id, end_id)..end_id);
-        let is_see_through = picture.looks[draw].is_see_through();
-        for first in numbers.clone().step_by(CAPACITY) {
-            fragments.pack(simd, batch, tile, first..numbers.end.min(first + CAPACITY));
-            shade_batch(simd, picture, (tile, draw), batch, scratch, tally);
-            let shaded =
-                ShadedFragments { batch, color: &scratch.color, is_see_through, fragments, first };
-            scatter(simd, slots, tile, &shaded, picture.lighting.film.ceiling());
-        }
-        if !numbers.is_empty() {
-            add_up(simd, slots, tile, fragments, &mut worker.canvas);
-        }
-    }
-}
-
-/// Leaves the colours of a packed batch in `scratch.color`.
-fn shade_batch<S: Simd>(
-    simd: S,
-    picture: &PicturePass,
-    (tile, draw): (&Tile, u32),
-    batch: &mut Batch,
-    scratch: &mut Scratch,
-    tally: &mut Tally,
-) {
-    let context = tile.context(picture.looks, draw);
-    if !context.look.is_even() {
-        set_up(simd, batch, tile);
-    }
-    shade(simd, scratch, context, batch, picture.lighting);
-    if tile.pass.draw(draw).0.role != Role::Ground && !picture.lighting.film.is_linear {
-        tally.fragments += batch.len as u64;
-    }
 }
