@@ -34,13 +34,13 @@ fn covers(mut corners: Corners, (x, y): (i64, i64)) -> bool {
     })
 }
 
-/// Triangles of every size; the coarser grids put edges exactly through samples.
-fn triangle([width, height]: [i64; 2]) -> impl Strategy<Value = Corners> {
+/// Triangles up to some pixels across; the coarser grids put edges exactly through samples.
+fn triangle([width, height]: [i64; 2], largest: i64) -> impl Strategy<Value = Corners> {
     let offset = || (-1.0..1.0, -1.0..1.0);
     (
         0..width * 256,
         0..height * 256,
-        7..=(width * 256).ilog2(),
+        7..=(largest * 256).ilog2(),
         prop::sample::select(vec![1, 16, 128]),
         [offset(), offset(), offset()],
     )
@@ -56,22 +56,30 @@ fn agrees_with_plain_rasterizer(
     size: [i64; 2],
     triangles: &[(Corners, u8)],
     samples: u32,
+    per_mesh: usize,
 ) -> Result<(), TestCaseError> {
     // Sides are powers of two, so these positions snap to the very subpixels that they name.
     let colors = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0]];
     let layer = |number: usize| f32::from(triangles[number].1) * 100.0 + number as f32;
-    let scene = scene_of(triangles.iter().enumerate().map(|(number, (corners, _))| {
-        let place = |(x, y): (i64, i64)| {
+    let corners = |number: usize| {
+        triangles[number].0.map(|(x, y)| {
             [
                 x as f32 / (size[0] * 128) as f32 - 1.0,
                 1.0 - y as f32 / (size[1] * 128) as f32,
                 layer(number) / 1000.0,
             ]
-        };
+        })
+    };
+    let color = |number: usize| {
         let [red, green, blue] = colors[number % 4];
-        Mesh::builder(corners.map(place))
-            .triangles([[0, 1, 2]])
-            .material(unlit(Color::linear(red, green, blue)))
+        [Color::linear(red, green, blue); 3]
+    };
+    let scene = scene_of((0..triangles.len()).step_by(per_mesh).map(|first| {
+        let numbers = first..triangles.len().min(first + per_mesh);
+        Mesh::builder(numbers.clone().flat_map(corners))
+            .triangles((0..numbers.len() as u32).map(|at| [3 * at, 3 * at + 1, 3 * at + 2]))
+            .colors(numbers.flat_map(color))
+            .material(unlit(Color::WHITE))
     }));
     let frame =
         draw(&scene, &head_on(), size.map(|side| side as u32), |options| options.samples = samples);
@@ -83,9 +91,11 @@ fn agrees_with_plain_rasterizer(
     let positions = sample_positions(samples);
     for (index, (x, y)) in (0..size[1]).flat_map(|y| (0..size[0]).map(move |x| (x, y))).enumerate()
     {
+        let at_center = nearest(x * 256 + 128, y * 256 + 128);
+        prop_assert_eq!(frame.face_ids().unwrap()[index], at_center.map_or(0, |it| it as u32 + 1));
         prop_assert_eq!(
             frame.ids().unwrap()[index],
-            nearest(x * 256 + 128, y * 256 + 128).map_or(0, |number| number as u32 + 1)
+            at_center.map_or(0, |it| (it / per_mesh) as u32 + 1)
         );
         let shown = positions
             .iter()
@@ -103,15 +113,24 @@ proptest! {
 
     #[test]
     fn the_rasterizer_equals_a_plain_one(
-        triangles in prop::collection::vec((triangle([256, 64]), 0u8..9), 1..24),
+        triangles in prop::collection::vec((triangle([256, 64], 256), 0u8..9), 1..24),
         samples in prop::sample::select(vec![1, 4, 8]),
     ) {
-        agrees_with_plain_rasterizer([256, 64], &triangles, samples)?;
+        agrees_with_plain_rasterizer([256, 64], &triangles, samples, 1)?;
     }
 
     #[test]
-    fn spans_stay_exact_in_the_widest_picture(triangles in prop::collection::vec((triangle([32768, 2]), 0u8..9), 1..4)) {
-        agrees_with_plain_rasterizer([32768, 2], &triangles, 1)?;
+    fn a_tile_full_of_small_triangles_does_too(
+        triangles in prop::collection::vec((triangle([64, 32], 8), Just(0)), 100..500),
+        samples in prop::sample::select(vec![1, 4, 8]),
+        per_mesh in prop::sample::select(vec![1, 40, 500]),
+    ) {
+        agrees_with_plain_rasterizer([64, 32], &triangles, samples, per_mesh)?;
+    }
+
+    #[test]
+    fn spans_stay_exact_in_the_widest_picture(triangles in prop::collection::vec((triangle([32768, 2], 32768), 0u8..9), 1..4)) {
+        agrees_with_plain_rasterizer([32768, 2], &triangles, 1, 1)?;
     }
 
     /// Half-transparent, so a sample drawn twice or never would have another colour. The mesh

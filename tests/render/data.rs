@@ -97,6 +97,29 @@ fn ids_are_never_blended() {
 }
 
 #[test]
+fn a_plane_is_the_same_whatever_else_is_drawn() {
+    // The ball's triangles are far smaller than a pixel. The wall is seen from behind.
+    let scene = scene_of([sphere(90), card(0.0..3.0, -1.0..1.0, -1.5)]);
+    let slanted = Camera::look_at([3.0, 1.0, -4.0], DVec3::ZERO);
+    for (camera, samples) in [(&slanted, 1), (&slanted, 4), (&slanted, 8), (&head_on(), 4)] {
+        let with = |change: fn(&mut RenderOptions)| {
+            draw(&scene, camera, [150, 70], |options| {
+                options.samples = samples;
+                change(options);
+            })
+        };
+        let all = with(|_| {});
+        let data = with(|it| it.picture = false);
+        assert!(all.ids().unwrap().contains(&1) && all.ids().unwrap().contains(&2));
+        assert!(all.depth() == data.depth() && all.normals() == data.normals());
+        assert!(all.ids() == data.ids() && all.face_ids() == data.face_ids());
+        assert!(all.depth() == with(|it| it.normals = false).depth());
+        let picture = with(|it| (it.depth, it.normals, it.ids, it.face_ids) = Default::default());
+        assert!(all.pixels() == picture.pixels());
+    }
+}
+
+#[test]
 fn a_frames_camera_gives_the_same_pixels_again() {
     let scene = asset("lighthouse.obj");
     for camera in

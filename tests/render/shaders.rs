@@ -185,3 +185,22 @@ fn a_vertex_shader_moves_bounds_and_normals_along() {
     assert_eq!(ramp.bounds().max.z, 0.75);
     assert_eq!(flat.displaced(&Swell(0.0)).unwrap_err().kind(), ErrorKind::Invalid);
 }
+
+#[test]
+fn a_shader_that_panics_leaves_nothing_in_the_next_frame() {
+    use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+
+    // Enough calls for a batch or two to be finished first.
+    let failing = shader!(AtomicUsize = AtomicUsize::new(0), |calls, f| {
+        assert!(calls.fetch_add(1, SeqCst) < 40);
+        Surface::new(f.color())
+    });
+    let broken = scene_of([sphere(20).material(unlit(Color::WHITE).with_shader(failing))]);
+    let (sound, camera) = (scene_of([sphere(19)]), Camera::default());
+    let options = RenderOptions::sized(40, 32);
+    let (mut renderer, mut frame) = (Renderer::new(), Frame::default());
+    let attempt = || renderer.render(&broken, &camera, &options, &mut frame);
+    assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(attempt)).is_err());
+    renderer.render(&sound, &camera, &options, &mut frame).unwrap();
+    assert!(frame.pixels() == render(&sound, &camera, &options).unwrap().pixels());
+}
