@@ -113,7 +113,7 @@ pub fn boxes_between_samples<S: Simd>(
     if candidates & bits(misses) == 0 {
         return 0;
     }
-    for &[x, y] in samples.to_bin() {
+    for &[x, y] in samples.binned_places() {
         misses = misses
             & (((x - left) & (SUBPIXELS - 1)).simd_gt(width)
                 | ((y - top) & (SUBPIXELS - 1)).simd_gt(height));
@@ -142,7 +142,7 @@ pub fn between_samples<S: Simd>(
         [to_floats(b.x - a.x) * sign, to_floats(b.y - a.y) * sign],
         [to_floats(c.x - a.x) * sign, to_floats(c.y - a.y) * sign],
     );
-    for &[x, y] in samples.to_bin() {
+    for &[x, y] in samples.binned_places() {
         let x = to_floats(((x - left) & (SUBPIXELS - 1)) + (left - a.x));
         let y = to_floats(((y - top) & (SUBPIXELS - 1)) + (top - a.y));
         // Barycentric weights times the area; whole numbers small enough to be exact.

@@ -51,7 +51,7 @@ impl Samples {
 
     /// The places in a pixel, of which a triangle must cover one to be binned.
     #[inline(always)]
-    pub fn to_bin(&self) -> &[[i32; 2]] {
+    pub fn binned_places(&self) -> &[[i32; 2]] {
         &self.places[..self.count() + usize::from(self.adds_centers)]
     }
 
