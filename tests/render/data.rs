@@ -99,7 +99,7 @@ fn ids_are_never_blended() {
 #[test]
 fn a_plane_is_the_same_whatever_else_is_drawn() {
     // The ball's triangles are far smaller than a pixel. The wall is seen from behind.
-    let scene = scene_of([sphere(90), card(0.0..3.0, -1.0..1.0, -1.5)]);
+    let scene = scene_of([sphere(90), card(0.0..3.0, -1.0..0.0, -1.5)]);
     let slanted = Camera::look_at([3.0, 1.0, -4.0], DVec3::ZERO);
     for (camera, samples) in [(&slanted, 1), (&slanted, 4), (&slanted, 8), (&head_on(), 4)] {
         let with = |change: fn(&mut RenderOptions)| {
