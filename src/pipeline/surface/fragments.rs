@@ -17,7 +17,7 @@ use crate::simd::*;
 const SLOT_BITS: u32 = TILE_SAMPLES.ilog2();
 const ID_SHIFT: u32 = SLOT_BITS + 3;
 
-/// With fewer triangles in a tile than this, sorting costs more than it saves.
+/// A tile of fewer triangles than this has long runs as it is.
 const FEWEST: usize = 64;
 
 #[derive(Default)]
