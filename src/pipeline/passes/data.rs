@@ -30,7 +30,11 @@ impl Datum {
 /// A pass that fills any number of planes.
 pub struct DataPass<'a> {
     pub pass: Pass<'a>,
-    pub planes: Vec<(Datum, Plane<'a>)>,
+    looks: Looks<'a>,
+    /// What each plane holds.
+    data: Vec<Datum>,
+    /// Until the tiles take them.
+    pub planes: Vec<Plane<'a>>,
 }
 
 impl<'a> DataPass<'a> {
@@ -42,10 +46,9 @@ impl<'a> DataPass<'a> {
     ) -> Self {
         let Request { subject, options, level, .. } = request;
         let list = DrawList::new(&subject.scene.instances, screen, options, purpose);
-        Self {
-            pass: Pass { screen, samples: Samples::new(1), list, options, level: *level },
-            planes,
-        }
+        let pass = Pass { screen, samples: Samples::new(1), list, options, level: *level };
+        let (data, planes) = planes.into_iter().unzip();
+        Self { looks: Looks::new(&pass), pass, data, planes }
     }
 
     /// For the viewport's part of each plane that the options ask for, if there is any.
@@ -77,28 +80,17 @@ impl<'a> DataPass<'a> {
             && !is_crowded(picture)
     }
 
-    pub fn draw(self, stages: &mut Stages) {
-        let (tiles, planes) = DataTiles::new(&self.pass, self.planes);
-        let (bins, workers) = stages.bin(&self.pass, &tiles.looks);
-        for_each_tile(bins, workers, planes, |tile, worker, rows| tiles.draw(tile, worker, rows));
-    }
-}
-
-/// What all tiles of such a pass share.
-pub(super) struct DataTiles<'a> {
-    pub pass: &'a Pass<'a>,
-    looks: Looks<'a>,
-    data: Vec<Datum>,
-}
-
-impl<'a> DataTiles<'a> {
-    pub fn new<'b>(pass: &'a Pass<'a>, planes: Vec<(Datum, Plane<'b>)>) -> (Self, Vec<Plane<'b>>) {
-        let (data, planes) = planes.into_iter().unzip();
-        (Self { pass, looks: Looks::new(pass), data }, planes)
+    pub fn draw(mut self, stages: &mut Stages) {
+        let planes = std::mem::take(&mut self.planes);
+        let (bins, workers) = stages.bin(&self.pass, &self.looks);
+        for_each_tile(bins, workers, planes, |tile, worker, rows| {
+            self.draw_tile(tile, worker, rows)
+        });
     }
 
-    /// Leaves the worker's depth buffer filled.
-    pub fn draw(&self, tile: &Tile, worker: &mut Worker, rows: Rows) {
+    /// The tile may be of a pass whose bins it shares. Leaves the worker's depth buffer filled.
+    pub(super) fn draw_tile(&self, tile: &Tile, worker: &mut Worker, rows: Rows) {
+        let tile = &tile.in_pass(&self.pass);
         dispatch!(self.pass.level, simd => draw_tile(simd, tile, &self.looks, &self.data, worker, rows));
     }
 }

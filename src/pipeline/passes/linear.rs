@@ -79,6 +79,7 @@ impl SidePasses<'_> {
             lighting,
             target,
             purpose == Purpose::InnerGlass,
+            None,
         );
         lighting.film.is_linear = false;
     }

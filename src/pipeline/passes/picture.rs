@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::data::{DataPass, DataTiles};
+use super::data::DataPass;
 use super::data_tile::DataRows;
 use super::resolve::{Background, Canvas, resolve, write_light};
 use super::shading::{shade_fragments, shade_patches};
@@ -47,18 +47,6 @@ pub(super) struct PicturePass<'a> {
     skips_outer_glass: bool,
 }
 
-impl<'a> PicturePass<'a> {
-    fn new(looks: &'a Looks<'a>, lighting: &'a Lighting, background: Background) -> Self {
-        Self {
-            looks,
-            lighting,
-            background,
-            pixel_centers: Samples::new(1),
-            skips_outer_glass: false,
-        }
-    }
-}
-
 /// For each tile: rasterize, shade, resolve. `data` must be able to share the bins.
 pub fn draw_picture(
     binned: (Bins, &Pool<Worker>),
@@ -75,20 +63,7 @@ pub fn draw_picture(
         options.background
     });
     let plane = Plane::viewport(pixels, options, background.word);
-    let Some(data) = data else {
-        return draw_tiles(binned, looks, lighting, (plane, background), false);
-    };
-    let ((bins, workers), picture) = (binned, PicturePass::new(looks, lighting, background));
-    let (data, mut planes) = DataTiles::new(&data.pass, data.planes);
-    planes.insert(0, plane);
-    let has_same_samples = bins.pass.samples.count() == 1
-        && !(bins.pass.list.has_see_through || data.pass.list.has_see_through);
-    for_each_tile(bins, workers, planes, |tile, worker, rows| {
-        let (start, (rows, data_rows)) = (Instant::now(), rows.split_at_mut(tile.height));
-        data.draw(&tile.in_pass(data.pass), worker, data_rows);
-        worker.tally.data_time += start.elapsed();
-        dispatch!(bins.pass.level, simd => draw_tile(simd, &picture, tile, has_same_samples, worker, rows));
-    });
+    draw_tiles(binned, looks, lighting, (plane, background), false, data);
 }
 
 /// With a linear film, `plane` gets four floats a pixel: light times alpha, and alpha.
@@ -98,12 +73,31 @@ pub(super) fn draw_tiles(
     lighting: &Lighting,
     (plane, background): (Plane, Background),
     skips_outer_glass: bool,
+    mut data: Option<DataPass>,
 ) {
     let level = bins.pass.level;
-    let picture =
-        PicturePass { skips_outer_glass, ..PicturePass::new(looks, lighting, background) };
-    for_each_tile(bins, workers, vec![plane], |tile, worker, rows| {
-        dispatch!(level, simd => draw_tile(simd, &picture, tile, false, worker, rows));
+    let picture = PicturePass {
+        looks,
+        lighting,
+        background,
+        pixel_centers: Samples::new(1),
+        skips_outer_glass,
+    };
+    let mut planes = vec![plane];
+    let mut has_same_samples = false;
+    if let Some(data) = &mut data {
+        planes.extend(std::mem::take(&mut data.planes));
+        has_same_samples = bins.pass.samples.count() == 1
+            && !(bins.pass.list.has_see_through || data.pass.list.has_see_through);
+    }
+    for_each_tile(bins, workers, planes, |tile, worker, rows| {
+        let (rows, data_rows) = rows.split_at_mut(tile.height);
+        if let Some(data) = &data {
+            let start = Instant::now();
+            data.draw_tile(tile, worker, data_rows);
+            worker.tally.data_time += start.elapsed();
+        }
+        dispatch!(level, simd => draw_tile(simd, &picture, tile, has_same_samples, worker, rows));
     });
 }
 
