@@ -41,9 +41,8 @@ impl super::Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn pick_of_four(self, values: &[f32], lanes: u32x8<Self>) -> f32x8<Self> {
-        let four = &values.as_chunks().0[0];
-        permute_halves(self, pair(self, four, four).into(), lanes.into()).simd_into(self)
+    fn load_halves(self, low: &[f32; 4], high: &[f32; 4]) -> f32x8<Self> {
+        pair(self, low, high)
     }
 
     #[inline(always)]
@@ -165,13 +164,6 @@ kernel!(
             _mm256_shuffle_ps::<0x44>(high[0], high[1]).simd_into(simd),
             _mm256_shuffle_ps::<0xee>(high[0], high[1]).simd_into(simd),
         ]
-    }
-);
-
-kernel!(
-    #[inline(always)]
-    fn permute_halves(_simd: Avx2, values: __m256, lanes: __m256i) -> __m256 {
-        _mm256_permutevar_ps(values, lanes)
     }
 );
 

@@ -2,9 +2,8 @@
 //!
 //! Wide loads and shuffles do this; the gather instructions were slower where measured.
 
-use super::aligned::Aligned;
 use super::instruction_set::Simd;
-use super::lanes::{Floats, Ints, MAX_LANES, Vector, Words, ints, lane_numbers};
+use super::lanes::{Floats, Ints, MAX_LANES, Vector, Words, lane_numbers};
 use super::offsets::Offsets;
 use super::vector::{Triples, triples};
 
@@ -83,22 +82,4 @@ pub fn look_up<S: Simd>(table: &[u32; MAX_LANES], indices: Ints<S>) -> Words<S> 
     indices
         .simd_gt(7)
         .select(Words::load(indices.simd, &table[8..]).permute(indices.bitcast()), low)
-}
-
-/// For each lane, how many of the bits up to and including its own are set.
-#[inline(always)]
-pub fn set_bits_up_to_lane<S: Simd>(simd: S, bits: u16) -> Words<S> {
-    static COUNTS: Aligned<[u32; 8], 256> = {
-        let (mut counts, mut at) = ([[0; 8]; 256], 0);
-        while at < 256 * 8 {
-            counts[at / 8][at % 8] = ((at / 8) & ((2 << (at % 8)) - 1)).count_ones();
-            at += 1;
-        }
-        Aligned(counts)
-    };
-    if S::LANES == 8 {
-        return Words::load(simd, &COUNTS[bits as usize % 256]);
-    }
-    (((ints(simd, 2) << lane_numbers(simd)) - 1).bitcast::<Words<S>>() & u32::from(bits))
-        .count_ones()
 }

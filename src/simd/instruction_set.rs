@@ -55,10 +55,16 @@ pub trait Simd: Copy + Send + Sync + ExtractToken + 'static {
         values.swizzle_dyn((lanes * 0x0404_0404 + u32::from_ne_bytes([0, 1, 2, 3])).to_bytes())
     }
 
-    /// Lane `i` takes `values[lanes[i]]`, which is among the first four.
+    /// Four numbers for each half of eight lanes.
     #[inline(always)]
-    fn pick_of_four(self, values: &[f32], lanes: Self::RawWords) -> Self::RawFloats {
-        self.permute(Self::RawFloats::from_slice(self.token(), &values[..Self::LANES]), lanes)
+    fn load_halves(self, low: &[f32; 4], high: &[f32; 4]) -> Self::RawFloats {
+        let token = self.token();
+        let eight = f32x4::simd_from(token, *low).combine(f32x4::simd_from(token, *high));
+        Self::RawFloats::from_fn(
+            token,
+            #[inline(always)]
+            |lane| eight[lane % 8],
+        )
     }
 
     /// Each lane's predecessor; the first one's is the last of `before`.

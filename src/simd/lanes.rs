@@ -262,10 +262,10 @@ impl<S: Simd> Floats<S> {
     methods!(unary: abs, sqrt, floor, round_ties_even);
     methods!(binary: copysign);
 
-    /// Lane `i` takes `values[lanes[i]]`, which is among the first four.
+    /// Each byte takes the one that its pick names, among the sixteen of its four lanes.
     #[inline(always)]
-    pub(crate) fn pick_of_four(values: &[f32], lanes: Words<S>) -> Self {
-        Self { simd: lanes.simd, raw: lanes.simd.pick_of_four(values, lanes.raw) }
+    pub(super) fn shuffle_bytes(self, picks: Words<S>) -> Self {
+        self.with(self.raw.swizzle_dyn_within_blocks(picks.raw.to_bytes()))
     }
 
     /// The even and the odd lanes of two vectors.
@@ -311,6 +311,15 @@ impl<S: Simd> Ints<S> {
 }
 
 impl<S: Simd> Words<S> {
+    /// Replaces each byte, which is below 16, by its entry in `table`.
+    #[inline(always)]
+    pub fn look_up_bytes(self, table: &[u8; 16]) -> Self {
+        let tables = [*table; MAX_LANES / 4];
+        let tables =
+            S::RawBytes::from_slice(self.simd.token(), &tables.as_flattened()[..4 * S::LANES]);
+        Self::from_bytes(self.simd, tables.swizzle_dyn_within_blocks(self.raw.to_bytes()))
+    }
+
     /// Each lane's predecessor; the first one's is the last of `before`.
     #[inline(always)]
     pub fn predecessors(self, before: Self) -> Self {

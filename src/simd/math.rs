@@ -6,7 +6,7 @@ use super::instruction_set::Simd;
 use super::lanes::{Floats, Ints, Operand, floats, to_floats, to_ints};
 
 /// On x86, `max` and `min` are exactly the selects below; elsewhere they treat NaN differently.
-const NATIVE_MIN_MAX: bool = cfg!(target_arch = "x86_64");
+pub(super) const NATIVE_MIN_MAX: bool = cfg!(target_arch = "x86_64");
 
 /// The greater of the two, and `bound` for NaN.
 #[inline(always)]

@@ -9,6 +9,7 @@ mod aligned;
 mod angles;
 #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
 mod avx;
+mod four;
 mod gather;
 mod instruction_set;
 mod lanes;
@@ -16,12 +17,14 @@ mod level;
 mod math;
 mod offsets;
 mod prefetch;
+mod spread;
 mod vector;
 
 pub(crate) use aligned::Aligned;
 pub(crate) use angles::*;
 pub(crate) use fearless_simd::Level;
 pub(crate) use fearless_simd_macros::simd;
+pub(crate) use four::Four;
 pub(crate) use gather::*;
 pub(crate) use instruction_set::{Simd, dispatch};
 pub(crate) use lanes::*;
@@ -29,4 +32,5 @@ pub use level::SimdLevel;
 pub(crate) use math::*;
 pub(crate) use offsets::Offsets;
 pub(crate) use prefetch::prefetch;
+pub(crate) use spread::Spread;
 pub(crate) use vector::*;

@@ -12,7 +12,7 @@ use crate::simd::*;
 /// Triangles sifted in one go, while their vertices stay in the first-level cache.
 pub const SIFTED_AT_ONCE: usize = 256;
 /// More vertices than this overflow a core's own cache, and are worth prefetching.
-const CACHED_VERTICES: usize = 1 << 16;
+const CACHED_VERTICES: usize = 1 << 14;
 
 /// For each vector of triangles, the lanes that are left.
 pub type Survivors = [u16; SIFTED_AT_ONCE / 8];

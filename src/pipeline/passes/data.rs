@@ -1,6 +1,6 @@
 //! Planes of data rather than colour, from a pass with one sample at each pixel's centre.
 
-use super::data_tile::draw_tile;
+use super::data_tile::{Nearest, draw_tile};
 use super::picture::Worker;
 use super::waves::Stages;
 use crate::pipeline::frame::DataPlanes;
@@ -84,13 +84,13 @@ impl<'a> DataPass<'a> {
         let planes = std::mem::take(&mut self.planes);
         let (bins, workers) = stages.bin(&self.pass, &self.looks);
         for_each_tile(bins, workers, planes, |tile, worker, rows| {
-            self.draw_tile(tile, worker, rows)
+            self.draw_tile(tile, Nearest::Unknown, worker, rows)
         });
     }
 
-    /// The tile may be of a pass whose bins it shares. Leaves the worker's depth buffer filled.
-    pub(super) fn draw_tile(&self, tile: &Tile, worker: &mut Worker, rows: Rows) {
+    /// The tile may be of a pass whose bins it shares.
+    pub(super) fn draw_tile(&self, tile: &Tile, nearest: Nearest, worker: &mut Worker, rows: Rows) {
         let tile = &tile.in_pass(&self.pass);
-        dispatch!(self.pass.level, simd => draw_tile(simd, tile, &self.looks, &self.data, worker, rows));
+        dispatch!(self.pass.level, simd => draw_tile(simd, (tile, nearest), &self.looks, &self.data, worker, rows));
     }
 }

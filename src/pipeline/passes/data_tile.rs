@@ -5,9 +5,12 @@ use super::picture::Worker;
 use super::resolve::{PixelRow, TILE_PIXELS, write};
 use super::visibility::{Workspace, find_nearest};
 use crate::pipeline::geometry::TILE_WIDTH;
+use crate::pipeline::lighting::Scratch;
 use crate::pipeline::plan::{Looks, Role};
 use crate::pipeline::raster::{DepthBuffer, NO_TRIANGLE, Rows, Tile};
-use crate::pipeline::surface::{Batch, LEAST_CLOSENESS, Row, find_normals, pack, set_up, unpack};
+use crate::pipeline::surface::{
+    Batch, LEAST_CLOSENESS, Patches, Row, find_normals, pack, set_up, unpack,
+};
 use crate::simd::*;
 
 /// A tile's values on their way to the planes.
@@ -19,27 +22,39 @@ pub struct DataRows {
     numbers: Vec<u32>,
 }
 
+/// Where the nearest surface at each pixel's centre is to be found.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Nearest {
+    Unknown,
+    InWorkspace,
+    InCenters,
+}
+
 #[simd]
 pub fn draw_tile<S: Simd>(
     simd: S,
-    tile: &Tile,
+    (tile, nearest): (&Tile, Nearest),
     looks: &Looks,
     data: &[Datum],
     worker: &mut Worker,
     rows: Rows,
 ) {
-    let Worker { workspace, data: found, .. } = worker;
-    find_nearest(simd, tile, looks, workspace);
-    interpolate(simd, tile, looks, data, workspace, &mut found.values);
+    let Worker { workspace, data: found, centers, .. } = worker;
+    if nearest == Nearest::Unknown {
+        find_nearest(simd, tile, looks, workspace);
+    }
+    let Workspace { depth, patches, batch, scratch, .. } = workspace;
+    let depth = centers.as_deref().filter(|_| nearest == Nearest::InCenters).unwrap_or(depth);
+    interpolate(simd, tile, looks, data, (depth, patches, batch, scratch), &mut found.values);
     for (datum, rows) in data.iter().zip(rows.chunks_mut(tile.height)) {
         match datum {
-            Datum::Closeness => copy_rows(&*workspace.depth.closeness, rows),
+            Datum::Closeness => copy_rows(&*depth.closeness, rows),
             Datum::Depth(_) => copy_rows(&*found.values[3], rows),
             Datum::Normals => interleave_rows(&found.values, rows),
             Datum::ObjectNumbers | Datum::FaceNumbers => {
                 number_triangles(tile, *datum, &mut found.numbers);
                 for at in vector_offsets::<S>(tile.height * TILE_WIDTH) {
-                    let ids = workspace.depth.ids.load(simd, at);
+                    let ids = depth.ids.load(simd, at);
                     write(
                         rows,
                         at,
@@ -89,7 +104,7 @@ fn interpolate<S: Simd>(
     tile: &Tile,
     looks: &Looks,
     data: &[Datum],
-    workspace: &mut Workspace,
+    (depth, patches, batch, scratch): (&DepthBuffer, &mut Patches, &mut Batch, &mut Scratch),
     values: &mut [PixelRow; 4],
 ) {
     let depth_row =
@@ -101,13 +116,12 @@ fn interpolate<S: Simd>(
     }
     if let Some(depth_row) = depth_row
         && !has_normals
-        && !workspace.depth.shows_back_faces(tile)
+        && !depth.shows_back_faces(tile)
     {
-        return read_depths(simd, tile, &workspace.depth, depth_row, &mut values[3]);
+        return read_depths(simd, tile, depth, depth_row, &mut values[3]);
     }
     values[wanted.clone()].iter_mut().for_each(|row| row.fill(0.0));
 
-    let Workspace { depth, patches, batch, scratch, .. } = workspace;
     patches.collect(simd, tile, &depth.ids);
     let mut done = 0;
     while done < patches.list.len() {

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::data::DataPass;
-use super::data_tile::DataRows;
+use super::data_tile::{DataRows, Nearest};
 use super::resolve::{Background, Canvas, resolve, write_light};
 use super::shading::{shade_fragments, shade_patches};
 use super::slots::Slots;
@@ -12,8 +12,10 @@ use crate::color::Color;
 use crate::pipeline::clock::Instant;
 use crate::pipeline::lighting::Lighting;
 use crate::pipeline::plan::{Looks, Samples};
-use crate::pipeline::raster::{Bins, Peeler, Plane, Pool, Rows, Tile, boxed, for_each_tile, peel};
-use crate::pipeline::surface::Fragments;
+use crate::pipeline::raster::{
+    Bins, DepthBuffer, Fragments, Peeler, Plane, Pool, Rows, Tile, boxed, for_each_tile, peel,
+    rasterize_dense,
+};
 use crate::simd::*;
 
 /// A task's memory, and its share of the statistics.
@@ -21,6 +23,8 @@ use crate::simd::*;
 pub struct Worker {
     pub(super) data: DataRows,
     pub workspace: Workspace,
+    /// What a dense tile shows at its pixels' centres.
+    pub(super) centers: Option<Box<DepthBuffer>>,
     pub(super) canvas: Canvas,
     peeler: Option<Box<Peeler>>,
     pub(super) fragments: Fragments,
@@ -84,40 +88,78 @@ pub(super) fn draw_tiles(
         skips_outer_glass,
     };
     let mut planes = vec![plane];
-    let mut has_same_samples = false;
     if let Some(data) = &mut data {
         planes.extend(std::mem::take(&mut data.planes));
-        has_same_samples = bins.pass.samples.count() == 1
-            && !(bins.pass.list.has_see_through || data.pass.list.has_see_through);
     }
     for_each_tile(bins, workers, planes, |tile, worker, rows| {
-        let (rows, data_rows) = rows.split_at_mut(tile.height);
-        if let Some(data) = &data {
+        dispatch!(level, simd => draw_tile(simd, &picture, data.as_ref(), tile, worker, rows));
+    });
+}
+
+/// Fills the depth buffer, and for a dense tile the list of fragments. Draws the data planes too.
+#[simd]
+fn rasterize_tile<S: Simd>(
+    simd: S,
+    looks: &Looks,
+    data: Option<(&DataPass, Rows)>,
+    (tile, is_dense): (&Tile, bool),
+    worker: &mut Worker,
+) {
+    // The picture's own work can find what lies at the pixels' centres.
+    let nearest = match &data {
+        Some((data, _)) if tile.is_opaque() && tile.in_pass(&data.pass).is_opaque() => {
+            match tile.pass.samples.count() {
+                1 => Nearest::InWorkspace,
+                _ if is_dense => Nearest::InCenters,
+                _ => Nearest::Unknown,
+            }
+        }
+        _ => Nearest::Unknown,
+    };
+    let centers_tile = data.as_ref().map(|(data, _)| tile.in_pass(&data.pass));
+    let mut data = data;
+    let mut draw_data = |worker: &mut Worker| {
+        if let Some((data, rows)) = data.take() {
             let start = Instant::now();
-            data.draw_tile(tile, worker, data_rows);
+            data.draw_tile(tile, nearest, worker, rows);
             worker.tally.data_time += start.elapsed();
         }
-        dispatch!(level, simd => draw_tile(simd, &picture, tile, has_same_samples, worker, rows));
-    });
+    };
+    if nearest == Nearest::Unknown {
+        draw_data(worker);
+    }
+    let start = Instant::now();
+    if is_dense {
+        let (depth, mut centers) = (&mut worker.workspace.depth, None);
+        depth.clear(simd, tile);
+        if let Some(tile) = centers_tile.filter(|_| nearest == Nearest::InCenters) {
+            centers.insert(&mut **worker.centers.get_or_insert_with(boxed)).clear(simd, &tile);
+        }
+        rasterize_dense(simd, tile, (depth, centers), &mut worker.fragments);
+    } else {
+        find_nearest(simd, tile, looks, &mut worker.workspace);
+    }
+    worker.tally.raster_time += start.elapsed();
+    draw_data(worker);
 }
 
 #[simd]
 fn draw_tile<S: Simd>(
     simd: S,
     picture: &PicturePass,
+    data: Option<&DataPass>,
     tile: &Tile,
-    is_rasterized: bool,
     worker: &mut Worker,
     rows: Rows,
 ) {
-    let start = Instant::now();
+    let (rows, data_rows) = rows.split_at_mut(tile.height);
     // The picture is too large for the cache; its rows arrive while the tile is rasterized.
     for line in rows.iter().flat_map(|row| row.chunks(16)) {
         prefetch(line.as_ptr());
     }
-    if !is_rasterized {
-        find_nearest(simd, tile, picture.looks, &mut worker.workspace);
-    }
+    let is_dense = tile.is_dense() && tile.is_opaque();
+    let data = data.map(|data| (data, data_rows));
+    rasterize_tile(simd, picture.looks, data, (tile, is_dense), worker);
     let rasterized = Instant::now();
 
     worker.canvas.start(picture.lighting.film);
@@ -141,8 +183,7 @@ fn draw_tile<S: Simd>(
         }
         worker.peeler = Some(peeler);
     }
-    if !has_layers && Fragments::suit(tile) {
-        worker.fragments.collect(simd, tile, &worker.workspace.depth.ids);
+    if is_dense {
         shade_fragments(simd, picture, tile, worker);
     } else {
         worker.workspace.patches.collect(simd, tile, &worker.workspace.depth.ids);
@@ -152,7 +193,5 @@ fn draw_tile<S: Simd>(
         return write_light(&worker.canvas, S::LANES, rows);
     }
     resolve(simd, &worker.canvas, &picture.background, rows);
-
-    worker.tally.raster_time += rasterized - start;
     worker.tally.shade_time += rasterized.elapsed();
 }

@@ -7,7 +7,7 @@ use super::visibility::Workspace;
 use crate::pipeline::lighting::{Scratch, shade};
 use crate::pipeline::plan::Role;
 use crate::pipeline::raster::{Rows, Tile};
-use crate::pipeline::surface::{Batch, CAPACITY, pack, set_up};
+use crate::pipeline::surface::{Batch, CAPACITY, pack, pack_fragments, set_up};
 use crate::simd::*;
 
 pub fn shade_patches<S: Simd>(
@@ -38,23 +38,24 @@ pub fn shade_patches<S: Simd>(
 
 #[simd]
 pub fn shade_fragments<S: Simd>(simd: S, picture: &PicturePass, tile: &Tile, worker: &mut Worker) {
-    let Worker { workspace: Workspace { batch, scratch, .. }, fragments, tally, .. } = worker;
+    let Worker { workspace: Workspace { depth, batch, scratch, .. }, fragments, tally, .. } =
+        worker;
     // A shader that panics takes the slots with it, and leaves no light for the next frame.
-    let (mut slots, mut first_id) = (worker.slots.take().unwrap_or_default(), 0);
-    while let Some(draw) = tile.triangles.get(first_id).map(|triangle| triangle.draw) {
-        let end_id = tile.end_of_draw(first_id);
-        let numbers = fragments.of(std::mem::replace(&mut first_id, end_id)..end_id);
+    let (mut slots, mut done) = (worker.slots.take().unwrap_or_default(), 0);
+    while done < fragments.len() {
+        let first_id = fragments.id(done);
+        let numbers = fragments.up_to_id(done, tile.end_of_draw(first_id));
+        let draw = tile.triangles[first_id].draw;
         let is_see_through = picture.looks[draw].is_see_through();
         for first in numbers.clone().step_by(CAPACITY) {
-            fragments.pack(simd, batch, tile, first..numbers.end.min(first + CAPACITY));
+            pack_fragments(simd, batch, tile, fragments, first..numbers.end.min(first + CAPACITY));
             shade_batch(simd, picture, (tile, draw), batch, scratch, tally);
             let shaded =
                 ShadedFragments { batch, color: &scratch.color, is_see_through, fragments, first };
             scatter(simd, &mut slots, tile, &shaded, picture.lighting.film.ceiling());
         }
-        if !numbers.is_empty() {
-            add_up(simd, &mut slots, tile, fragments, &mut worker.canvas);
-        }
+        add_up(simd, &mut slots, tile, depth, &mut worker.canvas);
+        done = numbers.end;
     }
     worker.slots = Some(slots);
 }

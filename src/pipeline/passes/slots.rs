@@ -3,13 +3,14 @@
 //! Rounding makes a sum depend on its order, which is by draw and then by sample, as with patches.
 
 use super::resolve::Canvas;
-use crate::pipeline::geometry::TILE_WIDTH;
-use crate::pipeline::raster::{TILE_SAMPLES, Tile};
-use crate::pipeline::surface::{Batch, Fragments, Row};
+use crate::pipeline::geometry::{TILE_HEIGHT, TILE_WIDTH};
+use crate::pipeline::raster::{DepthBuffer, Fragments, NO_TRIANGLE, TILE_SAMPLES, Tile};
+use crate::pipeline::surface::{Batch, Row};
 use crate::simd::*;
 
 pub struct Slots {
-    /// A fragment's share of its pixel's red, green, blue and alpha; zeros between draws.
+    /// A fragment's share of its pixel's red, green, blue and alpha; zeros between draws. Each vector
+    /// of pixels has a vector of slots for each sample, and a fragment takes that of its first.
     shares: Box<Aligned<[f32; 4], TILE_SAMPLES>>,
     /// A bit for each row, and for each column of vectors, that has any.
     rows: u32,
@@ -22,7 +23,7 @@ impl Default for Slots {
     }
 }
 
-/// A shaded batch of the sorted fragments from `first` on.
+/// A shaded batch of a dense tile's fragments from `first` on.
 pub struct ShadedFragments<'a> {
     pub batch: &'a Batch,
     pub color: &'a [Row; 4],
@@ -51,10 +52,11 @@ pub fn scatter<S: Simd>(
         });
         let alpha = if shaded.is_see_through { color[3].load(simd, at) * weight } else { weight };
         store_fours([red, green, blue, alpha], shares.as_flattened_mut());
-        places.store(0, fragments.slots());
+        let (pixels, last_lane) = (fragments.pixels(), S::LANES as u32 - 1);
+        let in_vector = fragments.first_samples() << S::LANES.ilog2() | pixels & last_lane;
+        places.store(0, (pixels & !last_lane) << samples.shift | in_vector);
         // Spare lanes can only add rows and columns, which are then looked at in vain.
-        let pixels = fragments.slots() >> samples.shift;
-        rows |= words(simd, 1) << (pixels >> TILE_WIDTH.ilog2() & 31);
+        rows |= words(simd, 1) << (pixels >> TILE_WIDTH.ilog2());
         columns |= words(simd, 1) << ((pixels & (TILE_WIDTH as u32 - 1)) >> S::LANES.ilog2());
 
         // Loads from memory are cheaper than taking each lane out of its register.
@@ -75,12 +77,12 @@ pub fn add_up<S: Simd>(
     simd: S,
     slots: &mut Slots,
     tile: &Tile,
-    fragments: &Fragments,
+    depth: &DepthBuffer,
     canvas: &mut Canvas,
 ) {
     match tile.pass.samples.count() {
-        4 => add_up_samples::<S, 4>(simd, slots, fragments, canvas),
-        _ => add_up_samples::<S, 8>(simd, slots, fragments, canvas),
+        4 => add_up_samples::<S, 4>(simd, slots, tile.height, depth, canvas),
+        _ => add_up_samples::<S, 8>(simd, slots, tile.height, depth, canvas),
     }
 }
 
@@ -88,15 +90,23 @@ pub fn add_up<S: Simd>(
 fn add_up_samples<S: Simd, const SAMPLES: usize>(
     simd: S,
     slots: &mut Slots,
-    fragments: &Fragments,
+    height: usize,
+    depth: &DepthBuffer,
     canvas: &mut Canvas,
 ) {
     let (rows, columns) = (std::mem::take(&mut slots.rows), std::mem::take(&mut slots.columns));
     // A known zero would make each clearing a call.
     let zeros = std::hint::black_box(floats(simd, 0.0));
-    for (row, occupied) in fragments.occupied.iter().enumerate() {
-        for column in set_lanes(u16::from(occupied & columns) * u16::from(rows >> row & 1 != 0)) {
+    for row in (0..height.min(TILE_HEIGHT)).filter(|row| rows >> row & 1 != 0) {
+        for column in set_lanes(columns.into()) {
             let at = row * TILE_WIDTH + column * S::LANES;
+            let mut common = words(simd, NO_TRIANGLE);
+            for ids in depth.ids[at * SAMPLES..][..S::LANES * SAMPLES].chunks_exact(S::LANES) {
+                common &= Words::load(simd, ids);
+            }
+            if common.simd_eq(NO_TRIANGLE).all_true() {
+                continue;
+            }
             let shares = slots.shares[at * SAMPLES..][..S::LANES * SAMPLES].as_flattened_mut();
             let mut totals = Aligned([[0.0; 4]; MAX_LANES]);
             if let Some(sums) = canvas.sums_so_far(simd, at) {

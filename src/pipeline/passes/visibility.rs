@@ -34,6 +34,10 @@ impl<'a> Tile<'a> {
         draws.filter(|(coverage, _)| *coverage != Coverage::Opaque)
     }
 
+    pub fn is_opaque(&self) -> bool {
+        self.see_through_draws().next().is_none()
+    }
+
     /// The ids of each blended draw.
     pub fn blended_draws(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
         let draws = self.see_through_draws();

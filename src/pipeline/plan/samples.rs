@@ -19,7 +19,6 @@ pub struct Samples {
     pub inset: i32,
     /// Whether a triangle that covers only a pixel's centre is binned too, for the data planes.
     pub adds_centers: bool,
-    /// Each sample's x and y, and then the centre's.
     places: [[i32; 2]; 9],
 }
 
@@ -47,6 +46,11 @@ impl Samples {
 
     pub fn count(&self) -> usize {
         1 << self.shift
+    }
+
+    /// Each sample's x and y, and then the centre's.
+    pub fn places(&self) -> &[[i32; 2]] {
+        &self.places[..=self.count()]
     }
 
     /// The places in a pixel, of which a triangle must cover one to be binned.

@@ -73,14 +73,63 @@ impl DepthBuffer {
 impl DepthBuffer {
     /// The depth test is strict, so at equal depth the earlier triangle stays. `ids` must be no
     /// less than any so far: as no triangle is −1, both planes then need no more than a maximum.
+    /// Returns the lanes that won.
     #[inline(always)]
-    pub(super) fn keep_nearer<S: Simd>(&mut self, at: usize, closeness: Floats<S>, ids: Ints<S>) {
+    pub(super) fn keep_nearer<S: Simd>(
+        &mut self,
+        at: usize,
+        closeness: Floats<S>,
+        ids: Ints<S>,
+    ) -> Mask<S> {
         let (simd, old) = (closeness.simd, self.closeness.load(closeness.simd, at));
         let nearer = at_least(closeness, old);
-        let ids = ids | nearer.simd_eq(old).ones(simd);
+        let stays = nearer.simd_eq(old);
+        let ids = ids | stays.ones(simd);
         self.closeness.store(at, nearer);
         self.ids
             .store(at, ids.max(self.ids.load(simd, at).bitcast::<Ints<S>>()).bitcast::<Words<S>>());
+        !stays
+    }
+
+    /// The same for the samples that one triangle covers.
+    #[inline(always)]
+    pub(super) fn keep_covered<S: Simd>(
+        &mut self,
+        at: usize,
+        covered: Mask<S>,
+        closeness: Floats<S>,
+        id: u32,
+    ) -> Mask<S> {
+        let simd = closeness.simd;
+        // Changes nothing, but proves the offset in bounds.
+        let at = at & (TILE_SAMPLES - S::LANES);
+        self.keep_nearer(
+            at,
+            covered.select(closeness, floats(simd, f32::MIN)),
+            ints(simd, id as i32),
+        )
+    }
+
+    /// The same for the samples from `4 * four` on, of which NaN wins none. Says whether any won.
+    #[inline(always)]
+    pub(super) fn keep_nearer_four<S: Simd>(
+        &mut self,
+        four: usize,
+        closeness: Four<S>,
+        id: u32,
+    ) -> bool {
+        let four = four % (TILE_SAMPLES / 4);
+        let (old, ids) = (self.closeness.as_chunks_mut().0, self.ids.as_chunks_mut().0);
+        closeness.raise(&mut old[four], &mut ids[four], id)
+    }
+
+    /// The same for one sample.
+    #[inline(always)]
+    pub(super) fn keep_nearer_one(&mut self, at: usize, closeness: f32, id: u32) {
+        let (old, old_id) =
+            (&mut self.closeness[at % TILE_SAMPLES], &mut self.ids[at % TILE_SAMPLES]);
+        *old_id = std::hint::select_unpredictable(closeness > *old, id, *old_id);
+        *old = if closeness > *old { closeness } else { *old };
     }
 
     /// The least closeness in each cell of the tile's rows, a whole tile's width of cells to a row.
@@ -142,14 +191,7 @@ impl Target for DepthBuffer {
 
     #[inline(always)]
     fn offer<S: Simd>(&mut self, at: usize, covered: Mask<S>, closeness: Floats<S>, id: u32) {
-        let simd = closeness.simd;
-        // Changes nothing, but proves the offset in bounds.
-        let at = at & (TILE_SAMPLES - S::LANES);
-        self.keep_nearer(
-            at,
-            covered.select(closeness, floats(simd, f32::MIN)),
-            ints(simd, id as i32),
-        );
+        self.keep_covered(at, covered, closeness, id);
     }
 
     #[inline(always)]

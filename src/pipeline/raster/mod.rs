@@ -1,18 +1,23 @@
 //! The z-buffered scanline rasterizer. It finds which triangle each sample shows, and no more.
 
 mod band;
+mod dense;
 mod depth;
+mod fragments;
 mod peel;
 mod points;
 mod pool;
 mod setup;
 mod small;
 mod spans;
+mod stamps;
 mod tile;
 mod tiny;
 
 pub use self::band::{Band, Bins};
+pub use self::dense::rasterize_dense;
 pub use self::depth::{DepthBuffer, NO_TRIANGLE, SampleRow, TILE_SAMPLES};
+pub use self::fragments::Fragments;
 pub use self::peel::{MAX_LAYERS, Peeler, peel};
 pub use self::points::PointSieve;
 pub use self::pool::{Pool, boxed};
@@ -50,9 +55,7 @@ pub fn rasterize<S: Simd, T: Target>(
     let (mut setups, mut hits) = (Setups::default(), tiny::Hits::default());
     let mut walks = small::Walks::default();
     for (first, group) in (0..).step_by(S::LANES).zip(triangles.chunks(S::LANES)) {
-        for upcoming in triangles.iter().skip(first + 2 * MAX_LANES).take(S::LANES) {
-            prefetch(*upcoming);
-        }
+        prefetch_upcoming::<S>(triangles, first);
         let (in_tile, is_small) = setups.prepare(simd, tile, group);
         let tiny = if T::TAKES_SINGLE_SAMPLES {
             tiny::choose(simd, tile, &setups, in_tile)
@@ -73,6 +76,15 @@ pub fn rasterize<S: Simd, T: Target>(
         if tiny.0 != 0 {
             tiny::fill(simd, tile, &setups, tiny, (first_id + first) as u32, &mut hits, target);
         }
+    }
+}
+
+/// Asks for the vector of triangles that comes a few after `first`.
+#[inline(always)]
+fn prefetch_upcoming<S: Simd>(triangles: &[&ScreenTriangle], first: usize) {
+    let start = first + 2 * MAX_LANES;
+    for upcoming in triangles.get(start..start + S::LANES).unwrap_or_default() {
+        prefetch(*upcoming);
     }
 }
 

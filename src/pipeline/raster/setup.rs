@@ -97,6 +97,12 @@ impl Setups {
         )
     }
 
+    /// The numbers that [`Setups::closeness_across`] and [`Setups::closeness_down`] use.
+    #[inline(always)]
+    pub fn closeness_plane(&self, lane: usize) -> [f32; 3] {
+        [self.closeness[0][lane], self.closeness[1][lane], self.closeness[2][lane]]
+    }
+
     /// The part of closeness that depends on x, in subpixels from the first corner.
     ///
     /// Closeness is always this plus [`Setups::closeness_down`], evaluated afresh at each sample,

@@ -3,12 +3,14 @@
 //! A triangle's attributes are fetched and made into planes once for each run of fragments,
 //! a run to a lane, and then spread to the fragments.
 
+use std::ops::Range;
+
 use super::patch::{Patch, Patches};
 use super::runs::{CAPACITY, MOST_VECTORS, Row, Runs};
 use crate::mesh::Attribute;
 use crate::pipeline::geometry::{Gradients, TILE_WIDTH};
-use crate::pipeline::plan::{SUBPIXELS, Samples};
-use crate::pipeline::raster::{Grid, Tile};
+use crate::pipeline::plan::{SUBPIXEL_BITS, SUBPIXELS, Samples};
+use crate::pipeline::raster::{Fragments, Grid, Tile};
 use crate::simd::*;
 
 /// Under perspective. A pixel's centre can lie outside its triangle, even beyond the plane's horizon.
@@ -26,11 +28,9 @@ pub struct Batch {
     /// Only after [`Batch::find_depths`].
     pub closeness: Row,
     w: Row,
-    /// For each vector of fragments its first run, and for each fragment how many runs later its own is.
+    /// For each vector of fragments: its first run, and the lanes that start one.
     first_runs: [u8; MOST_VECTORS],
-    later_runs: Row<u32>,
-    /// Whether no vector has more than four runs, which a cheaper shuffle can spread.
-    has_long_runs: bool,
+    run_starts: [u16; MOST_VECTORS],
     pub runs: Runs,
     is_perspective: bool,
     has_depths: bool,
@@ -77,6 +77,27 @@ pub fn pack<S: Simd>(
     taken
 }
 
+/// Packs some of a dense tile's fragments, which must fit and share a draw.
+#[inline(always)]
+pub fn pack_fragments<S: Simd>(
+    simd: S,
+    batch: &mut Batch,
+    tile: &Tile,
+    fragments: &Fragments,
+    numbers: Range<usize>,
+) {
+    let center = |pixels: usize| pixels as i32 * SUBPIXELS + SUBPIXELS / 2;
+    let (left, top) = (center(tile.x), center(tile.y));
+    for at in vector_offsets::<S>(numbers.len().min(CAPACITY)) {
+        let fragments = fragments.load(simd, numbers.start + at);
+        let pixels: Ints<S> = fragments.pixels().bitcast();
+        let x = ((pixels & (TILE_WIDTH as i32 - 1)) << SUBPIXEL_BITS) + left;
+        let y = (pixels >> TILE_WIDTH.ilog2() << SUBPIXEL_BITS) + top;
+        batch.put(at, to_floats(x), to_floats(y), fragments.ids());
+    }
+    batch.close(simd, tile, numbers.len());
+}
+
 /// Readies a packed batch for interpolation.
 #[simd]
 pub fn set_up<S: Simd>(simd: S, batch: &mut Batch, tile: &Tile) {
@@ -90,19 +111,15 @@ pub fn set_up<S: Simd>(simd: S, batch: &mut Batch, tile: &Tile) {
 }
 
 /// Hands each fragment of a vector its run's value, by a load and a shuffle.
-struct Spread<S: Simd> {
+struct RunSpread<S: Simd> {
     first: u8,
-    later: Words<S>,
-    is_narrow: bool,
+    lanes: Spread<S>,
 }
 
-impl<S: Simd> Spread<S> {
+impl<S: Simd> RunSpread<S> {
     #[inline(always)]
     fn of(&self, row: &Row) -> Floats<S> {
-        if self.is_narrow {
-            return Floats::pick_of_four(&row[self.first.into()..], self.later);
-        }
-        row.load(self.later.simd, self.first.into()).permute(self.later)
+        self.lanes.of(&row[self.first.into()..])
     }
 }
 
@@ -115,7 +132,7 @@ pub fn unpack<S: Simd>(simd: S, row: &Row, first: usize, patch: &Patch) -> Float
 
 impl Batch {
     #[inline(always)]
-    pub(super) fn put<S: Simd>(&mut self, at: usize, x: Floats<S>, y: Floats<S>, ids: Words<S>) {
+    fn put<S: Simd>(&mut self, at: usize, x: Floats<S>, y: Floats<S>, ids: Words<S>) {
         self.x.store(at, x);
         self.y.store(at, y);
         self.ids.store(at, ids);
@@ -123,7 +140,7 @@ impl Batch {
 
     /// Ends the packing. Spare lanes repeat the last fragment, so that they are as harmless as it is.
     #[inline(always)]
-    pub(super) fn close<S: Simd>(&mut self, simd: S, tile: &Tile, len: usize) {
+    fn close<S: Simd>(&mut self, simd: S, tile: &Tile, len: usize) {
         let (x, y, id) = (self.x[len - 1], self.y[len - 1], self.ids[len - 1]);
         self.put(len, floats(simd, x), floats(simd, y), words(simd, id));
         (self.len, self.has_depths, self.is_perspective) =
@@ -144,11 +161,11 @@ impl Batch {
     }
 
     #[inline(always)]
-    fn spread<S: Simd>(&self, simd: S, at: usize) -> Spread<S> {
-        Spread {
-            first: self.first_runs[at / S::LANES],
-            later: self.later_runs.load(simd, at),
-            is_narrow: self.has_long_runs,
+    fn spread<S: Simd>(&self, simd: S, at: usize) -> RunSpread<S> {
+        let vector = at / S::LANES;
+        RunSpread {
+            first: self.first_runs[vector],
+            lanes: Spread::new(simd, self.run_starts[vector]),
         }
     }
 
@@ -159,22 +176,20 @@ impl Batch {
             let ids = self.ids.load(simd, at);
             (*starts, before) = (bits(ids.simd_ne(ids.predecessors(before))), ids);
         }
-        let (mut runs, mut most) = (0, 0);
+        let mut runs = 0;
         for (&starts, at) in all_starts.iter().zip(self.vectors::<S>()) {
             self.runs.ids.store(runs, self.ids.load(simd, at).compress(starts));
             self.first_runs[at / S::LANES] = (runs + usize::from(starts & 1) - 1) as u8;
-            self.later_runs.store(at, set_bits_up_to_lane(simd, starts & !1));
             runs += starts.count_ones() as usize;
-            most = most.max((starts >> 1).count_ones());
         }
         self.runs.ids.store(runs, words(simd, self.ids[0]));
-        (self.runs.len, self.has_long_runs) = (runs, most < 4);
+        (self.runs.len, self.run_starts) = (runs, all_starts);
     }
 
     #[inline(always)]
     fn evaluate<S: Simd>(
         &self,
-        spread: &Spread<S>,
+        spread: &RunSpread<S>,
         plane: &[Row; 3],
         at: usize,
         simd: S,

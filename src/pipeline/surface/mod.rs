@@ -3,7 +3,6 @@
 mod anisotropic;
 mod attributes;
 mod batch;
-mod fragments;
 mod patch;
 mod runs;
 mod shader;
@@ -13,8 +12,7 @@ pub use self::attributes::{
     DrawContext, MapRows, Surface, apply_normal_map, find_color, find_normals, find_opacity,
     find_tangents, tilt_normals, vertex_normals,
 };
-pub use self::batch::{Batch, LEAST_CLOSENESS, pack, set_up, unpack};
-pub use self::fragments::Fragments;
+pub use self::batch::{Batch, LEAST_CLOSENESS, pack, pack_fragments, set_up, unpack};
 pub use self::patch::{Patch, Patches};
 pub use self::runs::{CAPACITY, Row};
 pub use self::shader::run_shader;

@@ -174,10 +174,7 @@ fn collect_pixels<S: Simd, const SAMPLES: usize>(
 
 /// From the samples of a vector of pixels, in order, to a vector for each sample.
 #[inline(always)]
-pub(super) fn by_sample<S: Simd, const SAMPLES: usize>(
-    simd: S,
-    ids: &[u32],
-) -> [Words<S>; SAMPLES] {
+fn by_sample<S: Simd, const SAMPLES: usize>(simd: S, ids: &[u32]) -> [Words<S>; SAMPLES] {
     let mut vectors = [Words::load(simd, ids); SAMPLES];
     let fours: &[[f32; 4]] = bytemuck::cast_slice(ids);
     for (half, vectors) in vectors.as_chunks_mut::<4>().0.iter_mut().enumerate() {
