@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::Bounds;
 use super::clusters::Clusters;
-use super::moved::Fans;
+use super::fans::Fans;
 use crate::material::Material;
 
 /// Triangles, lines and points over shared vertices. A mesh never changes:
@@ -169,7 +169,10 @@ impl Mesh {
     pub(super) fn by_vertex<T: Copy>(&self, given: Vec<T>) -> Vec<T> {
         match &self.sources {
             Some(sources) if !given.is_empty() => {
-                sources.numbers.iter().map(|number| given[*number as usize]).collect()
+                // With room for an attribute's padding.
+                let mut own = Vec::with_capacity(sources.numbers.len() + 1);
+                own.extend(sources.numbers.iter().map(|number| given[*number as usize]));
+                own
             }
             _ => given,
         }
@@ -207,5 +210,5 @@ fn bounds_of<T: Sync>(items: &[T], position: impl Fn(&T) -> [f32; 3] + Sync) -> 
         }
         Bounds { min: DVec3::from(min.map(f64::from)), max: DVec3::from(max.map(f64::from)) }
     };
-    items.par_chunks(1 << 15).map(of_block).reduce(|| Bounds::EMPTY, Bounds::union)
+    items.par_chunks(1 << 14).map(of_block).reduce(|| Bounds::EMPTY, Bounds::union)
 }

@@ -272,6 +272,10 @@ pub(super) fn check_values<const N: usize>(
     if !values.is_empty() {
         check_length(name, values.len(), count)?;
     }
+    // A loop that cannot end early is vectorized.
+    if values.as_flattened().iter().fold(true, |all, number| all & number.is_finite()) {
+        return Ok(());
+    }
     match values.iter().position(|value| !value.iter().all(|number| number.is_finite())) {
         Some(index) => Err(Error::invalid(format!("{name} {index} is not finite"))),
         None => Ok(()),

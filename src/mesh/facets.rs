@@ -46,8 +46,33 @@ fn find_facets<S: Simd>(
 ) {
     let mut rows = [Aligned([0.0; MAX_LANES]); 6];
     for (first, out) in (0..).step_by(S::LANES).zip(out.chunks_mut(S::LANES)) {
-        let faces = (lane_numbers(simd) + first).bitcast();
-        let Triples(indices) = gather_triples(bytemuck::cast_slice(triangles), faces);
+        let facets = FacetLanes::new(simd, triangles, first, positions);
+        facets.normal.store(&mut rows[..3], 0);
+        facets.weights.store(&mut rows[3..], 0);
+        for (lane, out) in out.iter_mut().enumerate().take(S::LANES) {
+            let normal = [rows[0][lane], rows[1][lane], rows[2][lane]];
+            *out = Facet { normal, weights: [rows[3][lane], rows[4][lane], rows[5][lane]] };
+        }
+    }
+}
+
+/// A [`Facet`] for each lane.
+pub(super) struct FacetLanes<S: Simd> {
+    pub normal: Triples<S>,
+    pub weights: Triples<S>,
+}
+
+impl<S: Simd> FacetLanes<S> {
+    /// Of the triangles from `first` on; spare lanes repeat the last.
+    #[inline(always)]
+    pub fn new(simd: S, triangles: &[[u32; 3]], first: usize, positions: &[[f32; 3]]) -> Self {
+        let triangles: &[[f32; 3]] = bytemuck::cast_slice(&triangles[first..]);
+        let Triples(indices) = if triangles.len() > S::LANES {
+            let [a, b, c, _] = gather_threes(simd, triangles.as_flattened(), 0);
+            Triples([a, b, c])
+        } else {
+            gather_triples(triangles, lane_numbers(simd).bitcast())
+        };
         let corners = [
             gather_triples(positions, indices[0].bitcast()),
             gather_triples(positions, indices[1].bitcast()),
@@ -55,8 +80,7 @@ fn find_facets<S: Simd>(
         ];
         let (low, high) = (measure(&corners, false), measure(&corners, true));
         let area = Floats::narrowed(simd, low.area, high.area);
-        for k in 0..3 {
-            rows[k].store(0, Floats::narrowed(simd, low.normal[k], high.normal[k]));
+        let weights = triples!(|k| {
             let dot = Floats::narrowed(simd, low.dots[k], high.dots[k]);
             let sum = Floats::narrowed(
                 simd,
@@ -64,11 +88,11 @@ fn find_facets<S: Simd>(
                 high.area + high.dots[k].abs(),
             );
             // In right angles, to within 4°; exact for two angles that add up to a right one.
-            rows[3 + k].store(0, (1.0 + dot / (sum + f32::MIN_POSITIVE)) * area);
-        }
-        for (lane, out) in out.iter_mut().enumerate().take(S::LANES) {
-            let normal = [rows[0][lane], rows[1][lane], rows[2][lane]];
-            *out = Facet { normal, weights: [rows[3][lane], rows[4][lane], rows[5][lane]] };
+            (1.0 + dot / (sum + f32::MIN_POSITIVE)) * area
+        });
+        Self {
+            normal: triples!(|k| Floats::narrowed(simd, low.normal[k], high.normal[k])),
+            weights,
         }
     }
 }

@@ -10,6 +10,7 @@ mod damage;
 mod deform;
 mod draft;
 mod facets;
+mod fans;
 mod finish;
 mod moved;
 mod normals;

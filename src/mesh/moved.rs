@@ -1,45 +1,13 @@
 //! The same mesh with its vertices somewhere else.
 
-use std::collections::HashMap;
 use std::sync::Arc;
-
-use glam::Vec3;
-use rayon::prelude::*;
 
 use super::arrays::Sources;
 use super::builder::check_values;
-use super::facets::facets;
-use super::rings::Groups;
-use super::smooth::direction;
-use super::{Attribute, GRAIN, Mesh};
+use super::fans::Fans;
+use super::{Attribute, Mesh};
 use crate::error::{Error, Result};
 use crate::once::get_or_make;
-use crate::simd::prefetch;
-
-/// The sets of triangle corners that share a normal: those that had one place and one normal in the
-/// first mesh. Hard edges thus stay hard, and seams stay unseen.
-#[derive(Debug)]
-pub(super) struct Fans {
-    of_vertex: Vec<u32>,
-    corners: Groups,
-}
-
-impl Fans {
-    fn of(mesh: &Mesh) -> Self {
-        let mut numbers = HashMap::with_capacity(mesh.normals.values().len());
-        let number = |(position, normal): (&[f32; 3], &[f32; 3])| {
-            // Adding zero turns −0 into 0.
-            let key = [position, normal].map(|it| it.map(|number| (number + 0.0).to_bits()));
-            let next = numbers.len() as u32;
-            *numbers.entry(key).or_insert(next)
-        };
-        let vertices = mesh.positions.values().iter().zip(mesh.normals.values());
-        let of_vertex: Vec<u32> = vertices.map(number).collect();
-        let indices = mesh.triangles.as_flattened();
-        let fan_of = |corner: u32| of_vertex[indices[corner as usize] as usize] as usize;
-        Self { corners: Groups::new(numbers.len(), 0..indices.len() as u32, fan_of), of_vertex }
-    }
-}
 
 impl Mesh {
     /// This mesh with other positions, one for each of [`Mesh::positions`]. Normals are made anew,
@@ -105,30 +73,6 @@ impl Mesh {
             return self.normals.values().to_vec();
         }
         let fans = get_or_make(&self.fans, || Arc::new(Fans::of(self)));
-        let facets = facets(&self.triangles, positions);
-        let mut means = vec![Vec3::ZERO; fans.corners.len()];
-        // In a few fans at a time, the slow steps of each overlap with the others'.
-        const FEW: usize = 32;
-        let blocks = means.par_chunks_mut(FEW).enumerate().with_min_len(GRAIN / 2 / FEW);
-        blocks.for_each(|(block, means)| {
-            let first = block * FEW;
-            for corner in fans.corners.of_all(first..first + means.len()) {
-                prefetch(facets.as_ptr().wrapping_add(*corner as usize / 3));
-            }
-            for (fan, sum) in (first..).zip(&mut *means) {
-                let weighted =
-                    |corner: &u32| facets[(corner / 3) as usize].weighted((corner % 3) as usize);
-                *sum = fans.corners.get(fan).iter().map(weighted).sum();
-            }
-            means.iter_mut().for_each(|mean| *mean = direction(*mean));
-        });
-        let normal = |(fan, old): (&u32, &[f32; 3])| match means[*fan as usize] {
-            Vec3::ZERO => *old,
-            mean => mean.into(),
-        };
-        let mut normals = Vec::with_capacity(positions.len() + 1);
-        let vertices = fans.of_vertex.par_iter().zip(self.normals.values());
-        normals.par_extend(vertices.with_min_len(8 * GRAIN).map(normal));
-        normals
+        fans.normals(positions, self.normals.values())
     }
 }

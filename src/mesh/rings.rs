@@ -4,8 +4,6 @@
 //! corners are sorted into buckets of neighbouring positions, then each bucket by position. Most
 //! positions need only sums and comparisons, which do without the second round.
 
-use std::ops::Range;
-
 use rayon::prelude::*;
 
 /// Items sorted into numbered groups, in their first order within each.
@@ -38,17 +36,8 @@ impl Groups {
 
     #[inline]
     pub fn get(&self, group: usize) -> &[u32] {
-        self.of_all(group..group + 1)
-    }
-
-    #[inline]
-    pub fn of_all(&self, groups: Range<usize>) -> &[u32] {
-        let start = groups.start.checked_sub(1).map_or(0, |previous| self.ends[previous]);
-        &self.items[start as usize..self.ends[groups.end - 1] as usize]
-    }
-
-    pub fn len(&self) -> usize {
-        self.ends.len()
+        let start = group.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.items[start as usize..self.ends[group] as usize]
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[u32]> {

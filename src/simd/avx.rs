@@ -46,10 +46,14 @@ impl super::Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn interleave_fours(self, vectors: [f32x8<Self>; 4]) -> [f32x8<Self>; 4] {
-        let [a, b, c, d] = transpose_halves(self, vectors);
-        let (a, b, c, d) = (a.split(), b.split(), c.split(), d.split());
-        [a.0.combine(b.0), c.0.combine(d.0), a.1.combine(b.1), c.1.combine(d.1)]
+    fn split_fours(self, vectors: [f32x8<Self>; 4], mut take: impl FnMut(usize, [f32; 4])) {
+        let rows = transpose_halves(self, vectors);
+        for (lane, row) in rows.iter().enumerate() {
+            take(lane, row.split().0.into());
+        }
+        for (lane, row) in rows.iter().enumerate() {
+            take(lane + 4, row.split().1.into());
+        }
     }
 
     #[inline(always)]

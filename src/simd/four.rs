@@ -17,17 +17,19 @@ impl<S: Simd> Four<S> {
         Self(f32x4::simd_from(simd.token(), values))
     }
 
-    /// NaN where a word lacks the bit.
+    /// NaN where a word lacks its bit.
     #[inline(always)]
-    pub fn or_nan(self, words: &[u32; 4], bit: u32) -> Self {
-        let lacks = (u32x4::simd_from(self.0.simd, *words) & bit).simd_eq(0).to_vector();
+    pub fn or_nan(self, words: &[u32; 4], bits: &[u32; 4]) -> Self {
+        let simd = self.0.simd;
+        let lacks =
+            (u32x4::simd_from(simd, *words) & u32x4::simd_from(simd, *bits)).simd_eq(0).to_vector();
         Self((self.0.bitcast::<i32x4<_>>() | lacks).bitcast())
     }
 
     /// Replaces each of `greatest` that it exceeds, which NaN does not, and there raises the mark
-    /// to `mark`, as a signed number. Returns whether it replaced any.
+    /// to `mark`, as a signed number.
     #[inline(always)]
-    pub fn raise(self, greatest: &mut [f32; 4], marks: &mut [u32; 4], mark: u32) -> bool {
+    pub fn raise(self, greatest: &mut [f32; 4], marks: &mut [u32; 4], mark: u32) {
         let (simd, new) = (self.0.simd, self.0);
         let old = f32x4::simd_from(simd, *greatest);
         let greater = if NATIVE_MIN_MAX { new.max(old) } else { new.simd_gt(old).select(new, old) };
@@ -35,7 +37,6 @@ impl<S: Simd> Four<S> {
         let old_marks: i32x4<_> = u32x4::simd_from(simd, *marks).bitcast();
         *greatest = greater.into();
         *marks = (stays.to_vector() | mark as i32).max(old_marks).bitcast::<u32x4<_>>().into();
-        stays.to_bitmask() != 15
     }
 }
 

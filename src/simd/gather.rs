@@ -63,10 +63,24 @@ pub fn gather<S: Simd>(data: &[f32], offsets: Words<S>) -> Floats<S> {
     )
 }
 
-/// The inverse of [`gather_fours`], for consecutive items.
+/// The inverse of [`gather_fours`].
+#[inline(always)]
+pub fn scatter_fours<S: Simd>([a, b, c, d]: [Floats<S>; 4], put: impl FnMut(usize, [f32; 4])) {
+    a.simd.split_fours([a.raw, b.raw, c.raw, d.raw], put);
+}
+
+/// The same for consecutive items.
 #[inline(always)]
 pub fn store_fours<S: Simd>([a, b, c, d]: [Floats<S>; 4], out: &mut [f32]) {
     let (simd, out) = (a.simd, &mut out[..4 * S::LANES]);
+    if S::LANES == 8 {
+        let out = out.as_chunks_mut().0;
+        return scatter_fours(
+            [a, b, c, d],
+            #[inline(always)]
+            |lane, four| out[lane] = four,
+        );
+    }
     for (number, raw) in simd.interleave_fours([a.raw, b.raw, c.raw, d.raw]).iter().enumerate() {
         Floats { simd, raw: *raw }.store(&mut out[number * S::LANES..]);
     }

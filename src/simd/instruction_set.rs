@@ -48,6 +48,16 @@ pub trait Simd: Copy + Send + Sync + ExtractToken + 'static {
         [first, second, third, fourth]
     }
 
+    /// The same, handed over lane by lane.
+    #[inline(always)]
+    fn split_fours(self, vectors: [Self::RawFloats; 4], mut take: impl FnMut(usize, [f32; 4])) {
+        for (number, vector) in self.interleave_fours(vectors).iter().enumerate() {
+            for (part, four) in vector.as_slice().as_chunks().0.iter().enumerate() {
+                take(number * Self::LANES / 4 + part, *four);
+            }
+        }
+    }
+
     /// Lane `i` takes lane `lanes[i]` of `values`.
     #[inline(always)]
     fn permute(self, values: Self::RawFloats, lanes: Self::RawWords) -> Self::RawFloats {

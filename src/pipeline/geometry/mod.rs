@@ -176,9 +176,14 @@ impl Geometry {
         pieces: &[Piece],
         occluders: Option<&DepthPyramid>,
     ) {
-        // In a crowd few triangles are left of each chunk.
-        let tasks =
-            plan_chunks(pass, pieces, CHUNK_WEIGHT * if occluders.is_some() { 4 } else { 1 });
+        let primitives: usize = pieces.iter().map(|piece| piece.primitives.len()).sum();
+        let weight = match occluders {
+            // In a crowd few triangles are left of each chunk.
+            Some(_) => 4 * CHUNK_WEIGHT,
+            // A small model is shared out too.
+            None => (primitives / 8).clamp(CHUNK_WEIGHT / 4, CHUNK_WEIGHT),
+        };
+        let tasks = plan_chunks(pass, pieces, weight);
         let first_chunk = self.used_chunks;
         self.used_chunks += tasks.len();
         if self.chunks.len() < self.used_chunks {

@@ -41,6 +41,11 @@ impl Film {
         usual != Curve::Straight || self.gain != 1.0 || self.tone.is_some()
     }
 
+    /// Whether all it has to do is to compress highlights.
+    pub fn only_rolls_off(&self, usual: Curve) -> bool {
+        usual == Curve::Shoulder && self.gain == 1.0 && self.tone.is_none() && !self.is_linear
+    }
+
     /// The most that a fragment's light can be.
     pub fn ceiling(&self) -> f32 {
         if self.is_linear { 1e30 } else { 1.0 }

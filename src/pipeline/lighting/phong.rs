@@ -3,21 +3,22 @@
 use super::lamps::{Lamp, Lighting};
 use super::shade::Scratch;
 use crate::pipeline::plan::Look;
-use crate::pipeline::surface::{Batch, DrawContext, MapRows, vertex_normals};
+use crate::pipeline::surface::{Batch, CAPACITY, DrawContext, MapRows, vertex_normals};
 use crate::simd::*;
 
-/// Where a highlight can show, and the squared cosine between the normal and the half vector.
+/// Where a highlight can show, and as a fraction the squared cosine between the normal and the half
+/// vector.
 #[inline(always)]
 fn half_cosine<S: Simd>(
     normal: Triples<S>,
     to_lamp: Triples<S>,
     to_eye: Triples<S>,
     look: &Look,
-) -> (Mask<S>, Floats<S>) {
+) -> (Mask<S>, [Floats<S>; 2]) {
     let halfway = to_lamp + to_eye;
     let (along, length_squared) = (normal.dot(halfway), halfway.dot(halfway));
     let is_near = (along * along.abs()).simd_gt(length_squared * look.highlight_edge);
-    (normal.dot(to_lamp).simd_gt(0.0) & is_near, along * along / length_squared)
+    (normal.dot(to_lamp).simd_gt(0.0) & is_near, [along * along, length_squared])
 }
 
 #[simd]
@@ -41,23 +42,29 @@ pub fn light_by_phong<S: Simd>(
     if lighting.has_point_lamps() {
         batch.find_depths(simd);
     }
-    if is_shiny {
-        find_highlights(simd.paired(), scratch, context, batch, lighting);
+    let paired = simd.paired();
+    let shining =
+        if is_shiny { find_highlights(paired, scratch, context, batch, lighting) } else { 0 };
+    if lighting.has_point_lamps() || lighting.dims_light() || scratch.masks.is_occluded {
+        find_diffuse_light::<_, false>(paired, scratch, context, batch, lighting);
+    } else {
+        find_diffuse_light::<_, true>(paired, scratch, context, batch, lighting);
     }
-    find_diffuse_light(simd.paired(), scratch, context, batch, lighting);
-    for at in batch.vectors::<S>() {
-        let highlights = is_shiny.then(
-            #[inline(always)]
-            || Triples::load(simd, &scratch.highlights, at),
-        );
-        scratch.combine(
-            context,
-            Triples::load(simd, &scratch.color, at),
-            highlights,
-            is_mapped,
-            at,
-        );
+    for at in vectors_in::<S::Paired>(shining) {
+        let highlights = Triples::load(paired, &scratch.highlights, at);
+        let color = Triples::load(paired, &scratch.color, at);
+        (color + scratch.mirrored(look, highlights, is_mapped, at)).store(&mut scratch.color, at);
     }
+}
+
+/// The offset of each vector whose bit is set.
+#[inline(always)]
+fn vectors_in<S: Simd>(mut vectors: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let vector = std::num::NonZero::new(vectors)?.trailing_zeros() as usize;
+        vectors &= vectors - 1;
+        Some(vector * S::LANES % CAPACITY)
+    })
 }
 
 /// The direction to a lamp and the share of its light that arrives, for a vector of fragments.
@@ -76,32 +83,38 @@ fn lamp_at<S: Simd>(
     lamp.seen_from(context.pass.screen.position(x, y, batch.closeness.load(simd, at)))
 }
 
-/// Leaves the light that a white, matt surface would reflect in `scratch.color`.
+/// Leaves the light that the surface scatters in `scratch.color`. With `IS_PLAIN`, all lamps must be
+/// distant and nothing may dim them.
 #[simd]
-fn find_diffuse_light<S: Simd>(
+fn find_diffuse_light<S: Simd, const IS_PLAIN: bool>(
     simd: S,
     scratch: &mut Scratch,
     context: DrawContext,
     batch: &Batch,
     lighting: &Lighting,
 ) {
-    let Scratch { surface, masks, color, .. } = scratch;
     for at in batch.vectors::<S>() {
-        let upness = lighting.upness(Triples::load(simd, &surface.normal, at));
-        masks.dim_ambient(lighting.ambient_light(upness), at).store(color, at);
-    }
-    for (number, lamp) in lighting.lamps.iter().enumerate() {
-        for at in batch.vectors::<S>() {
-            let (to_lamp, arriving) = lamp_at(simd, lamp, context, batch, at);
-            let facing =
-                at_least(Triples::load(simd, &surface.normal, at).dot(to_lamp), 0.0) * arriving;
-            let light = Triples::scaled(lamp.diffuse, masks.dim_lamp(facing, lighting, number, at));
-            (Triples::load(simd, color, at) + light).store(color, at);
+        let normal = Triples::load(simd, &scratch.surface.normal, at);
+        let mut light = lighting.ambient_light(lighting.upness(normal));
+        if !IS_PLAIN {
+            light = scratch.masks.dim_ambient(light, at);
         }
+        for (number, lamp) in lighting.lamps.iter().enumerate() {
+            let facing = if IS_PLAIN {
+                at_least(normal.along(lamp.vector), 0.0)
+            } else {
+                let (to_lamp, arriving) = lamp_at(simd, lamp, context, batch, at);
+                let facing = at_least(normal.dot(to_lamp), 0.0) * arriving;
+                scratch.masks.dim_lamp(facing, lighting, number, at)
+            };
+            light = light + Triples::scaled(lamp.diffuse, facing);
+        }
+        scratch.scattered(context.look, light, at).store(&mut scratch.color, at);
     }
 }
 
-/// Fills `scratch.highlights`, and overwrites `scratch.color`.
+/// Returns a bit for each vector that has any, and fills those of `scratch.highlights`. Overwrites
+/// `scratch.color`.
 #[simd]
 fn find_highlights<S: Simd>(
     simd: S,
@@ -109,44 +122,42 @@ fn find_highlights<S: Simd>(
     context: DrawContext,
     batch: &Batch,
     lighting: &Lighting,
-) {
+) -> u32 {
     let (Scratch { surface, masks, highlights, color, .. }, look) = (scratch, context.look);
-    let [to_eye @ .., cosines] = color;
-    for at in batch.vectors::<S>() {
-        let (x, y) = batch.pixels(simd, at);
-        context.pass.screen.to_eye(x, y).store(to_eye, at);
-        Triples::splat(simd, [0.0; 3]).store(highlights, at);
-    }
+    let ([dividends, divisors, ..], mut filled) = (color, 0u32);
     for (number, lamp) in
         lighting.lamps.iter().enumerate().filter(|(_, lamp)| lamp.highlight != [0.0; 3])
     {
         let mut shining = 0u32;
         for at in batch.vectors::<S>() {
-            let (normal, to_lamp) = (
-                Triples::load(simd, &surface.normal, at),
-                lamp_at(simd, lamp, context, batch, at).0,
-            );
-            let (shines, squared) =
-                half_cosine(normal, to_lamp, Triples::load(simd, to_eye, at), look);
-            cosines.store(at, shines.select(squared, floats(simd, -1.0)));
+            let (x, y) = batch.pixels(simd, at);
+            let to_eye = context.pass.screen.to_eye(x, y);
+            let to_lamp = lamp_at(simd, lamp, context, batch, at).0;
+            let normal = Triples::load(simd, &surface.normal, at);
+            let (shines, [dividend, divisor]) = half_cosine(normal, to_lamp, to_eye, look);
+            dividends.store(at, shines.select(dividend, floats(simd, -1.0)));
+            divisors.store(at, divisor);
             shining |= u32::from(shines.any_true()) << (at / S::LANES);
         }
         // Most of a surface is far from its highlight, and needs no power.
-        while shining != 0 {
-            let at = shining.trailing_zeros() as usize * S::LANES;
-            shining &= shining - 1;
-            let squared = cosines.load(simd, at);
-            let strength = only(!squared.simd_lt(0.0), pow(squared, look.shininess * 0.5));
+        for at in vectors_in::<S>(shining) {
+            let dividend = dividends.load(simd, at);
+            let power = pow(dividend / divisors.load(simd, at), look.shininess * 0.5);
             let strength = masks.dim_lamp(
-                strength * lamp_at(simd, lamp, context, batch, at).1,
+                only(!dividend.simd_lt(0.0), power) * lamp_at(simd, lamp, context, batch, at).1,
                 lighting,
                 number,
                 at,
             );
-            (Triples::load(simd, highlights, at) + Triples::scaled(lamp.highlight, strength))
-                .store(highlights, at);
+            let mut sum = Triples::scaled(lamp.highlight, strength);
+            if filled >> (at / S::LANES) & 1 != 0 {
+                sum = Triples::load(simd, highlights, at) + sum;
+            }
+            sum.store(highlights, at);
         }
+        filled |= shining;
     }
+    filled
 }
 
 /// Gouraud shading: each lamp's terms are found at the vertices, and then interpolated.
@@ -174,9 +185,9 @@ pub fn light_by_gouraud<S: Simd>(
                     triples!(|axis| Triples(positions[corner])
                         .affine(placement.shading_from_object[axis]));
                 let (normal, (to_lamp, arriving)) = (normals[corner], lamp.seen_from(position));
-                let (shines, squared) =
+                let (shines, [dividend, divisor]) =
                     half_cosine(normal, to_lamp, pass.screen.to_eye_from(position), look);
-                let highlight = only(shines, pow(squared, look.shininess * 0.5));
+                let highlight = only(shines, pow(dividend / divisor, look.shininess * 0.5));
                 *terms = [
                     at_least(normal.dot(to_lamp), 0.0) * arriving,
                     highlight * arriving,
@@ -216,34 +227,34 @@ pub fn light_by_gouraud<S: Simd>(
     for at in batch.vectors::<S>() {
         let (diffuse, highlights) =
             (Triples::load(simd, &scratch.color, at), Triples::load(simd, &scratch.highlights, at));
-        scratch.combine(context, diffuse, Some(highlights), is_mapped, at);
+        (scratch.scattered(look, diffuse, at) + scratch.mirrored(look, highlights, is_mapped, at))
+            .store(&mut scratch.color, at);
     }
 }
 
 impl Scratch {
+    /// What the surface's colour leaves of diffuse light.
     #[inline(always)]
-    fn combine<S: Simd>(
-        &mut self,
-        context: DrawContext,
-        diffuse: Triples<S>,
-        highlights: Option<Triples<S>>,
+    fn scattered<S: Simd>(&self, look: &Look, light: Triples<S>, at: usize) -> Triples<S> {
+        let color = self.surface.base_color(light.0[0].simd, look, at) * light;
+        let transmission = look.material.transmission;
+        if transmission > 0.0 { color * [1.0 - transmission; 3] } else { color }
+    }
+
+    /// What its gloss leaves of highlights.
+    #[inline(always)]
+    fn mirrored<S: Simd>(
+        &self,
+        look: &Look,
+        highlights: Triples<S>,
         is_mapped: bool,
         at: usize,
-    ) {
-        let (simd, look) = (diffuse.0[0].simd, context.look);
-        let mut color = self.surface.base_color(simd, look, at) * diffuse;
-        if look.material.transmission > 0.0 {
-            color = color * [1.0 - look.material.transmission; 3];
+    ) -> Triples<S> {
+        let (simd, highlights) = (highlights.0[0].simd, highlights * look.specular);
+        if is_mapped {
+            highlights * Triples::load(simd, &self.surface.gloss, at)
+        } else {
+            highlights
         }
-        if let Some(highlights) = highlights {
-            let highlights = highlights * look.specular;
-            color = color
-                + if is_mapped {
-                    highlights * Triples::load(simd, &self.surface.gloss, at)
-                } else {
-                    highlights
-                };
-        }
-        color.store(&mut self.color, at);
     }
 }

@@ -8,6 +8,7 @@ use super::masks::{Masks, find_masks};
 use super::pbr::light_by_pbr;
 use super::phong::{light_by_gouraud, light_by_phong};
 use super::physical::{Layers, light_physically, note_bumps, note_plain_normals};
+use super::tone::{compress_highlights, is_past_shoulder};
 use crate::pipeline::plan::{Look, ShadingModel};
 use crate::pipeline::surface::{
     Batch, DrawContext, MapRows, Row, Surface, apply_normal_map, find_color, find_normals,
@@ -150,6 +151,15 @@ fn finish<S: Simd>(
     };
     let (film, is_layered) = (lighting.film, look.is_physical && look.model == ShadingModel::Pbr);
     if !(emits || (is_lit && film.changes(curve)) || look.is_blended) {
+        return;
+    }
+    if is_lit && !emits && !look.is_see_through() && film.only_rolls_off(curve) {
+        for at in batch.vectors::<S>() {
+            let color = Triples::load(simd, &scratch.color, at);
+            if is_past_shoulder(color).any_true() {
+                compress_highlights(color).store(&mut scratch.color, at);
+            }
+        }
         return;
     }
     let is_mapped = emits

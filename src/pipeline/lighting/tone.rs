@@ -15,10 +15,13 @@ pub fn remove_sheen<S: Simd>(color: Triples<S>) -> Triples<S> {
 }
 
 #[inline(always)]
+pub fn is_past_shoulder<S: Simd>(color: Triples<S>) -> Mask<S> {
+    color.greatest().simd_gt(SHOULDER)
+}
+
+#[inline(always)]
 pub fn compress_highlights<S: Simd>(color: Triples<S>) -> Triples<S> {
-    let [red, green, blue] = color.0;
-    let peak = at_least(at_least(red, green), blue);
-    let is_bright = peak.simd_gt(SHOULDER);
+    let (peak, is_bright) = (color.greatest(), is_past_shoulder(color));
     if !is_bright.any_true() {
         return color;
     }

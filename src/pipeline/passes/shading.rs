@@ -2,7 +2,7 @@
 
 use super::picture::{PicturePass, Tally, Worker};
 use super::resolve::{Shaded, accumulate};
-use super::slots::{ShadedFragments, add_up, scatter};
+use super::slots::{ShadedFragments, add_up, reach_of, scatter};
 use super::visibility::Workspace;
 use crate::pipeline::lighting::{Scratch, shade};
 use crate::pipeline::plan::Role;
@@ -54,8 +54,9 @@ pub fn shade_fragments<S: Simd>(simd: S, picture: &PicturePass, tile: &Tile, wor
                 ShadedFragments { batch, color: &scratch.color, is_see_through, fragments, first };
             scatter(simd, &mut slots, tile, &shaded, picture.lighting.film.ceiling());
         }
-        add_up(simd, &mut slots, tile, depth, &mut worker.canvas);
         done = numbers.end;
+        let reach = reach_of(simd, fragments, numbers);
+        add_up(simd, &mut slots, tile, reach, depth, &mut worker.canvas);
     }
     worker.slots = Some(slots);
 }

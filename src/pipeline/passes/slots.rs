@@ -2,6 +2,8 @@
 //!
 //! Rounding makes a sum depend on its order, which is by draw and then by sample, as with patches.
 
+use std::ops::Range;
+
 use super::resolve::Canvas;
 use crate::pipeline::geometry::{TILE_HEIGHT, TILE_WIDTH};
 use crate::pipeline::raster::{DepthBuffer, Fragments, NO_TRIANGLE, TILE_SAMPLES, Tile};
@@ -11,15 +13,12 @@ use crate::simd::*;
 pub struct Slots {
     /// A fragment's share of its pixel's red, green, blue and alpha; zeros between draws. Each vector
     /// of pixels has a vector of slots for each sample, and a fragment takes that of its first.
-    shares: Box<Aligned<[f32; 4], TILE_SAMPLES>>,
-    /// A bit for each row, and for each column of vectors, that has any.
-    rows: u32,
-    columns: u8,
+    shares: Box<Aligned<f32, { 4 * TILE_SAMPLES + 4 }>>,
 }
 
 impl Default for Slots {
     fn default() -> Self {
-        Self { shares: bytemuck::zeroed_box(), rows: 0, columns: 0 }
+        Self { shares: bytemuck::zeroed_box() }
     }
 }
 
@@ -42,8 +41,7 @@ pub fn scatter<S: Simd>(
 ) {
     let (ShadedFragments { batch, color, fragments, .. }, samples) = (shaded, &tile.pass.samples);
     let (per_sample, all) = (1.0 / samples.count() as f32, &mut *slots.shares);
-    let (mut rows, mut columns) = (words(simd, 0), words(simd, 0));
-    let (mut shares, mut places) = (Aligned([[0.0; 4]; MAX_LANES]), Aligned([0; MAX_LANES]));
+    let mut places = Aligned([0; MAX_LANES]);
     for at in batch.vectors::<S>() {
         let fragments = fragments.load(simd, shaded.first + at);
         let weight = to_floats(fragments.sample_counts()) * per_sample;
@@ -51,24 +49,48 @@ pub fn scatter<S: Simd>(
             at_most(at_least(color[channel].load(simd, at), 0.0), ceiling) * weight
         });
         let alpha = if shaded.is_see_through { color[3].load(simd, at) * weight } else { weight };
-        store_fours([red, green, blue, alpha], shares.as_flattened_mut());
         let (pixels, last_lane) = (fragments.pixels(), S::LANES as u32 - 1);
         let in_vector = fragments.first_samples() << S::LANES.ilog2() | pixels & last_lane;
-        places.store(0, (pixels & !last_lane) << samples.shift | in_vector);
-        // Spare lanes can only add rows and columns, which are then looked at in vain.
-        rows |= words(simd, 1) << (pixels >> TILE_WIDTH.ilog2());
-        columns |= words(simd, 1) << ((pixels & (TILE_WIDTH as u32 - 1)) >> S::LANES.ilog2());
+        places.store(0, ((pixels & !last_lane) << samples.shift | in_vector) << 2);
 
         // Loads from memory are cheaper than taking each lane out of its register.
-        let (places, shares) = std::hint::black_box((&places, &shares));
-        let put = |lane: usize| all[places[lane] as usize % TILE_SAMPLES] = shares[lane];
-        match batch.len - at {
-            rest if rest < S::LANES => (0..rest).for_each(put),
-            _ => (0..S::LANES).for_each(put),
+        let (places, rest) = (std::hint::black_box(&places), batch.len - at);
+        // The narrow number is proof enough that a slot is in bounds.
+        let mut put = |lane: usize, share: [f32; 4]| {
+            all[usize::from(places[lane] as u16)..][..4].copy_from_slice(&share);
+        };
+        if rest >= S::LANES {
+            scatter_fours([red, green, blue, alpha], put);
+        } else {
+            scatter_fours(
+                [red, green, blue, alpha],
+                #[inline(always)]
+                |lane, share| {
+                    if lane < rest {
+                        put(lane, share);
+                    }
+                },
+            );
         }
     }
-    slots.rows |= rows.as_slice().iter().fold(0, |all, one| all | one);
-    slots.columns |= columns.as_slice().iter().fold(0, |all, one| all | one) as u8;
+}
+
+/// A bit for each row, and for each column of vectors, in which some fragments may lie.
+#[inline(always)]
+pub fn reach_of<S: Simd>(simd: S, fragments: &Fragments, numbers: Range<usize>) -> (u32, u16) {
+    // It is cheaper to find a few empty pixels than to look at so many fragments.
+    if numbers.len() > TILE_WIDTH * TILE_HEIGHT / 2 {
+        return (!0, (1 << (TILE_WIDTH / S::LANES)) - 1);
+    }
+    let (mut rows, mut columns) = (words(simd, 0), words(simd, 0));
+    for at in vector_offsets::<S>(numbers.len()) {
+        // Spare lanes can only add rows and columns, which are then looked at in vain.
+        let pixels = fragments.load(simd, numbers.start + at).pixels();
+        rows |= words(simd, 1) << (pixels >> TILE_WIDTH.ilog2());
+        columns |= words(simd, 1) << ((pixels & (TILE_WIDTH as u32 - 1)) >> S::LANES.ilog2());
+    }
+    let all = |lanes: &[u32]| lanes.iter().fold(0, |all, one| all | one);
+    (all(rows.as_slice()), all(columns.as_slice()) as u16)
 }
 
 /// Empties the slots into the canvas.
@@ -77,12 +99,14 @@ pub fn add_up<S: Simd>(
     simd: S,
     slots: &mut Slots,
     tile: &Tile,
+    (rows, columns): (u32, u16),
     depth: &DepthBuffer,
     canvas: &mut Canvas,
 ) {
+    let reach = (rows & u32::MAX >> (TILE_HEIGHT - tile.height), columns);
     match tile.pass.samples.count() {
-        4 => add_up_samples::<S, 4>(simd, slots, tile.height, depth, canvas),
-        _ => add_up_samples::<S, 8>(simd, slots, tile.height, depth, canvas),
+        4 => add_up_samples::<S, 4>(simd, slots, reach, depth, canvas),
+        _ => add_up_samples::<S, 8>(simd, slots, reach, depth, canvas),
     }
 }
 
@@ -90,15 +114,14 @@ pub fn add_up<S: Simd>(
 fn add_up_samples<S: Simd, const SAMPLES: usize>(
     simd: S,
     slots: &mut Slots,
-    height: usize,
+    (rows, columns): (u32, u16),
     depth: &DepthBuffer,
     canvas: &mut Canvas,
 ) {
-    let (rows, columns) = (std::mem::take(&mut slots.rows), std::mem::take(&mut slots.columns));
     // A known zero would make each clearing a call.
     let zeros = std::hint::black_box(floats(simd, 0.0));
-    for row in (0..height.min(TILE_HEIGHT)).filter(|row| rows >> row & 1 != 0) {
-        for column in set_lanes(columns.into()) {
+    for row in (0..TILE_HEIGHT).filter(|row| rows >> row & 1 != 0) {
+        for column in set_lanes(columns) {
             let at = row * TILE_WIDTH + column * S::LANES;
             let mut common = words(simd, NO_TRIANGLE);
             for ids in depth.ids[at * SAMPLES..][..S::LANES * SAMPLES].chunks_exact(S::LANES) {
@@ -107,7 +130,7 @@ fn add_up_samples<S: Simd, const SAMPLES: usize>(
             if common.simd_eq(NO_TRIANGLE).all_true() {
                 continue;
             }
-            let shares = slots.shares[at * SAMPLES..][..S::LANES * SAMPLES].as_flattened_mut();
+            let shares = &mut slots.shares[4 * at * SAMPLES..][..4 * S::LANES * SAMPLES];
             let mut totals = Aligned([[0.0; 4]; MAX_LANES]);
             if let Some(sums) = canvas.sums_so_far(simd, at) {
                 store_fours(sums, totals.as_flattened_mut());

@@ -79,7 +79,7 @@ fn draw_all<S: Simd, const SAMPLES: usize, const FOURS: usize>(
                 |depth, mut entrants| {
                     for lane in set_lanes(run) {
                         let triangle = (&setups, &stamps, lane, (first + lane) as u32);
-                        stamp_samples(triangle, &sample_places, depth, &mut entrants);
+                        stamp_samples(simd, triangle, &sample_places, depth, &mut entrants);
                     }
                 },
             );
@@ -112,6 +112,7 @@ type Stamped<'a, const FOURS: usize> = (&'a Setups, &'a Stamps<FOURS>, usize, u3
 
 #[inline(always)]
 fn stamp_samples<S: Simd, const FOURS: usize>(
+    simd: S,
     (setups, stamps, lane, id): Stamped<FOURS>,
     places: &[[Four<S>; 2]; FOURS],
     depth: &mut DepthBuffer,
@@ -124,13 +125,15 @@ fn stamp_samples<S: Simd, const FOURS: usize>(
     }
     let corner = stamps.offset[lane] as usize;
     for (pixel, half) in stamps.touched(lane) {
-        let (at, mut has_won) = (corner + pixel.offset as usize, false);
+        let at = corner + pixel.offset as usize;
         for (four, [x, y]) in places.iter().enumerate() {
-            let closeness = (*x + pixel.x) * per_x + first + (*y + pixel.y) * per_y;
-            let closeness = closeness.or_nan(stamps.of_four(four, half, lane), pixel.bit);
-            has_won |= depth.keep_nearer_four(at * FOURS + four, closeness, id);
+            let (x, y) = (*x + Four::new(simd, pixel.x), *y + Four::new(simd, pixel.y));
+            let closeness = x * per_x + first + y * per_y;
+            let closeness = closeness.or_nan(stamps.of_four(four, half, lane), &pixel.bit);
+            depth.keep_nearer_four(at * FOURS + four, closeness, id);
         }
-        entrants.add_if(has_won, id, at);
+        // To ask whether it won costs as much as to drop it later.
+        entrants.add_if(true, id, at);
     }
 }
 
@@ -144,7 +147,7 @@ fn stamp_centers<const FOURS: usize>(
     let (x, y) = (stamps.corner[0][lane] + HALF, stamps.corner[1][lane] + HALF);
     let corner = stamps.offset[lane] as usize;
     for pixel in stamps.centers(lane) {
-        let closeness = (x + pixel.x) * per_x + first + (y + pixel.y) * per_y;
+        let closeness = (x + pixel.x[0]) * per_x + first + (y + pixel.y[0]) * per_y;
         centers.keep_nearer_one(corner + pixel.offset as usize, closeness, id);
     }
 }

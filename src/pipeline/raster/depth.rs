@@ -110,17 +110,12 @@ impl DepthBuffer {
         )
     }
 
-    /// The same for the samples from `4 * four` on, of which NaN wins none. Says whether any won.
+    /// The same for the samples from `4 * four` on, of which NaN wins none.
     #[inline(always)]
-    pub(super) fn keep_nearer_four<S: Simd>(
-        &mut self,
-        four: usize,
-        closeness: Four<S>,
-        id: u32,
-    ) -> bool {
+    pub(super) fn keep_nearer_four<S: Simd>(&mut self, four: usize, closeness: Four<S>, id: u32) {
         let four = four % (TILE_SAMPLES / 4);
         let (old, ids) = (self.closeness.as_chunks_mut().0, self.ids.as_chunks_mut().0);
-        closeness.raise(&mut old[four], &mut ids[four], id)
+        closeness.raise(&mut old[four], &mut ids[four], id);
     }
 
     /// The same for one sample.

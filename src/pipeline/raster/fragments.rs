@@ -27,7 +27,7 @@ pub struct Fragments {
     len: usize,
 }
 
-/// Takes the fragments that win a sample when they are drawn. Later ones may hide them again.
+/// Takes the fragments that may show.
 pub(super) struct Entrants<'a> {
     words: &'a mut [u32; ROOM],
     len: &'a mut usize,
@@ -36,9 +36,9 @@ pub(super) struct Entrants<'a> {
 impl Entrants<'_> {
     /// Without a branch, which could not be predicted.
     #[inline(always)]
-    pub fn add_if(&mut self, has_won: bool, id: u32, pixel: usize) {
-        self.words[*self.len % ROOM] = id << ID_SHIFT | pixel as u32;
-        *self.len += usize::from(has_won);
+    pub fn add_if(&mut self, may_show: bool, id: u32, pixel: usize) {
+        self.words[*self.len % ROOM] = (id << ID_SHIFT) + pixel as u32;
+        *self.len += usize::from(may_show);
     }
 }
 

@@ -93,26 +93,28 @@ impl<S: Simd> Edges<S> {
     }
 }
 
-/// What a stamp's bit stands for.
+/// What a stamp's bit stands for. Its numbers stand four times, ready for four samples.
 #[derive(Clone, Copy)]
+#[repr(align(64))]
 pub struct StampPixel {
     /// From the box's corner, in subpixels.
-    pub x: f32,
-    pub y: f32,
+    pub x: [f32; 4],
+    pub y: [f32; 4],
     /// In its half of the stamp.
-    pub bit: u32,
+    pub bit: [u32; 4],
     /// From the box's corner, in pixels of the tile.
     pub offset: u32,
 }
 
 static PIXELS: [StampPixel; 64] = {
-    let (mut pixels, mut number) = ([StampPixel { x: 0.0, y: 0.0, bit: 0, offset: 0 }; 64], 0);
+    let blank = StampPixel { x: [0.0; 4], y: [0.0; 4], bit: [0; 4], offset: 0 };
+    let (mut pixels, mut number) = ([blank; 64], 0);
     while number < 64 {
         let (x, y) = (number % SIDE, number / SIDE);
         pixels[number as usize] = StampPixel {
-            x: (x * SUBPIXELS) as f32,
-            y: (y * SUBPIXELS) as f32,
-            bit: 1 << (number % 32),
+            x: [(x * SUBPIXELS) as f32; 4],
+            y: [(y * SUBPIXELS) as f32; 4],
+            bit: [1 << (number % 32); 4],
             offset: (y * TILE_WIDTH as i32 + x) as u32,
         };
         number += 1;

@@ -1,0 +1,125 @@
+//! Making normals anew, frame after frame, for vertices that move.
+
+use std::collections::HashMap;
+
+use glam::{Vec3, Vec4};
+use rayon::prelude::*;
+
+use super::facets::FacetLanes;
+use super::smooth::direction;
+use super::{GRAIN, Mesh};
+use crate::simd::*;
+
+/// Their sums fit the first-level cache, and few triangles belong to two regions.
+const FANS_IN_REGION: usize = 2047;
+/// For corners whose fan is another region's.
+const ELSEWHERE: u16 = FANS_IN_REGION as u16;
+
+/// The sets of triangle corners that share a normal: those that had one place and one normal in the
+/// first mesh. Hard edges thus stay hard, and seams stay unseen.
+#[derive(Debug)]
+pub(super) struct Fans {
+    /// Fans are numbered region by region.
+    of_vertex: Vec<u32>,
+    regions: Vec<Region>,
+}
+
+/// The triangles round some neighbouring fans, in the mesh's order, which is that of each sum.
+#[derive(Debug, Default)]
+struct Region {
+    triangles: Vec<[u32; 3]>,
+    /// For each corner, its fan's number within the region.
+    fans: Vec<[u16; 3]>,
+}
+
+impl Fans {
+    pub fn of(mesh: &Mesh) -> Self {
+        let mut numbers = HashMap::with_capacity(mesh.normals.values().len());
+        let mut places = Vec::new();
+        let number = |(position, normal): (&[f32; 3], &[f32; 3])| {
+            // Adding zero turns −0 into 0.
+            let key = [position, normal].map(|it| it.map(|number| (number + 0.0).to_bits()));
+            *numbers.entry(key).or_insert_with(|| {
+                places.push((Vec3::from(*position), places.len() as u32));
+                places.len() as u32 - 1
+            })
+        };
+        let vertices = mesh.positions.values().iter().zip(mesh.normals.values());
+        let mut of_vertex: Vec<u32> = vertices.map(number).collect();
+
+        gather_into_regions(&mut places);
+        let mut renumbered = vec![0; places.len()];
+        (0..).zip(&places).for_each(|(new, (_, old))| renumbered[*old as usize] = new);
+        of_vertex.iter_mut().for_each(|fan| *fan = renumbered[*fan as usize]);
+
+        let mut regions = Vec::new();
+        regions.resize_with(places.len().div_ceil(FANS_IN_REGION), Region::default);
+        for triangle in mesh.triangles.iter() {
+            let fans = triangle.map(|vertex| of_vertex[vertex as usize] as usize);
+            let owners = fans.map(|fan| fan / FANS_IN_REGION);
+            for (corner, owner) in owners.into_iter().enumerate() {
+                if !owners[..corner].contains(&owner) {
+                    let within = |fan: usize| fan.wrapping_sub(owner * FANS_IN_REGION);
+                    regions[owner].triangles.push(*triangle);
+                    regions[owner]
+                        .fans
+                        .push(fans.map(|it| within(it).min(ELSEWHERE.into()) as u16));
+                }
+            }
+        }
+        Self { of_vertex, regions }
+    }
+
+    /// A vertex with no area round it keeps its old normal.
+    pub fn normals(&self, positions: &[[f32; 3]], old: &[[f32; 3]]) -> Vec<[f32; 3]> {
+        let level = Level::new();
+        let means: Vec<Vec<Vec3>> = (self.regions.par_iter().with_max_len(1))
+            .map(|region| dispatch!(level, simd => mean_normals(simd, region, positions)))
+            .collect();
+        let normal = |(fan, old): (&u32, &[f32; 3])| match means[*fan as usize / FANS_IN_REGION]
+            [*fan as usize % FANS_IN_REGION]
+        {
+            Vec3::ZERO => *old,
+            mean => mean.into(),
+        };
+        let mut normals = Vec::with_capacity(positions.len() + 1);
+        normals.par_extend(self.of_vertex.par_iter().zip(old).with_min_len(GRAIN).map(normal));
+        normals
+    }
+}
+
+/// Halves the box along its longest side, until each region's worth lies together.
+fn gather_into_regions(places: &mut [(Vec3, u32)]) {
+    if places.len() <= FANS_IN_REGION {
+        return;
+    }
+    let (min, max) = places
+        .iter()
+        .fold((Vec3::MAX, Vec3::MIN), |(min, max), (place, _)| (min.min(*place), max.max(*place)));
+    let axis = (max - min).max_position();
+    let middle = places.len().div_ceil(FANS_IN_REGION) / 2 * FANS_IN_REGION;
+    places.select_nth_unstable_by(middle, |one, other| one.0[axis].total_cmp(&other.0[axis]));
+    let (low, high) = places.split_at_mut(middle);
+    gather_into_regions(low);
+    gather_into_regions(high);
+}
+
+/// For each of a region's fans: unit length, or zero.
+#[simd]
+fn mean_normals<S: Simd>(simd: S, region: &Region, positions: &[[f32; 3]]) -> Vec<Vec3> {
+    let mut sums = [Vec4::ZERO; FANS_IN_REGION + 1];
+    let mut terms = [Aligned([[0.0; 4]; MAX_LANES]); 3];
+    for (first, fans) in (0..).step_by(S::LANES).zip(region.fans.chunks(S::LANES)) {
+        let facets = FacetLanes::new(simd, &region.triangles, first, positions);
+        for (terms, weight) in terms.iter_mut().zip(&facets.weights.0) {
+            let Triples([x, y, z]) = facets.normal * *weight;
+            store_fours([x, y, z, z], terms.as_flattened_mut());
+        }
+        for (lane, fans) in fans.iter().enumerate().take(S::LANES) {
+            for (fan, terms) in fans.iter().zip(&terms) {
+                sums[usize::from(*fan) % sums.len()] += Vec4::from(terms[lane]);
+            }
+        }
+    }
+    sums[..FANS_IN_REGION].iter().map(|sum| direction(sum.truncate())).collect()
+}
