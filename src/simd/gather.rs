@@ -54,7 +54,7 @@ pub fn gather_triples<S: Simd>(items: &[[f32; 3]], numbers: Words<S>) -> Triples
 /// The number at each offset. An offset past the end reads the last one.
 #[inline(always)]
 pub fn gather<S: Simd>(data: &[f32], offsets: Words<S>) -> Floats<S> {
-    let windows = Offsets::<1>::new(offsets, data.len());
+    let windows = Offsets::<1, _>::new(offsets, data.len());
     let window = windows.of(data);
     Floats::from_fn(
         offsets.simd,

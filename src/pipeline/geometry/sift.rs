@@ -32,9 +32,11 @@ pub fn sift<S: Simd>(
     let [mut outside, mut culled, mut too_small] = [Survivors::default(); 3];
     for (vector, at) in vector_offsets::<S>(faces.len().min(SIFTED_AT_ONCE)).enumerate() {
         let rest = triangles[faces.start + at..].as_flattened();
-        if vertices.len() > CACHED_VERTICES {
-            for upcoming in rest.get(3 * 32..3 * (32 + S::LANES)).unwrap_or_default() {
-                prefetch(vertices.as_ptr().wrapping_add(*upcoming as usize));
+        if vertices.len() > CACHED_VERTICES
+            && let Some(upcoming) = rest.get(3 * 32..3 * (32 + S::LANES))
+        {
+            for index in upcoming {
+                prefetch(vertices.as_ptr().wrapping_add(*index as usize));
             }
         }
         let indices = rest.get(..3 * S::LANES).unwrap_or_else(|| {
@@ -103,7 +105,7 @@ fn gather_interleaved<S: Simd>(
 ) -> ([Positions<S>; 3], [Words<S>; 3]) {
     let data: &[f32] = bytemuck::cast_slice(vertices);
     let offsets = [
-        Offsets::<4>::new(Words::load(simd, indices) << 2, data.len()),
+        Offsets::<4, _>::new(Words::load(simd, indices) << 2, data.len()),
         Offsets::new(Words::load(simd, &indices[S::LANES..]) << 2, data.len()),
         Offsets::new(Words::load(simd, &indices[2 * S::LANES..]) << 2, data.len()),
     ];

@@ -83,8 +83,8 @@ pub fn rasterize<S: Simd, T: Target>(
 #[inline(always)]
 fn prefetch_upcoming<S: Simd>(triangles: &[&ScreenTriangle], first: usize) {
     let start = first + 2 * MAX_LANES;
-    for upcoming in triangles.get(start..start + S::LANES).unwrap_or_default() {
-        prefetch(*upcoming);
+    if let Some(upcoming) = triangles.get(start..start + S::LANES) {
+        upcoming.iter().for_each(|triangle| prefetch(*triangle));
     }
 }
 
