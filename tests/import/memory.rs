@@ -49,6 +49,26 @@ fn a_built_mesh_reads_back_and_moves_in_its_own_numbering() {
 }
 
 #[test]
+fn a_large_mesh_that_moves_gets_the_normals_of_one_built_there() {
+    const SIDE: u32 = 90;
+    let sheet = |height: f32| {
+        (0..SIDE * SIDE).map(move |vertex| {
+            let (x, y) = ((vertex % SIDE) as f32, (vertex / SIDE) as f32);
+            [x, y, height * ((vertex * vertex) % 17) as f32]
+        })
+    };
+    let build = |height: f32| {
+        let corners = (0..SIDE * (SIDE - 1)).filter(|vertex| vertex % SIDE != SIDE - 1);
+        let halves = |at| [[at, at + 1, at + SIDE + 1], [at, at + SIDE + 1, at + SIDE]];
+        let triangles = corners.flat_map(halves);
+        Mesh::builder(sheet(height)).triangles(triangles).crease(180.0).build().unwrap()
+    };
+    let (flat, rough) = (build(0.0), build(0.02));
+    let moved = flat.with_vertices(sheet(0.02)).unwrap();
+    assert!(moved.normals() == rough.normals() && moved.normals() != flat.normals());
+}
+
+#[test]
 fn a_seam_stays_smooth_when_vertices_move() {
     let text =
         "v 0 0 0\nv 0 1 0\nv -1 0 0\nv 1 0 0\nvt 0 0\nvt 1 1\nf 1/1 2/1 3/1\nf 1/2 4/2 2/2\n";

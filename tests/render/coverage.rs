@@ -60,7 +60,8 @@ fn agrees_with_plain_rasterizer(
 ) -> Result<(), TestCaseError> {
     // Sides are powers of two, so these positions snap to the very subpixels that they name.
     let colors = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [1.0, 1.0, 0.0]];
-    let layer = |number: usize| f32::from(triangles[number].1) * 100.0 + number as f32;
+    // No two are equal.
+    let layer = |number: usize| f32::from(triangles[number].1) * 100.0 + number as f32 / 8.0;
     let corners = |number: usize| {
         triangles[number].0.map(|(x, y)| {
             [
@@ -161,6 +162,39 @@ proptest! {
         let scene = scene_of([cube().material(unlit(Color::WHITE))]);
         let frame = draw(&scene, &Camera::first_person(eye, yaw, pitch).with_fov(130.0), [97, 61], |options| options.samples = 8);
         prop_assert!(frame.pixels().iter().all(|pixel| *pixel == [255; 4]));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(10))]
+
+    #[test]
+    fn small_triangles_across_the_borders_of_full_tiles_do_too(
+        triangles in prop::collection::vec((triangle([128, 64], 16), 0u8..3), 450..600),
+        samples in prop::sample::select(vec![4, 8]),
+    ) {
+        agrees_with_plain_rasterizer([128, 64], &triangles, samples, 200)?;
+    }
+
+    /// Each is nearer than all before, so that many times the tile's samples are won and lost again.
+    #[test]
+    fn a_deep_pile_of_all_sizes_does_too(
+        triangles in prop::collection::vec((triangle([64, 32], 256), Just(0)), 500..600),
+        samples in prop::sample::select(vec![4, 8]),
+    ) {
+        agrees_with_plain_rasterizer([64, 32], &triangles, samples, 70)?;
+    }
+}
+
+#[test]
+fn in_a_full_tile_too_the_earlier_triangle_stays_at_equal_depth() {
+    let ball = |color| sphere(24).material(unlit(color));
+    let [first, second] = [Color::WHITE, Color::BLACK];
+    for samples in [4, 8] {
+        let [alone, twice] = [scene_of([ball(first)]), scene_of([ball(first), ball(second)])]
+            .map(|scene| draw(&scene, &head_on(), [64, 64], |it| it.samples = samples));
+        assert!(alone.stats().triangles_drawn > 1000);
+        assert!(alone.pixels() == twice.pixels() && alone.ids() == twice.ids());
     }
 }
 

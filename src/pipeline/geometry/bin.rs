@@ -13,6 +13,7 @@ use crate::simd::*;
 
 pub const TILE_WIDTH: usize = 64;
 pub const TILE_HEIGHT: usize = 32;
+pub const TILE_PIXELS: usize = TILE_WIDTH * TILE_HEIGHT;
 
 /// What one task made of a stretch of primitives. Chunks are drained in order, so the picture
 /// cannot depend on which thread made which.

@@ -23,7 +23,7 @@ use std::time::Duration;
 use rayon::prelude::*;
 
 use self::assemble::{PrimitiveRange, assemble_triangles};
-pub use self::bin::{Chunk, Counts, TILE_HEIGHT, TILE_WIDTH};
+pub use self::bin::{Chunk, Counts, TILE_HEIGHT, TILE_PIXELS, TILE_WIDTH};
 pub use self::cull::{PixelBoxes, doubled_areas};
 pub use self::depth_pyramid::{CELL, DepthPyramid};
 pub use self::occlusion::hidden_triangles;

@@ -2,9 +2,9 @@
 
 use super::data::Datum;
 use super::picture::Worker;
-use super::resolve::{PixelRow, TILE_PIXELS, write};
+use super::resolve::{PixelRow, write};
 use super::visibility::{Workspace, find_nearest};
-use crate::pipeline::geometry::TILE_WIDTH;
+use crate::pipeline::geometry::{TILE_PIXELS, TILE_WIDTH};
 use crate::pipeline::lighting::Scratch;
 use crate::pipeline::plan::{Looks, Role};
 use crate::pipeline::raster::{DepthBuffer, NO_TRIANGLE, Rows, Tile};

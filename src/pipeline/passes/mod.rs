@@ -5,6 +5,7 @@ mod data;
 mod data_tile;
 mod linear;
 mod picture;
+mod rasterizing;
 mod resolve;
 mod shading;
 mod shadows;

@@ -3,18 +3,18 @@
 use std::time::Duration;
 
 use super::data::DataPass;
-use super::data_tile::{DataRows, Nearest};
+use super::data_tile::DataRows;
+use super::rasterizing::rasterize_tile;
 use super::resolve::{Background, Canvas, resolve, write_light};
 use super::shading::{shade_fragments, shade_patches};
 use super::slots::Slots;
-use super::visibility::{Workspace, find_nearest};
+use super::visibility::Workspace;
 use crate::color::Color;
 use crate::pipeline::clock::Instant;
 use crate::pipeline::lighting::Lighting;
 use crate::pipeline::plan::{Looks, Samples};
 use crate::pipeline::raster::{
     Bins, DepthBuffer, Fragments, Peeler, Plane, Pool, Rows, Tile, boxed, for_each_tile, peel,
-    rasterize_dense,
 };
 use crate::simd::*;
 
@@ -96,53 +96,6 @@ pub(super) fn draw_tiles(
     });
 }
 
-/// Fills the depth buffer, and for a dense tile the list of fragments. Draws the data planes too.
-#[simd]
-fn rasterize_tile<S: Simd>(
-    simd: S,
-    looks: &Looks,
-    data: Option<(&DataPass, Rows)>,
-    (tile, is_dense): (&Tile, bool),
-    worker: &mut Worker,
-) {
-    // The picture's own work can find what lies at the pixels' centres.
-    let nearest = match &data {
-        Some((data, _)) if tile.is_opaque() && tile.in_pass(&data.pass).is_opaque() => {
-            match tile.pass.samples.count() {
-                1 => Nearest::InWorkspace,
-                _ if is_dense => Nearest::InCenters,
-                _ => Nearest::Unknown,
-            }
-        }
-        _ => Nearest::Unknown,
-    };
-    let centers_tile = data.as_ref().map(|(data, _)| tile.in_pass(&data.pass));
-    let mut data = data;
-    let mut draw_data = |worker: &mut Worker| {
-        if let Some((data, rows)) = data.take() {
-            let start = Instant::now();
-            data.draw_tile(tile, nearest, worker, rows);
-            worker.tally.data_time += start.elapsed();
-        }
-    };
-    if nearest == Nearest::Unknown {
-        draw_data(worker);
-    }
-    let start = Instant::now();
-    if is_dense {
-        let (depth, mut centers) = (&mut worker.workspace.depth, None);
-        depth.clear(simd, tile);
-        if let Some(tile) = centers_tile.filter(|_| nearest == Nearest::InCenters) {
-            centers.insert(&mut **worker.centers.get_or_insert_with(boxed)).clear(simd, &tile);
-        }
-        rasterize_dense(simd, tile, (depth, centers), &mut worker.fragments);
-    } else {
-        find_nearest(simd, tile, looks, &mut worker.workspace);
-    }
-    worker.tally.raster_time += start.elapsed();
-    draw_data(worker);
-}
-
 #[simd]
 fn draw_tile<S: Simd>(
     simd: S,
@@ -157,14 +110,11 @@ fn draw_tile<S: Simd>(
     for line in rows.iter().flat_map(|row| row.chunks(16)) {
         prefetch(line.as_ptr());
     }
-    let is_dense = tile.is_dense() && tile.is_opaque();
-    let data = data.map(|data| (data, data_rows));
-    rasterize_tile(simd, picture.looks, data, (tile, is_dense), worker);
+    let is_dense = rasterize_tile(simd, tile, picture.looks, (data, data_rows), worker);
     let rasterized = Instant::now();
 
     worker.canvas.start(picture.lighting.film);
-    let has_layers = tile.blended_draws().next().is_some();
-    if has_layers {
+    if tile.blended_draws().next().is_some() {
         let mut peeler = worker.peeler.take().unwrap_or_else(boxed);
         peeler.start(tile);
         worker.canvas.expect_layers(tile);

@@ -1,13 +1,12 @@
 //! Averaging samples in linear light, blending front to back, and encoding sRGB bytes.
 
 use crate::color::Color;
-use crate::pipeline::geometry::{TILE_HEIGHT, TILE_WIDTH};
+use crate::pipeline::geometry::{TILE_PIXELS, TILE_WIDTH};
 use crate::pipeline::lighting::Film;
 use crate::pipeline::raster::{Rows, Tile};
 use crate::pipeline::surface::{Batch, Patch, Patches, Row, unpack};
 use crate::simd::*;
 
-pub const TILE_PIXELS: usize = TILE_WIDTH * TILE_HEIGHT;
 /// The spare end keeps the rows of one pixel from sharing the low bits of their addresses.
 pub type PixelRow = Aligned<f32, { TILE_PIXELS + 9 * MAX_LANES }>;
 

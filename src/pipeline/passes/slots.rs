@@ -5,10 +5,12 @@
 use std::ops::Range;
 
 use super::resolve::Canvas;
-use crate::pipeline::geometry::{TILE_HEIGHT, TILE_WIDTH};
+use crate::pipeline::geometry::{TILE_HEIGHT, TILE_PIXELS, TILE_WIDTH};
 use crate::pipeline::raster::{DepthBuffer, Fragments, NO_TRIANGLE, TILE_SAMPLES, Tile};
 use crate::pipeline::surface::{Batch, Row};
 use crate::simd::*;
+
+const _: () = assert!(4 * TILE_SAMPLES == 1 << u16::BITS, "a u16 names any slot's first number");
 
 pub struct Slots {
     /// A fragment's share of its pixel's red, green, blue and alpha; zeros between draws. Each vector
@@ -55,7 +57,7 @@ pub fn scatter<S: Simd>(
 
         // Loads from memory are cheaper than taking each lane out of its register.
         let (places, rest) = (std::hint::black_box(&places), batch.len - at);
-        // The narrow number is proof enough that a slot is in bounds.
+        // A `u16` needs no bounds check.
         let mut put = |lane: usize, share: [f32; 4]| {
             all[usize::from(places[lane] as u16)..][..4].copy_from_slice(&share);
         };
@@ -79,7 +81,7 @@ pub fn scatter<S: Simd>(
 #[inline(always)]
 pub fn reach_of<S: Simd>(simd: S, fragments: &Fragments, numbers: Range<usize>) -> (u32, u16) {
     // It is cheaper to find a few empty pixels than to look at so many fragments.
-    if numbers.len() > TILE_WIDTH * TILE_HEIGHT / 2 {
+    if numbers.len() > TILE_PIXELS / 2 {
         return (!0, (1 << (TILE_WIDTH / S::LANES)) - 1);
     }
     let (mut rows, mut columns) = (words(simd, 0), words(simd, 0));

@@ -2,11 +2,11 @@
 
 use super::Target;
 use super::tile::Tile;
-use crate::pipeline::geometry::{CELL, TILE_HEIGHT, TILE_WIDTH};
+use crate::pipeline::geometry::{CELL, TILE_PIXELS, TILE_WIDTH};
 use crate::simd::*;
 
 /// Samples in a tile at most.
-pub const TILE_SAMPLES: usize = TILE_WIDTH * TILE_HEIGHT * 8;
+pub const TILE_SAMPLES: usize = TILE_PIXELS * 8;
 pub const NO_TRIANGLE: u32 = u32::MAX;
 
 /// A value for each sample: row by row, pixel by pixel.

@@ -6,10 +6,8 @@
 use std::ops::Range;
 
 use super::depth::{DepthBuffer, TILE_SAMPLES};
-use crate::pipeline::geometry::{TILE_HEIGHT, TILE_WIDTH};
+use crate::pipeline::geometry::TILE_PIXELS;
 use crate::simd::*;
-
-const TILE_PIXELS: usize = TILE_WIDTH * TILE_HEIGHT;
 
 /// A fragment is one word. From the lowest bit up: its pixel, the first sample that shows it, how
 /// many more do, and its triangle's id.
@@ -18,7 +16,7 @@ const COUNT_SHIFT: u32 = FIRST_SHIFT + 3;
 const ID_SHIFT: u32 = COUNT_SHIFT + 3;
 pub const MOST_IDS: usize = 1 << (u32::BITS - ID_SHIFT);
 
-/// No more than half of it can show at once.
+/// In the list. No more than half as many can show at once.
 const ROOM: usize = 2 * TILE_SAMPLES;
 
 #[derive(Default)]

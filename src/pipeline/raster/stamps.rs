@@ -1,7 +1,7 @@
 //! Stamps: a bit for each pixel of a box of 8x8, set where a triangle covers one place in it.
 //!
 //! They are made from spans, a triangle to a lane. Drawing then visits only the pixels that are
-//! covered, which are a third of a small triangle's box.
+//! covered, which are a small part of the box.
 
 use super::setup::{Lanes, Setups};
 use crate::pipeline::geometry::TILE_WIDTH;
