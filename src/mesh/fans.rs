@@ -27,6 +27,7 @@ pub(super) struct Fans {
 /// The triangles round some neighbouring fans, in the mesh's order, which is that of each sum.
 #[derive(Debug, Default)]
 struct Region {
+    fan_count: usize,
     triangles: Vec<[u32; 3]>,
     /// For each corner, its fan's number within the region.
     fans: Vec<[u16; 3]>,
@@ -52,8 +53,8 @@ impl Fans {
         (0..).zip(&places).for_each(|(new, (_, old))| renumbered[*old as usize] = new);
         of_vertex.iter_mut().for_each(|fan| *fan = renumbered[*fan as usize]);
 
-        let mut regions = Vec::new();
-        regions.resize_with(places.len().div_ceil(FANS_IN_REGION), Region::default);
+        let region = |fans: &[_]| Region { fan_count: fans.len(), ..Region::default() };
+        let mut regions: Vec<_> = places.chunks(FANS_IN_REGION).map(region).collect();
         for triangle in mesh.triangles.iter() {
             let fans = triangle.map(|vertex| of_vertex[vertex as usize] as usize);
             let owners = fans.map(|fan| fan / FANS_IN_REGION);
@@ -121,5 +122,5 @@ fn mean_normals<S: Simd>(simd: S, region: &Region, positions: &[[f32; 3]]) -> Ve
             }
         }
     }
-    sums[..FANS_IN_REGION].iter().map(|sum| direction(sum.truncate())).collect()
+    sums[..region.fan_count].iter().map(|sum| direction(sum.truncate())).collect()
 }
