@@ -10,7 +10,8 @@ use super::smooth::direction;
 use super::{GRAIN, Mesh};
 use crate::simd::*;
 
-/// Their sums, and one for [`ELSEWHERE`], fit the first-level cache, and few triangles belong to two regions.
+/// Their sums, and one for [`ELSEWHERE`], fit the first-level cache, and few triangles belong to
+/// two regions.
 const FANS_IN_REGION: usize = 2047;
 /// For corners whose fan is another region's.
 const ELSEWHERE: u16 = FANS_IN_REGION as u16;

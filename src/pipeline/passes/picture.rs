@@ -105,6 +105,7 @@ fn draw_tile<S: Simd>(
     worker: &mut Worker,
     rows: Rows,
 ) {
+    let (start, data_time) = (Instant::now(), worker.tally.data_time);
     let (rows, data_rows) = rows.split_at_mut(tile.height);
     // The picture is too large for the cache; its rows arrive while the tile is rasterized.
     for line in rows.iter().flat_map(|row| row.chunks(16)) {
@@ -143,5 +144,8 @@ fn draw_tile<S: Simd>(
         return write_light(&worker.canvas, S::LANES, rows);
     }
     resolve(simd, &worker.canvas, &picture.background, rows);
+
+    let on_data = worker.tally.data_time - data_time;
+    worker.tally.raster_time += (rasterized - start).saturating_sub(on_data);
     worker.tally.shade_time += rasterized.elapsed();
 }

@@ -38,7 +38,6 @@ pub fn rasterize_tile<S: Simd>(
         draw_data(worker);
     }
 
-    let start = Instant::now();
     if is_dense {
         let (depth, mut centers) = (&mut worker.workspace.depth, None);
         depth.clear(simd, tile);
@@ -51,7 +50,6 @@ pub fn rasterize_tile<S: Simd>(
     } else {
         find_nearest(simd, tile, looks, &mut worker.workspace);
     }
-    worker.tally.raster_time += start.elapsed();
 
     if nearest != Nearest::Unknown {
         draw_data(worker);

@@ -1,4 +1,5 @@
-//! The z-buffered scanline rasterizer. It finds which triangle each sample shows, and no more.
+//! The z-buffered scanline rasterizer. It finds which triangle each sample shows, and for a dense
+//! tile lists the fragments.
 
 mod band;
 mod dense;
