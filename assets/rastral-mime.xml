@@ -38,6 +38,25 @@
     <glob pattern="*.xyz"/>
     <glob pattern="*.pts"/>
   </mime-type>
+  <mime-type type="model/x-gaussian-splats">
+    <comment>Gaussian splats</comment>
+    <glob pattern="*.splat"/>
+    <glob pattern="*.spz"/>
+    <glob pattern="*.sog"/>
+  </mime-type>
+  <mime-type type="model/x-urdf">
+    <comment>URDF robot</comment>
+    <glob pattern="*.urdf"/>
+  </mime-type>
+  <mime-type type="model/step">
+    <comment>STEP model</comment>
+    <glob pattern="*.step"/>
+    <glob pattern="*.stp"/>
+  </mime-type>
+  <mime-type type="model/step+zip">
+    <comment>Compressed STEP model</comment>
+    <glob pattern="*.stpz"/>
+  </mime-type>
   <mime-type type="model/x-pcd">
     <comment>PCD point cloud</comment>
     <glob pattern="*.pcd"/>

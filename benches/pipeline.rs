@@ -204,11 +204,67 @@ fn features(criterion: &mut Criterion) {
         ("ao", plain(), options(|options| options.ambient_occlusion = true)),
         ("edges", plain(), options(|options| options.edges = true)),
         ("depth", plain(), options(|options| options.depth = true)),
+        ("outline", plain(), options(|options| options.outline = true)),
+        ("section", plain(), default().with_section(Section::at_share(UpAxis::Z, 0.7))),
+        ("contact shadow", plain(), default().with_contact_shadow(true)),
+        ("supersample 2", plain(), default().with_supersample(2)),
+        ("color by", plain(), default().with_color_by("y")),
     ];
     for (name, material, options) in cases {
         let scene = ball(64, &material).0;
         criterion.bench_function(&format!("feature/{name}"), |bencher| {
             time(bencher, &scene, &outside(), &options, |stats| stats.total_time)
+        });
+    }
+}
+
+/// A calibrated camera's picture, with and without a lens and the planes of surfaces.
+fn vision(criterion: &mut Criterion) {
+    let scene = ball(128, &material(|it| it.color_map = pattern(TextureKind::Color))).0;
+    let pinhole = |focal_length: f64| {
+        let intrinsics = Projection::Intrinsics([focal_length, focal_length, 319.5, 239.5]);
+        Camera::look_at([0.5, 0.75, 2.0], DVec3::ZERO).with_projection(intrinsics)
+    };
+    let barrel =
+        pinhole(500.0).with_lens(Lens::Distortion([-0.28, 0.07, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0]));
+    let plain = RenderOptions::sized(640, 480);
+    let labels = plain.clone().with_depth(true).with_ids(true);
+    let surfaces = (plain.clone().with_barycentrics(true).with_positions(true))
+        .with_object_positions(true)
+        .with_uvs(true)
+        .with_albedo(true)
+        .with_metallic_roughness(true)
+        .with_shading_normals(true);
+    let cases = [
+        ("pinhole", pinhole(500.0), &plain),
+        ("distortion", barrel.clone(), &plain),
+        ("fisheye", pinhole(200.0).with_lens(Lens::Fisheye([0.0; 4])), &plain),
+        ("pinhole, depth and ids", pinhole(500.0), &labels),
+        ("distortion, depth and ids", barrel, &labels),
+        ("seven planes", pinhole(500.0), &surfaces),
+    ];
+    for (name, camera, options) in cases {
+        criterion.bench_function(&format!("vision/{name}"), |bencher| {
+            time(bencher, &scene, &camera, options, |stats| stats.total_time)
+        });
+    }
+}
+
+/// A ball of splats with harmonics of degree 3, the more the smaller.
+fn splats(criterion: &mut Criterion) {
+    for rings in [70, 700] {
+        let means = ball(rings, &material(|_| {})).1;
+        let count = means.len();
+        let size = 2.0 / rings as f32;
+        let rotations: Vec<_> = means.iter().map(|&[x, y, z]| [1.0, x, y, z]).collect();
+        let harmonics: Vec<_> =
+            means.iter().flat_map(|mean| [mean.map(|it| it / 8.0); 16]).collect();
+        let scales = vec![[size, size, size / 4.0]; count];
+        let splats = Splats::new(&means, &scales, &rotations, &vec![0.6; count], &harmonics);
+        let mut scene = Scene::new();
+        scene.add_mesh(splats.expect("the splats are well formed"), DAffine3::IDENTITY);
+        criterion.bench_function(&format!("splats/{count}"), |bencher| {
+            time(bencher, &scene, &outside(), &options(|_| {}), |stats| stats.total_time)
         });
     }
 }
@@ -260,6 +316,6 @@ fn crowds_points_and_effects(criterion: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(300)).measurement_time(Duration::from_secs(1));
-    targets = vertex, clip, raster_and_frame, shade, features, environment, crowds_points_and_effects
+    targets = vertex, clip, raster_and_frame, shade, features, vision, splats, environment, crowds_points_and_effects
 }
 criterion_main!(benches);

@@ -1,7 +1,9 @@
 //! What can go wrong, and what is only worth a mention.
 
-use std::fmt::{self, Write as _};
+use std::fmt;
 use std::path::{Path, PathBuf};
+
+use crate::message::{Message, message, printable};
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -26,27 +28,27 @@ pub enum ErrorKind {
 
 /// A failure, shown as `file:line: cause`.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{place}{message}")]
+#[error("{place}{}", message.as_str())]
 pub struct Error {
     kind: ErrorKind,
     place: Place,
-    message: String,
+    message: Box<Message>,
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, message: impl AsRef<str>) -> Self {
-        Self { kind, place: Place::default(), message: printable(message.as_ref()) }
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<Message>) -> Self {
+        Self { kind, place: Place::default(), message: Box::new(message.into()) }
     }
 
-    pub(crate) fn invalid(message: impl AsRef<str>) -> Self {
+    pub(crate) fn invalid(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Invalid, message)
     }
 
-    pub(crate) fn limit(message: impl AsRef<str>) -> Self {
+    pub(crate) fn limit(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Limit, message)
     }
 
-    pub(crate) fn request(message: impl AsRef<str>) -> Self {
+    pub(crate) fn request(message: impl Into<Message>) -> Self {
         Self::new(ErrorKind::Request, message)
     }
 
@@ -59,6 +61,17 @@ impl Error {
     pub(crate) fn at_line(mut self, line: u64) -> Self {
         self.place.line = Some(line);
         self
+    }
+
+    /// The cause, to go into another message with its options.
+    pub(crate) fn cause(&self) -> Message {
+        Message::clone(&self.message)
+    }
+
+    /// The same after file and line.
+    pub(crate) fn whole(&self) -> Message {
+        let place = &self.place;
+        message!("{place}{cause}", cause = self.cause())
     }
 
     /// The kind of failure.
@@ -78,7 +91,19 @@ impl Error {
 
     /// The cause, without file and line.
     pub fn message(&self) -> &str {
-        &self.message
+        self.message.as_str()
+    }
+
+    /// As `to_string`, for a program whose options are no flags. `spell` gets the name of each
+    /// option in the message, and the value if the message names one.
+    ///
+    /// ```
+    /// let error = rastral::RenderOptions::default().with_samples(3).validate().unwrap_err();
+    /// assert_eq!(error.to_string(), "--aa must be 1, 4 or 8");
+    /// assert_eq!(error.spelled(|option, _| format!("?{option}=")), "?aa= must be 1, 4 or 8");
+    /// ```
+    pub fn spelled(&self, spell: impl Fn(&str, Option<&str>) -> String) -> String {
+        self.whole().spelled(&spell)
     }
 }
 
@@ -86,20 +111,15 @@ impl Error {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Warning {
     place: Place,
-    message: String,
+    message: Box<Message>,
     count: u64,
     /// The extension, element or property that is not drawn, if that is the cause.
     skipped: Option<Box<str>>,
 }
 
 impl Warning {
-    pub(crate) fn new(message: impl AsRef<str>) -> Self {
-        Self {
-            place: Place::default(),
-            message: printable(message.as_ref()),
-            count: 1,
-            skipped: None,
-        }
+    pub(crate) fn new(message: impl Into<Message>) -> Self {
+        Self { place: Place::default(), message: Box::new(message.into()), count: 1, skipped: None }
     }
 
     pub(crate) fn in_file(mut self, file: impl AsRef<Path>) -> Self {
@@ -138,29 +158,34 @@ impl Warning {
 
     /// The cause, without file and line.
     pub fn message(&self) -> &str {
-        &self.message
+        self.message.as_str()
     }
 
     /// How many occurrences this warning stands for.
     pub fn count(&self) -> u64 {
         self.count
     }
+
+    /// As [`Error::spelled`].
+    pub fn spelled(&self, spell: impl Fn(&str, Option<&str>) -> String) -> String {
+        Error::from(self.clone()).spelled(spell)
+    }
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}{}", self.place, self.message)?;
-        if self.count > 1 {
-            write!(out, " (and {} more like it)", self.count - 1)?;
-        }
-        Ok(())
+        Error::from(self.clone()).fmt(out)
     }
 }
 
 /// For callers that treat warnings as errors.
 impl From<Warning> for Error {
     fn from(warning: Warning) -> Self {
-        let message = Warning { place: Place::default(), ..warning.clone() }.to_string();
+        let mut message = warning.message;
+        if warning.count > 1 {
+            let more = warning.count - 1;
+            *message = message!("{first} (and {more} more like it)", first = *message);
+        }
         Self { kind: ErrorKind::Invalid, place: warning.place, message }
     }
 }
@@ -181,19 +206,4 @@ impl fmt::Display for Place {
             (None, None) => Ok(()),
         }
     }
-}
-
-/// Escapes what could steer a terminal or reorder a line: names come from untrusted files.
-pub(crate) fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for letter in text.chars() {
-        if letter.is_control()
-            || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-        {
-            let _ = write!(shown, "{}", letter.escape_default());
-        } else {
-            shown.push(letter);
-        }
-    }
-    shown
 }

@@ -16,6 +16,9 @@ macro_rules! keywords {
             /// Every value.
             pub const ALL: &[Self] = &[$(Self::$variant),+];
 
+            #[allow(dead_code, reason = "only the types that are keys need it")]
+            pub(crate) const WORDS: &[&str] = &[$($word),+];
+
             /// The word for this value in flags and scene files.
             pub const fn name(self) -> &'static str {
                 match self {

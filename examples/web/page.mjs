@@ -16,6 +16,7 @@ function find(selector, kind) {
 const canvas = find("canvas", HTMLCanvasElement);
 const chooser = find("[type=file]", HTMLInputElement);
 const message = find("#message", HTMLElement);
+const busy = find("#busy", HTMLElement);
 const command = find("#command", HTMLElement);
 const controls = find("fieldset", HTMLFieldSetElement);
 
@@ -43,6 +44,7 @@ function flags() {
 
 function draw() {
   isDue = false;
+  busy.hidden = true;
   if (!model) return;
   try {
     const picture = new ImageData(model.viewer.draw(flags()), canvas.width, canvas.height);
@@ -55,9 +57,33 @@ function draw() {
   }
 }
 
+// Drawing blocks the page, so the word that it is busy has to be painted first.
+function afterPainting() {
+  return new Promise((resume) => requestAnimationFrame(() => setTimeout(resume)));
+}
+
 function drawSoon() {
-  if (!isDue) requestAnimationFrame(draw);
+  busy.hidden = false;
+  if (!isDue) afterPainting().then(draw);
   isDue = true;
+}
+
+/** @param {number} right @param {number} down In degrees. */
+function orbit(right, down) {
+  view.azimuth -= right;
+  view.elevation = Math.min(90, Math.max(-90, view.elevation + down));
+  drawSoon();
+}
+
+/** @param {number} factor */
+function zoom(factor) {
+  view.zoom = Math.min(50, Math.max(0.1, view.zoom * factor));
+  drawSoon();
+}
+
+function reset() {
+  view = { ...START };
+  drawSoon();
 }
 
 const compiled = fetch("web.wasm").then(async (reply) => {
@@ -69,6 +95,8 @@ compiled.catch(tell);
 /** @param {File[]} files */
 async function open(files) {
   if (files.length === 0) return;
+  busy.hidden = false;
+  await afterPainting();
   try {
     /** @type {[string, Uint8Array][]} */
     const contents = [];
@@ -76,10 +104,12 @@ async function open(files) {
     // WebAssembly never gives memory back, so each model gets an instance of its own.
     const viewer = await Viewer.start(await compiled);
     const { name, warnings } = viewer.open(contents);
-    [model, view, controls.disabled] = [{ viewer, name }, { ...START }, false];
+    model = { viewer, name };
+    controls.disabled = false;
     message.textContent = warnings.join("\n");
-    drawSoon();
+    reset();
   } catch (error) {
+    busy.hidden = true;
     tell(error);
   }
 }
@@ -92,21 +122,58 @@ document.addEventListener("drop", (event) => {
 chooser.addEventListener("change", () => open([...(chooser.files ?? [])]));
 controls.addEventListener("change", drawSoon);
 
-canvas.addEventListener("pointerdown", (event) => canvas.setPointerCapture(event.pointerId));
+/** @type {Map<number, PointerEvent>} The latest event of each pointer that is down. */
+const pointers = new Map();
+canvas.addEventListener("pointerdown", (event) => {
+  canvas.setPointerCapture(event.pointerId);
+  pointers.set(event.pointerId, event);
+});
+canvas.addEventListener("lostpointercapture", (event) => pointers.delete(event.pointerId));
 canvas.addEventListener("pointermove", (event) => {
-  if (!canvas.hasPointerCapture(event.pointerId)) return;
-  view.azimuth -= event.movementX * 0.4;
-  view.elevation = Math.min(90, Math.max(-90, view.elevation + event.movementY * 0.4));
-  drawSoon();
+  const before = pointers.get(event.pointerId);
+  if (!before) return;
+  pointers.set(event.pointerId, event);
+  const other = [...pointers.values()].find((pointer) => pointer !== event);
+  if (!other) return orbit((event.x - before.x) * 0.4, (event.y - before.y) * 0.4);
+  const [was, is] = [before, event].map(({ x, y }) => Math.hypot(x - other.x, y - other.y) + 1);
+  zoom(is / was);
 });
 canvas.addEventListener("wheel", (event) => {
   event.preventDefault();
-  view.zoom = Math.min(50, Math.max(0.1, view.zoom * 1.1 ** -Math.sign(event.deltaY)));
-  drawSoon();
+  zoom(1.1 ** -Math.sign(event.deltaY));
 });
 
-find("#copy", HTMLButtonElement).addEventListener("click", () => {
-  navigator.clipboard.writeText(command.textContent ?? "").catch(tell);
+/** @type {Record<string, (() => void) | undefined>} */
+const KEYS = {
+  ArrowLeft: () => orbit(-10, 0),
+  ArrowRight: () => orbit(10, 0),
+  ArrowUp: () => orbit(0, -10),
+  ArrowDown: () => orbit(0, 10),
+  "+": () => zoom(1.25),
+  "=": () => zoom(1.25),
+  "-": () => zoom(0.8),
+  Home: reset,
+};
+canvas.addEventListener("keydown", (event) => {
+  const action = KEYS[event.key];
+  if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+  event.preventDefault();
+  action();
+});
+find("#closer", HTMLButtonElement).addEventListener("click", () => zoom(1.25));
+find("#farther", HTMLButtonElement).addEventListener("click", () => zoom(0.8));
+find("#reset", HTMLButtonElement).addEventListener("click", reset);
+
+const copy = find("#copy", HTMLButtonElement);
+const copyLabel = copy.textContent;
+copy.addEventListener("click", async () => {
+  try {
+    await navigator.clipboard.writeText(command.textContent ?? "");
+    copy.textContent = "Copied";
+    setTimeout(() => (copy.textContent = copyLabel), 1500);
+  } catch (error) {
+    tell(error);
+  }
 });
 find("#save", HTMLButtonElement).addEventListener("click", () => {
   if (!model) return;

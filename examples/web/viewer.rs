@@ -66,7 +66,11 @@ pub extern "C" fn add_file() -> bool {
 pub extern "C" fn open_model() -> bool {
     answer(|viewer, _| {
         let files = std::mem::take(&mut viewer.files);
-        let model = files.keys().min_by_key(|name| (Format::from_path(name).is_none(), *name));
+        let is_zip =
+            |name: &PathBuf| name.extension().is_some_and(|it| it.eq_ignore_ascii_case("zip"));
+        let model = files
+            .keys()
+            .min_by_key(|name| (Format::from_path(name).is_none(), !is_zip(name), *name));
         let model = model.cloned().unwrap_or_default();
         viewer.scene = Loader::new().files(move |path| files.get(path).cloned()).load(&model)?;
         let warnings = viewer.scene.warnings().iter().map(Warning::to_string);

@@ -13,7 +13,7 @@ from dask.distributed import Client, LocalCluster, as_completed
 
 import rastral
 
-SUFFIXES = {".obj", ".stl", ".ply", ".gltf", ".glb", ".3mf", ".toml"}
+SUFFIXES = {".obj", ".stl", ".ply", ".gltf", ".glb", ".3mf", ".step", ".urdf", ".toml"}
 
 
 def picture(model: Path, size: int) -> rastral.Frame | str:

@@ -16,15 +16,17 @@ from . import _native
 # Type checkers take this name for true, and `typing` is slow to import.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from . import mujoco as mujoco
     from ._camera import Camera
     from ._frame import Frame, Frames
     from ._golden import Golden
     from ._light import Light
     from ._material import Material
     from ._mesh import Mesh
-    from ._object import Object
+    from ._object import Link, Object
     from ._render import render, render_views
     from ._scene import Scene, load
+    from ._splats import Splats
     from ._warnings import RastralWarning
 
 __all__ = [
@@ -33,11 +35,13 @@ __all__ = [
     "Frames",
     "Golden",
     "Light",
+    "Link",
     "Material",
     "Mesh",
     "Object",
     "RastralWarning",
     "Scene",
+    "Splats",
     "load",
     "render",
     "render_views",
@@ -51,12 +55,15 @@ if not TYPE_CHECKING:
     # Names are imported on first use: NumPy takes longer to import than the command to draw.
     _HOMES = {
         "Frames": "frame",
+        "Link": "object",
         "RastralWarning": "warnings",
         "load": "scene",
         "render_views": "render",
     }
 
     def __getattr__(name: str) -> object:
+        if name == "mujoco":
+            return import_module(".mujoco", __name__)
         if name not in __all__:
             raise AttributeError(f"module 'rastral' has no attribute {name!r}")
         module = import_module(f"._{_HOMES.get(name, name.lower())}", __name__)

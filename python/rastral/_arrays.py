@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,6 +11,7 @@ Floats = NDArray[np.float32]
 Doubles = NDArray[np.float64]
 Indices = NDArray[np.uint32]
 Bytes = NDArray[np.uint8]
+Array = TypeVar("Array", bound=NDArray[Any])
 
 IDENTITY = np.eye(4)
 
@@ -81,6 +82,31 @@ def exactly(name: str, value: ArrayLike, *shape: int) -> Doubles:
     if not np.isfinite(array).all():
         raise ValueError(f"`{name}` must hold finite numbers")
     return array.astype(np.float64, order="C").reshape(shape)
+
+
+def points_of(value: ArrayLike) -> Doubles:
+    """A copy of shape (..., 3)."""
+    array = numeric("points", value)
+    if array.shape[-1:] != (3,):
+        raise ValueError(f"`points` must have the shape (N, 3), not {array.shape}")
+    return array.astype(np.float64, order="C")
+
+
+def rotation_matrix(value: ArrayLike) -> Doubles:
+    """From itself, or from a Rodrigues vector: the axis times the angle in radians."""
+    if numeric("R", value).size != 3:
+        return exactly("R", value, 3, 3)
+    vector = exactly("R", value, 3)
+    angle = math.hypot(*vector)
+    x, y, z = vector / (angle or 1)
+    across = np.array([[0, -z, y], [z, 0, -x], [-y, x, 0]])
+    return np.eye(3) + math.sin(angle) * across + (1 - math.cos(angle)) * (across @ across)
+
+
+def read_only(array: Array) -> Array:
+    """Writing to a copy would seem to change what it was made from."""
+    array.flags.writeable = False
+    return array
 
 
 def pose_matrix(value: ArrayLike) -> Doubles:

@@ -3,33 +3,53 @@
 import difflib
 import functools
 import os
-from collections.abc import Collection, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _colors, _native
-from ._arrays import pinhole, whole_number
+from ._arrays import Bytes, pinhole, whole_number
 from ._light import Light
 
 Spelled = list[tuple[str, str]]
 Stamp = tuple[int, int, int, int]
 
 
-def _table(name: str) -> frozenset[str]:
-    return frozenset(keyword for table, keyword in _native.keyword_tables() if table == name)
+class Key(NamedTuple):
+    """A keyword that is a flag."""
+
+    name: str
+    # What it acts on: it "aims" the camera, "draws", "reads" a file or "moves" the scene.
+    role: str
+    is_about_models: bool
+    is_repeatable: bool
+    is_color: bool
+    is_path: bool
+    # Whether it is spelled NAME=VALUE, and so takes a dict.
+    is_pair: bool
 
 
-CAMERA, RENDER, MODEL = _table("camera"), _table("render"), _table("model")
-PLANES = frozenset(_native.plane_names())
+_KEYS = {facts["name"]: Key(**facts) for facts in _native.keys()}
+
+
+def _names(is_wanted: Callable[[Key], bool]) -> frozenset[str]:
+    return frozenset(key.name for key in _KEYS.values() if is_wanted(key))
+
+
 OPENING = frozenset({"confine", "files"})
-LOADING = MODEL | OPENING | {"strict", "threads"}
-DRAWING = CAMERA | RENDER | PLANES | LOADING | {"simd"}
+PLANES = frozenset(_native.plane_names())
+AIMING = _names(lambda key: key.role == "aims")
+MOVING = _names(lambda key: key.role == "moves")
+READING = _names(lambda key: key.role == "reads") | OPENING
+LOADING = _names(lambda key: key.is_about_models) | OPENING | {"strict", "threads"}
+DRAWING = frozenset(_KEYS) | PLANES | LOADING | {"simd"}
 
-_REPEATABLE = ("light", "clip_plane")
-_COLORS = ("background", "color")
-# Slow to set, and so kept from call to call.
-_SLOW = ("environment",)
+_REPEATABLE = _names(lambda key: key.is_repeatable)
+_PAIRS = _names(lambda key: key.is_pair)
+_COLORS = _names(lambda key: key.is_color)
+# Files are slow to read, and so are kept from call to call.
+_PATHS = _names(lambda key: key.is_path)
 _MOST_THREADS = 1024
 _DEFAULTS = _native.Settings()
 
@@ -45,12 +65,16 @@ class Keywords:
         self.strict = False
         self.threads = 0
         self.simd = "auto"
+        self.backdrop: Bytes | None = None
         for name, value in given.items():
             if name not in known:
                 raise TypeError(_unknown(name, known, caller))
             if value is not None:
                 self.names.add(name)
                 self._take(name, value)
+        if "barycentrics" in self.planes:
+            # Weights mean nothing without their faces, and correspondences also need the depth.
+            self.planes += ["face_ids", "depth"]
 
     def _take(self, name: str, value: Any) -> None:
         if name in PLANES:
@@ -62,6 +86,10 @@ class Keywords:
             self.threads = whole_number(name, value, 1, _MOST_THREADS)
         elif name == "simd":
             self.simd = _spell(name, value)
+        elif name == "backdrop" and not isinstance(value, str | os.PathLike):
+            self.backdrop = _colors.picture(name, value)
+        elif name in _PAIRS and isinstance(value, Mapping):
+            self.spelled += [(name, _spell_pair(name, *pair)) for pair in value.items()]
         elif name in _REPEATABLE:
             self._take_several(name, _repeats(value))
         elif name not in OPENING:
@@ -78,13 +106,18 @@ class Keywords:
 
     def files(self) -> list[str]:
         """The paths that the keywords may have read."""
-        return [os.path.abspath(it) for name, it in self.spelled if name in (*_SLOW, "camera")]
+        return [os.path.abspath(text) for name, text in self.spelled if name in _PATHS]
 
     def settings(self) -> _native.Settings:
-        if self.names.isdisjoint(_SLOW):
+        spelled = self._spelled_settings()
+        return spelled if self.backdrop is None else spelled.with_backdrop(self.backdrop)
+
+    def _spelled_settings(self) -> _native.Settings:
+        if self.names.isdisjoint(_PATHS):
             return _DEFAULTS.extended(self.spelled)
-        slow = tuple((name, text, stamp(text)) for name, text in self.spelled if name in _SLOW)
-        return _opened(slow).extended([pair for pair in self.spelled if pair[0] not in _SLOW])
+        files = tuple((name, text, stamp(text)) for name, text in self.spelled if name in _PATHS)
+        others = [(name, text) for name, text in self.spelled if name not in _PATHS]
+        return _opened(files).extended(others)
 
 
 @functools.lru_cache(maxsize=8)
@@ -134,6 +167,12 @@ def _spell(name: str, value: Any) -> str:
         if name == "intrinsics":
             value = pinhole(name, value)
     return ",".join(_words(name, value))
+
+
+def _spell_pair(name: str, left: Any, right: Any) -> str:
+    is_color = name == "paint" and not isinstance(right, str)
+    value = _colors.spelled(name, right) if is_color else _spell(name, right)
+    return f"{_spell(name, left)}={value}"
 
 
 def _words(name: str, value: Any, depth: int = 0) -> Iterable[str]:

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple, TypeVar
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Floats, Indices, indices, number, rows
+from ._arrays import Floats, Indices, exactly, indices, number, numeric, read_only, rows
 from ._colors import vertex_colors
 from ._material import Material
-
-Array = TypeVar("Array", Floats, Indices)
+from ._trimesh import mesh_arguments
 
 
 class MeshParts(NamedTuple):
@@ -26,6 +26,7 @@ class MeshParts(NamedTuple):
     colors: Floats | None
     face_materials: Indices | None
     crease: float | None
+    fields: list[tuple[str, Floats]]
 
 
 class Mesh:
@@ -39,6 +40,8 @@ class Mesh:
     Without normals, edges that bend by more than `crease` degrees stay hard.
 
     `material` is one `Material`, or a list into which `face_materials` (F,) points.
+
+    `fields` names values that `color_by` can show: each (N,), or else (F,). NaN is unknown.
     """
 
     _native: _native.Mesh
@@ -58,6 +61,7 @@ class Mesh:
         face_materials: ArrayLike | None = None,
         lines: ArrayLike | None = None,
         crease: float | None = None,
+        fields: Mapping[str, ArrayLike] | None = None,
     ) -> None:
         positions = rows("vertices", vertices, 3)
         count, materials = len(positions), _materials(material, face_materials is not None)
@@ -71,6 +75,7 @@ class Mesh:
             colors=None if colors is None else vertex_colors(colors, count),
             face_materials=_choices(face_materials, corners, len(materials)),
             crease=None if crease is None else number("crease", crease, 0, 180),
+            fields=[] if fields is None else _fields(fields, count, corners),
         )
         self._native = _native.Mesh(parts, [material._native for material in materials])
         self._recipe = _from_parts, (parts, materials)
@@ -78,9 +83,35 @@ class Mesh:
     @staticmethod
     def from_trimesh(geometry: Any) -> Mesh:
         """A trimesh `Trimesh`, `PointCloud` or `Path3D`, with its colours and materials."""
-        from ._trimesh import mesh_of
+        return Mesh(**mesh_arguments(geometry, {}))
 
-        return mesh_of(geometry, {})
+    @staticmethod
+    def box(size: ArrayLike = 1.0) -> Mesh:
+        """A box about the origin, with one side or three.
+
+        Like the other shapes it has uvs, and no material until its object is given one.
+        """
+        return _primitive("box", _sides(size, 3))
+
+    @staticmethod
+    def sphere(radius: float = 1.0) -> Mesh:
+        """A sphere about the origin, with 48 sides around z."""
+        return _primitive("sphere", [number("radius", radius)])
+
+    @staticmethod
+    def cylinder(radius: float = 1.0, height: float = 1.0) -> Mesh:
+        """A cylinder about the origin, along z."""
+        return _primitive("cylinder", [number("radius", radius), number("height", height)])
+
+    @staticmethod
+    def capsule(radius: float = 1.0, height: float = 1.0) -> Mesh:
+        """A cylinder of this height along z, with a half sphere beyond each end."""
+        return _primitive("capsule", [number("radius", radius), number("height", height)])
+
+    @staticmethod
+    def plane(size: ArrayLike = 1.0) -> Mesh:
+        """A rectangle about the origin that faces +z, with one side or two."""
+        return _primitive("plane", _sides(size, 2))
 
     def with_vertices(self, vertices: ArrayLike) -> Mesh:
         """This mesh with its vertices moved, at a fraction of the cost of a new one.
@@ -96,22 +127,30 @@ class Mesh:
     @property
     def vertices(self) -> Floats:
         """A read-only (N, 3) copy. A loaded mesh has a vertex for each side of a seam."""
-        return _read_only(self._native.vertices())
+        return read_only(self._native.vertices())
+
+    @property
+    def source_indices(self) -> Indices:
+        """(N,): each vertex's number from 0 in the file or the array that it came from.
+
+        `values[mesh.source_indices]` turns values for a file's vertices into values for these.
+        """
+        return read_only(self._native.source_indices())
 
     @property
     def faces(self) -> Indices:
         """A read-only (F, 3) copy, in the order of the face ids. Polygons have been cut up."""
-        return _read_only(self._native.faces())
+        return read_only(self._native.faces())
 
     @property
     def normals(self) -> Floats:
         """A read-only (N, 3) copy, given or made; no rows if there are none."""
-        return _read_only(self._native.normals())
+        return read_only(self._native.normals())
 
     @property
     def uvs(self) -> Floats:
         """A read-only (N, 2) copy; no rows if there are none."""
-        return _read_only(self._native.uvs())
+        return read_only(self._native.uvs())
 
     def __reduce__(self) -> tuple[Callable[..., Mesh], tuple[Any, ...]]:
         if self._original is None:
@@ -129,6 +168,16 @@ def wrap_mesh(native: _native.Mesh, make: Callable[..., Mesh], *how: Any) -> Mes
     mesh = Mesh.__new__(Mesh)
     mesh._native, mesh._recipe = native, (make, how)
     return mesh
+
+
+def _primitive(kind: str, sizes: list[float]) -> Mesh:
+    return wrap_mesh(_native.Mesh.primitive(kind, sizes), _primitive, kind, sizes)
+
+
+def _sides(size: ArrayLike, count: int) -> list[float]:
+    array = numeric("size", size)
+    sides = exactly("size", np.full(count, array) if array.ndim == 0 else array, count)
+    return [float(side) for side in sides]
 
 
 def _from_parts(parts: MeshParts, materials: list[Material]) -> Mesh:
@@ -163,7 +212,18 @@ def _choices(value: ArrayLike | None, faces: Indices | None, materials: int) -> 
     return array
 
 
-def _read_only(array: Array) -> Array:
-    """Writing to a copy would seem to change the mesh."""
-    array.flags.writeable = False
-    return array
+def _fields(
+    given: Mapping[str, ArrayLike], count: int, faces: Indices | None
+) -> list[tuple[str, Floats]]:
+    if not isinstance(given, Mapping) or not all(isinstance(name, str) for name in given):
+        raise TypeError("`fields` must be a dict from names to arrays")
+    shapes = [(count,)] if faces is None else [(count,), (len(faces),)]
+    fields = []
+    for name, values in given.items():
+        array = numeric(f"fields[{name!r}]", values)
+        if array.shape not in shapes:
+            wanted = " or ".join(map(str, shapes))
+            raise ValueError(f"`fields[{name!r}]` must have the shape {wanted}, not {array.shape}")
+        with np.errstate(over="ignore"):
+            fields.append((name, array.astype(np.float32, order="C")))
+    return fields

@@ -14,21 +14,22 @@ from . import _native
 from ._camera import Camera
 from ._colors import PathLike
 from ._frame import Frame, Frames
-from ._keywords import CAMERA, DRAWING, MODEL, OPENING, Keywords
+from ._keywords import AIMING, DRAWING, MOVING, READING, Keywords
+from ._labels import Origin
 from ._mesh import Mesh
-from ._scene import Scene, Subject, converted, scene_of
+from ._scene import Scene, Subject, converted
 from ._source import Source
+from ._tables import RenderKeywords, RenderViewsKeywords, Unpack
 from ._warnings import report
 
-_MOVING = frozenset({"scale", "rotate", "rotate_axis", "translate", "time"})
-_READING = (MODEL | OPENING) - _MOVING - {"color"}
-_PLACING = CAMERA - {"viewport"}
 # Python acts on Ctrl-C between two batches of views.
 _BATCH_SECONDS = 0.05
 _MOST_IN_BATCH = 64
 
 
-def render(subject: Subject, /, camera: Camera | PathLike | None = None, **keywords: Any) -> Frame:
+def render(
+    subject: Subject, /, camera: Camera | PathLike | None = None, **keywords: Unpack[RenderKeywords]
+) -> Frame:
     """Draws a file, a `Scene`, a `Mesh` or a trimesh object.
 
     `camera` is a `Camera` or the path of a saved one. Without it, keywords place the camera, and
@@ -42,25 +43,32 @@ def render(subject: Subject, /, camera: Camera | PathLike | None = None, **keywo
         shadows=True, ground=True, ao=True, shading="flat", cull="back", color="tomato"
         light=(x, y, z) or a Light, or a list of them
         environment="neutral" or a path, exposure=, tone="agx"
+        outline=True, section="x=50%", hide="Lid*", paint={"*": "white"}, color_by="z"
 
-    `depth=True` adds that plane to the frame, as do `normals`, `ids`, `face_ids` and `radiance`;
+    `depth=True` adds that plane to the frame, as do `normals`, `ids`, `positions` and the others.
+    `barycentrics=True` brings depth and face ids too, and all that a frame's correspondences need.
     `picture=False` leaves the colours out. `threads=N` changes no pixel, and `strict=True` makes
     warnings errors.
     """
+    given: dict[str, Any] = dict(keywords)
+    cameras = []
     if isinstance(camera, str | os.PathLike):
-        camera, keywords["camera"] = None, camera
-    job, parsed, protected = _plan(
-        subject, [] if camera is None else [camera], keywords, "render()"
-    )
+        given["camera"] = camera
+    elif camera is not None:
+        cameras.append(camera)
+    job, parsed, protected = _plan(subject, cameras, given, "render()")
     if len(job) > 1:
         raise ValueError(f"{len(job)} pictures are asked for; render_views() draws several")
-    ((planes, saved_camera, warnings),) = job.draw(0, 1, parsed.threads)
+    ((planes, saved_camera, warnings, notes),) = job.draw(0, 1, parsed.threads)
     report(warnings, parsed.strict)
-    return Frame(planes, saved_camera, protected)
+    return Frame(planes, saved_camera, protected, notes, _origin(job, parsed, 0))
 
 
 def render_views(
-    subject: Subject, /, cameras: Iterable[Camera] | None = None, **keywords: Any
+    subject: Subject,
+    /,
+    cameras: Iterable[Camera] | None = None,
+    **keywords: Unpack[RenderViewsKeywords],
 ) -> Frames:
     """Draws a subject through many cameras, small pictures side by side on all cores.
 
@@ -72,27 +80,38 @@ def render_views(
     listed = [] if cameras is None else list(cameras)
     if cameras is not None and not listed:
         raise ValueError("`cameras` is empty")
-    job, parsed, protected = _plan(subject, listed, keywords, "render_views()")
+    job, parsed, protected = _plan(subject, listed, dict(keywords), "render_views()")
     stacks: dict[str, NDArray[Any]] = {}
     saved_cameras: list[bytes] = []
     views_by_warning: dict[str, list[int]] = {}
-    for view, (planes, saved_camera, warnings) in enumerate(_drawn(job, parsed.threads)):
+    all_notes: list[str] = []
+    for view, (planes, saved_camera, warnings, notes) in enumerate(_drawn(job, parsed.threads)):
         for name, plane in planes.items():
             if view == 0:
                 stacks[name] = np.empty((len(job), *plane.shape), plane.dtype)
             stacks[name][view] = plane
         saved_cameras.append(saved_camera)
+        all_notes += [note for note in notes if note not in all_notes]
         for warning in warnings:
             views_by_warning.setdefault(warning, []).append(view)
     report([f"{_named(views)}: {it}" for it, views in views_by_warning.items()], parsed.strict)
-    return Frames(stacks, saved_cameras, protected, job.fps())
+    frames = Frames(stacks, saved_cameras, protected, job.fps(), job.ends_as_it_starts(), all_notes)
+    frames._origins = [_origin(job, parsed, view) for view in range(len(job))]
+    return frames
+
+
+def _origin(job: _native.Job, keywords: Keywords, view: int) -> Origin | None:
+    """Only a frame that can use its scene keeps that alive."""
+    return Origin(job, view) if "barycentrics" in keywords.planes else None
 
 
 def _named(views: list[int]) -> str:
     return f"view {views[0]}" + (f" and {len(views) - 1} more" if len(views) > 1 else "")
 
 
-def _drawn(job: _native.Job, threads: int) -> Iterator[tuple[dict[str, Any], bytes, list[str]]]:
+def _drawn(
+    job: _native.Job, threads: int
+) -> Iterator[tuple[dict[str, Any], bytes, list[str], list[str]]]:
     start, count = 0, 1
     while start < len(job):
         before = time.perf_counter()
@@ -112,37 +131,47 @@ def _plan(
     if cameras and cameras[0]._defaults and given.get("size") is None:
         given = given | {name: it for name, it in cameras[0]._defaults.items() if it}
     keywords = Keywords(given, DRAWING, caller)
-    if cameras and (placing := keywords.names & _PLACING):
-        raise TypeError(f"`{min(placing)}` contradicts the Camera that is given; set it there")
+    if cameras and (aiming := keywords.names & AIMING):
+        raise TypeError(f"`{min(aiming)}` contradicts the Camera that is given; set it there")
+    for camera in cameras:
+        _check_size(camera, keywords)
     settings = keywords.settings()
     if isinstance(subject, str | os.PathLike):
-        scene = scene_of(Source.open(subject, keywords, given))
+        scene = Source.open(subject, keywords, given).new_scene()
     else:
         scene = _moved(subject, keywords, settings)
-    if scene._source and scene._source.settings:
-        settings = scene._source.settings.overridden_by(settings)
+    source = scene.source()
+    if source and source.settings:
+        settings = source.settings.overridden_by(settings)
     job = _native.Job(
-        scene._native,
+        scene,
         settings,
         [camera._native for camera in cameras],
         keywords.planes,
         [light._parts for light in keywords.lights],
         keywords.simd,
     )
-    return job, keywords, scene._protected.union(keywords.files())
+    return job, keywords, frozenset(scene.protected()).union(keywords.files())
 
 
-def _moved(subject: object, keywords: Keywords, settings: _native.Settings) -> Scene:
+def _check_size(camera: Camera, keywords: Keywords) -> None:
+    if camera._has_intrinsics and camera.size and (asked := keywords.text("size")):
+        sides = asked.lower().replace("x", ",").replace(" ", "").split(",")
+        if [sides[0], sides[-1]] != [str(side) for side in camera.size]:
+            raise ValueError(f"the camera's K is for the `size` {camera.size}, not {asked}")
+
+
+def _moved(subject: object, keywords: Keywords, settings: _native.Settings) -> _native.Scene:
     """The subject as a scene; a copy, if the keywords move it."""
-    if reading := keywords.names & _READING:
+    if reading := keywords.names & READING:
         raise TypeError(f"`{min(reading)}` is about reading a file; pass it to load()")
     scene = converted(subject)
     if isinstance(scene, Mesh):
         mesh, scene = scene, Scene()
         scene.add(mesh)
-    if not keywords.names.isdisjoint(_MOVING):
+    if not keywords.names.isdisjoint(MOVING):
         scene = scene.copy()
         if (seconds := keywords.text("time")) is not None:
             scene.set_time(float(seconds))
         scene._native.transform(settings)
-    return scene
+    return scene._native

@@ -31,13 +31,14 @@ class Source:
         confine: PathLike | None = None,
         threads: int = 0,
     ) -> None:
-        self.path, self._spelled = path, spelled
-        self.scene, self.settings, read = _native.load(path, settings, files, confine, threads)
+        self.path = path
+        self._spelled = spelled
+        self._scene, self.settings, read = _native.load(path, settings, files, confine, threads)
         self._held = files or {}
         on_disk = [] if files else read
         self._on_disk = {os.path.normpath(it): str(it.absolute()) for it in on_disk}
         self._stamps = {name: stamp(place) for name, place in self._on_disk.items()}
-        self.protected = frozenset(self._on_disk.values())
+        self._scene.protect(list(self._on_disk.values()))
 
     @staticmethod
     def open(path: PathLike, keywords: Keywords, given: Mapping[str, Any]) -> Source:
@@ -50,7 +51,7 @@ class Source:
             given.get("confine"),
             keywords.threads,
         )
-        report(source.scene.warnings(), keywords.strict)
+        report(source._scene.warnings(), keywords.strict)
         return source
 
     def hold_files(self) -> None:
@@ -67,11 +68,10 @@ class Source:
             return None
         return content if stamp(str(place)) == self._stamps[name] else None
 
-    def at(self, time: float | None) -> _native.Scene:
+    def new_scene(self) -> _native.Scene:
         """A copy of the scene to change."""
-        scene = self.scene.copy()
-        if time is not None and scene.duration() is not None:
-            scene.set_time(time)
+        scene = self._scene.copy()
+        scene.set_source(self)
         return scene
 
     def __reduce__(self) -> tuple[Callable[..., Source], tuple[Any, ...]]:
@@ -85,11 +85,14 @@ class Source:
 
 
 def loaded_mesh(source: Source, time: float | None, id: int) -> Mesh:
-    return wrap_mesh(source.at(time).meshes(id)[0], loaded_mesh, source, time, id)
+    scene = source.new_scene()
+    if time is not None and scene.duration() is not None:
+        scene.set_time(time)
+    return wrap_mesh(scene.meshes(id)[0], loaded_mesh, source, time, id)
 
 
 def loaded_material(source: Source, id: int) -> Material:
-    native = source.at(None).material(id)
+    native = source.new_scene().material(id)
     assert native is not None, "only a material that is there gets this recipe"
     return wrap_material(native, loaded_material, source, id)
 

@@ -3,7 +3,7 @@
 use numpy::{Element, PyArray1, PyArrayDyn, PyArrayMethods, PyReadonlyArrayDyn};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use rastral::glam::{DAffine3, DMat4, DVec4};
+use rastral::glam::{DAffine3, DMat4, DVec3, DVec4};
 
 pub type Array<'py, T> = PyReadonlyArrayDyn<'py, T>;
 
@@ -23,6 +23,10 @@ pub fn from_rows<T: Element, const N: usize>(
 ) -> PyResult<Bound<'_, PyArrayDyn<T>>> {
     let shape = vec![rows.len(), N];
     PyArray1::from_vec(py, rows.into_flattened()).reshape(shape)
+}
+
+pub fn points(array: &Array<f64>) -> PyResult<Vec<DVec3>> {
+    Ok(rows(array)?.iter().copied().map(DVec3::from).collect())
 }
 
 /// From three or four rows of four numbers.

@@ -1,12 +1,15 @@
 //! Cameras from keywords, poses and saved files.
 
+use numpy::PyArrayDyn;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use rastral::{Projection, RenderOptions, SavedCamera, Scene, Viewport};
+use rastral::front_end::fixed_matrices;
+use rastral::{CameraMatrices, Projection, RenderOptions, SavedCamera, Scene, Viewport};
 
 use crate::arrays::{self, Array};
 use crate::errors::OrRaise;
 use crate::keywords::Settings;
+use crate::threads::Pool;
 
 #[derive(Clone)]
 enum Source {
@@ -54,6 +57,19 @@ impl Camera {
         let camera = rastral::Camera::posed(arrays::pose(&pose)?);
         Ok(Self::clipped(camera.with_projection(projection.unwrap_or_default()), near, far))
     }
+
+    /// `settings` give the size and the viewport.
+    fn project<'py>(
+        &self,
+        py: Python<'py>,
+        points: Array<f64>,
+        settings: &Settings,
+    ) -> PyResult<Bound<'py, PyArrayDyn<f64>>> {
+        let options = settings.0.options().or_raise()?;
+        let pixels = matrices(py, &self.build(&Scene::new(), &options)?, &options)?
+            .project(&arrays::points(&points)?);
+        arrays::from_rows(py, pixels.into_iter().map(Into::into).collect())
+    }
 }
 
 impl Camera {
@@ -69,6 +85,27 @@ impl Camera {
             Source::Saved(saved) => check_shape(saved.viewport(), options).map(|()| saved.camera()),
         }
     }
+}
+
+/// Those of a frame, from the JSON of its camera.
+pub fn saved_matrices(py: Python<'_>, json: &str) -> PyResult<CameraMatrices> {
+    let saved = SavedCamera::parse(json).or_raise()?;
+    let [width, height] = saved.size();
+    matrices(
+        py,
+        &saved.camera(),
+        &RenderOptions::sized(width, height).with_viewport(saved.viewport()),
+    )
+}
+
+fn matrices(
+    py: Python<'_>,
+    camera: &rastral::Camera,
+    options: &RenderOptions,
+) -> PyResult<CameraMatrices> {
+    Pool::of(py, 0)?.run(|| fixed_matrices(camera, options).or_raise())?.ok_or_else(|| {
+        PyValueError::new_err("this camera is fitted to what it sees; use a frame's `camera`")
+    })
 }
 
 fn check_shape(saved: Viewport, options: &RenderOptions) -> PyResult<()> {

@@ -10,10 +10,12 @@ mod cli;
 mod errors;
 mod job;
 mod keywords;
+mod labels;
 mod light;
 mod loading;
 mod material;
 mod mesh;
+mod origins;
 mod pictures;
 mod planes;
 mod scene;
@@ -39,12 +41,13 @@ mod _native {
     use crate::{
         camera::Camera,
         job::Job,
-        keywords::{Settings, keyword_tables},
+        keywords::{Settings, keys},
+        labels::{flow, interpolate, visible},
         loading::load,
         material::{Material, parse_color},
         mesh::Mesh,
         pictures::{Animation, check_golden, decode_picture, encode_png, save_picture, write_file},
-        planes::plane_names,
+        planes::{encode_plane, plane_names},
         run_command,
         scene::Scene,
         threads::{forget_drawings, wait_for_drawings},

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use rastral::glam::DAffine3;
-use rastral::{Loader, SceneFile};
+use rastral::Loader;
+use rastral::front_end::InputFile;
 
 use crate::errors::OrRaise;
 use crate::keywords::Settings;
@@ -38,26 +38,19 @@ pub fn load(
 
 /// Forgives the letter case, as the search on disk does.
 fn find(files: &HashMap<PathBuf, PyBackedBytes>, path: &Path) -> Option<Vec<u8>> {
+    if let Some(bytes) = files.get(path) {
+        return Some(bytes.to_vec());
+    }
     let folded = |path: &Path| path.to_string_lossy().to_lowercase();
-    let alike = || files.get(files.keys().filter(|it| folded(it) == folded(path)).min()?);
-    files.get(path).or_else(alike).map(|bytes| bytes.to_vec())
+    // The least, since a hash map's order is not the same from run to run.
+    let alike = files.keys().filter(|other| folded(other) == folded(path)).min()?;
+    Some(files[alike].to_vec())
 }
 
 fn read(path: &Path, flags: &rastral::Settings, loader: &Loader) -> rastral::Result<Loaded> {
-    if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
-        let file = SceneFile::read(path, loader)?;
-        let scene = file.overridden_by(flags)?.load(loader)?;
-        let sources = file.files().map(PathBuf::from).chain(scene.sources().to_vec()).collect();
-        return Ok((scene.into(), Some(Settings(file.settings().clone())), sources));
-    }
-    let (transform, options) = (flags.transform()?, flags.options()?);
-    let mut scene = loader.load(path)?;
-    if transform != DAffine3::IDENTITY {
-        scene.transform(transform);
-    }
-    if let Some(color) = options.color {
-        scene.set_color(color);
-    }
-    let sources = scene.sources().to_vec();
-    Ok((scene.into(), None, sources))
+    let input = InputFile::open(path, loader)?;
+    let scene = input.load(loader, flags)?;
+    let mut files: Vec<PathBuf> = input.files().into_iter().map(PathBuf::from).collect();
+    files.extend_from_slice(scene.sources());
+    Ok((scene.into(), input.own_settings().cloned().map(Settings), files))
 }

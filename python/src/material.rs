@@ -54,11 +54,16 @@ impl Layers {
     fn add_to(&self, material: &mut rastral::Material) {
         material.transmission = self.transmission;
         let more = material.extensions_mut();
-        (more.ior, more.thickness, more.dispersion) = (self.ior, self.thickness, self.dispersion);
+        more.ior = self.ior;
+        more.thickness = self.thickness;
+        more.dispersion = self.dispersion;
         more.diffuse_transmission = self.diffuse_transmission;
-        (more.clearcoat, more.clearcoat_roughness) = (self.clearcoat, self.clearcoat_roughness);
-        (more.sheen_color, more.sheen_roughness) = (srgb(self.sheen), self.sheen_roughness);
-        (more.iridescence, more.anisotropy) = (self.iridescence, self.anisotropy);
+        more.clearcoat = self.clearcoat;
+        more.clearcoat_roughness = self.clearcoat_roughness;
+        more.sheen_color = srgb(self.sheen);
+        more.sheen_roughness = self.sheen_roughness;
+        more.iridescence = self.iridescence;
+        more.anisotropy = self.anisotropy;
     }
 }
 
@@ -81,8 +86,10 @@ impl Material {
             "mirror" => Wrap::Mirror,
             _ => Wrap::Repeat,
         };
-        let (texture, emission) = (image(&parts.texture)?, image(&parts.emission_map)?);
-        let (normals, occlusion) = (image(&parts.normal_map)?, image(&parts.occlusion_map)?);
+        let texture = image(&parts.texture)?;
+        let emission = image(&parts.emission_map)?;
+        let normals = image(&parts.normal_map)?;
+        let occlusion = image(&parts.occlusion_map)?;
         let metallic_roughness = image(&parts.metallic_roughness_map)?;
         Pool::of(py, 0)?.run_detached(py, || {
             let map = |image: Option<RgbaImage>, kind| {
@@ -126,8 +133,10 @@ fn untextured(parts: &Parts) -> rastral::Material {
     if parts.unlit {
         material.reflectance = Reflectance::Unlit;
     }
-    (material.emission, material.specular) = (srgb(parts.emission), srgb(parts.specular));
-    (material.shininess, material.double_sided) = (parts.shininess, parts.double_sided);
+    material.emission = srgb(parts.emission);
+    material.specular = srgb(parts.specular);
+    material.shininess = parts.shininess;
+    material.double_sided = parts.double_sided;
     material.name.clone_from(&parts.name);
     material
 }

@@ -54,8 +54,13 @@ pub fn save_picture(
     picture: Array<u8>,
     path: PathBuf,
     protected: Vec<PathBuf>,
+    jpeg_quality: Option<u8>,
 ) -> PyResult<()> {
-    let (frame, encoder) = (frame(&picture)?, Encoder::for_path(Layer::Picture, &path).or_raise()?);
+    let frame = frame(&picture)?;
+    let mut encoder = Encoder::for_path(Layer::Picture, &path).or_raise()?;
+    if let Some(quality) = jpeg_quality {
+        encoder = encoder.with_jpeg_quality(quality).or_raise()?;
+    }
     let content = Pool::of(py, 0)?.run_detached(py, || encoder.encode(&frame).or_raise())?;
     write_file(py, &content, path, protected)
 }
@@ -84,15 +89,15 @@ pub fn check_golden(
     let tolerance = Tolerance::EXACT.with_channel(tolerance.0).with_pixels(tolerance.1);
     let golden = Golden::new(reference).with_output(output).with_tolerance(tolerance);
     // Without the option, the environment still has its say.
-    let (golden, frame) =
-        (if update { golden.with_update(true) } else { golden }, frame(&picture)?);
+    let golden = if update { golden.with_update(true) } else { golden };
+    let frame = frame(&picture)?;
     Pool::of(py, 0)?.run_detached(py, || match golden.check(&frame) {
         Err(error) if error.kind() == ErrorKind::Invalid => Ok(Some(error.to_string())),
         outcome => outcome.or_raise().map(|()| None),
     })
 }
 
-/// A GIF or PNG in the making; `None` once it is finished.
+/// A GIF, PNG or MP4 in the making; `None` once it is finished.
 #[pyclass(module = "rastral._native")]
 pub struct Animation(Option<rastral::Animation>);
 
@@ -105,7 +110,8 @@ impl Animation {
     }
 
     fn push(&mut self, py: Python<'_>, picture: Array<u8>) -> PyResult<()> {
-        let (animation, frame) = (self.0.as_mut().ok_or_else(finished)?, frame(&picture)?);
+        let animation = self.0.as_mut().ok_or_else(finished)?;
+        let frame = frame(&picture)?;
         Pool::of(py, 0)?.run_detached(py, || animation.push(&frame).or_raise())
     }
 

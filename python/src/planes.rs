@@ -1,69 +1,58 @@
 //! A frame's planes as NumPy arrays, without a copy.
 
+use std::path::PathBuf;
+
 use numpy::ndarray::ArrayViewD;
-use numpy::{Element, PyArrayDyn};
-use pyo3::exceptions::PyRuntimeError;
+use numpy::{Element, PyArrayDyn, PyUntypedArrayMethods};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use rastral::{Frame, RenderOptions};
+use rastral::front_end::{self, DATA_PLANES, Number};
+use rastral::{Encoder, Frame, Layer, RenderOptions};
 
+use crate::arrays::Array;
+use crate::errors::OrRaise;
 use crate::spares;
+use crate::threads::Pool;
 
-enum Values<'a> {
-    Bytes(&'a [u8]),
-    Floats(&'a [f32]),
-    Numbers(&'a [u32]),
-}
+const PICTURE: &str = "picture";
 
-struct Plane {
-    /// The keyword that asks for it.
-    name: &'static str,
-    switch: fn(&mut RenderOptions) -> &mut bool,
-    read: fn(&Frame) -> Option<Values<'_>>,
-}
-
-/// Each has a property in `_frame.py`.
-const PLANES: &[Plane] = &[
-    Plane {
-        name: "picture",
-        switch: |options| &mut options.picture,
-        read: |frame| frame.pixels().first().map(|_| Values::Bytes(frame.pixels().as_flattened())),
-    },
-    Plane {
-        name: "depth",
-        switch: |options| &mut options.depth,
-        read: |frame| frame.depth().map(Values::Floats),
-    },
-    Plane {
-        name: "normals",
-        switch: |options| &mut options.normals,
-        read: |frame| frame.normals().map(|plane| Values::Floats(plane.as_flattened())),
-    },
-    Plane {
-        name: "ids",
-        switch: |options| &mut options.ids,
-        read: |frame| frame.ids().map(Values::Numbers),
-    },
-    Plane {
-        name: "face_ids",
-        switch: |options| &mut options.face_ids,
-        read: |frame| frame.face_ids().map(Values::Numbers),
-    },
-    Plane {
-        name: "radiance",
-        switch: |options| &mut options.radiance,
-        read: |frame| frame.radiance().map(|plane| Values::Floats(plane.as_flattened())),
-    },
-];
-
+/// The keywords that ask for planes.
 #[pyfunction]
 pub fn plane_names() -> Vec<&'static str> {
-    PLANES.iter().map(|plane| plane.name).collect()
+    let mut names = vec![PICTURE];
+    names.extend(DATA_PLANES.iter().map(|plane| plane.name));
+    names
+}
+
+/// The file of a plane, whose numbers come as their bits.
+#[pyfunction]
+pub fn encode_plane(
+    py: Python<'_>,
+    name: &str,
+    words: Array<u32>,
+    path: PathBuf,
+    depth_scale: Option<f64>,
+) -> PyResult<Vec<u8>> {
+    let plane = DATA_PLANES.iter().find(|plane| plane.name == name);
+    let side = |axis: usize| words.shape().get(axis).map_or(0, |length| *length as u32);
+    let numbers = words.as_slice()?.to_vec();
+    let frame = plane.and_then(|it| front_end::frame_of_plane(it, [side(1), side(0)], numbers));
+    let Some((plane, frame)) = plane.zip(frame) else {
+        return Err(PyValueError::new_err(format!("this is no plane of {name}")));
+    };
+    let encoder = match depth_scale {
+        Some(scale) => Encoder::for_scaled_depth(&path, scale).or_raise()?,
+        None => Encoder::for_path(plane.layer, &path).or_raise()?,
+    };
+    Pool::of(py, 0)?.run_detached(py, || encoder.encode(&frame).or_raise())
 }
 
 pub fn ask_for(names: &[String], options: &mut RenderOptions) {
-    for plane in PLANES {
-        *(plane.switch)(options) = names.iter().any(|name| name == plane.name);
+    let is_named = |wanted: &str| names.iter().any(|name| name == wanted);
+    front_end::set_wanted(options, Layer::Picture, is_named(PICTURE));
+    for plane in DATA_PLANES {
+        front_end::set_wanted(options, plane.layer, is_named(plane.name));
     }
 }
 
@@ -78,13 +67,17 @@ impl Drop for FrameMemory {
 }
 
 pub fn arrays(py: Python<'_>, frame: Frame) -> PyResult<Bound<'_, PyDict>> {
-    let (memory, arrays) = (Bound::new(py, FrameMemory(frame))?, PyDict::new(py));
-    for plane in PLANES {
-        let array = match (plane.read)(&memory.get().0) {
-            Some(Values::Bytes(values)) => view(values, &memory)?,
-            Some(Values::Floats(values)) => view(values, &memory)?,
-            Some(Values::Numbers(values)) => view(values, &memory)?,
-            None => continue,
+    let memory = Bound::new(py, FrameMemory(frame))?;
+    let frame = &memory.get().0;
+    let arrays = PyDict::new(py);
+    if !frame.pixels().is_empty() {
+        arrays.set_item(PICTURE, view(frame.pixels().as_flattened(), &memory)?)?;
+    }
+    for plane in DATA_PLANES {
+        let Some(words) = front_end::plane_words(frame, plane) else { continue };
+        let array = match plane.number {
+            Number::Float => view::<f32>(bytemuck::cast_slice(words), &memory)?,
+            Number::Whole => view(words, &memory)?,
         };
         arrays.set_item(plane.name, array)?;
     }
@@ -97,9 +90,11 @@ fn view<'py, T: Element>(
     values: &[T],
     memory: &Bound<'py, FrameMemory>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let (width, height) = (memory.get().0.width() as usize, memory.get().0.height() as usize);
-    let shape = [height, width, values.len() / (width * height)];
-    let view = ArrayViewD::from_shape(&shape[..if shape[2] == 1 { 2 } else { 3 }], values)
+    let width = memory.get().0.width() as usize;
+    let height = memory.get().0.height() as usize;
+    let channels = values.len() / (width * height);
+    let shape: &[usize] = if channels == 1 { &[height, width] } else { &[height, width, channels] };
+    let view = ArrayViewD::from_shape(shape, values)
         .map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
     // SAFETY: the array keeps `memory` alive, and until that is dropped Rust neither moves nor looks
     // at the plane again, so Python may write to it too.

@@ -44,7 +44,8 @@ pub fn take_frame(_: Python<'_>, options: &RenderOptions) -> Frame {
 
 /// For a frame that Python has just freed.
 pub fn keep_frame(frame: Frame) {
-    let (frames, mut pixels) = (&mut spares().frames, 0);
+    let frames = &mut spares().frames;
+    let mut pixels = 0;
     frames.push_front(frame);
     let within_limit = frames.iter().take(MOST_FRAMES).take_while(|it| {
         pixels += u64::from(it.width()) * u64::from(it.height());

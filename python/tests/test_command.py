@@ -108,3 +108,15 @@ rastral.render(rastral.Mesh([[0, 0, 0], [1, 1, 1]]), size=8)
 assert not {"trimesh", "PIL"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_a_loop_leaves_out_a_last_frame_that_repeats_the_first(command, tmp_path):
+    (tmp_path / "a.usda").write_text(
+        '#usda 1.0\ndef Cube "a" { token[] xformOpOrder = ["xformOp:translateX"]\n'
+        "double xformOp:translateX.timeSamples = { 0: 0, 12: 3, 24: 0 } }"
+    )
+    command("render", "a.usda", "--size=32", "--animate", "--fps=4", "-oloop.gif")
+    frames = rastral.render_views(tmp_path / "a.usda", size=32, animate=True, fps=4)
+    frames.save(tmp_path / "ours.gif")
+    assert len(frames) == 5
+    assert (tmp_path / "ours.gif").read_bytes() == (tmp_path / "loop.gif").read_bytes()

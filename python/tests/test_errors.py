@@ -104,6 +104,12 @@ def test_no_keyword_reaches_a_panic(keyword):
     takes_odd_values(lambda value: rastral.render(GEAR, **{"size": 4, keyword: value}))
 
 
+def placed(mesh, pose):
+    scene = Scene()
+    scene.add(mesh, pose)
+    return scene
+
+
 @pytest.mark.parametrize(
     ("make", "sound", "draw"),
     [
@@ -111,7 +117,7 @@ def test_no_keyword_reaches_a_panic(keyword):
         (Material, {}, lambda material: (Mesh(SQUARE, SQUARE_FACES, material=material),)),
         (Camera.opencv, {"K": EYE, "R": EYE, "t": (0, 0, 3)}, lambda camera: (GEAR, camera)),
         (Camera.opengl, {"pose": shifted(z=3)}, lambda camera: (GEAR, camera)),
-        (lambda pose: Scene().add(Mesh(SQUARE), pose), {}, lambda part: (part._scene,)),
+        (lambda pose: placed(Mesh(SQUARE), pose), {}, lambda scene: (scene,)),
     ],
 )
 def test_no_argument_reaches_a_panic(make, sound, draw):

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -115,3 +117,47 @@ def test_files_in_memory_stand_in_for_the_disk():
     assert_draw_alike(rastral.load("a/lighthouse.obj", files=files), LIGHTHOUSE)
     with pytest.raises(OSError, match="not among the files"):
         rastral.load(GEAR, files=files)
+
+
+def test_both_handles_on_a_lone_object_agree():
+    scene = Scene()
+    gear = scene.add(GEAR)
+    scene[gear.id].pose = shifted(x=5)
+    bounds = scene.bounds
+    assert gear.pose[0, 3] == 5
+    gear.pose = gear.pose
+    np.testing.assert_array_equal(scene.bounds, bounds)
+
+
+def test_a_clip_goes_with_its_objects(clip):
+    scene = Scene()
+    added = scene.add(rastral.load(clip, animation="Slide"))
+    assert scene.duration == 1
+    scene.remove(added)
+    assert scene.duration is None
+    assert len(pickle.dumps(scene)) < 1000
+
+
+def test_a_colour_given_to_load_replaces_a_scene_files(tmp_path):
+    path = tmp_path / "gold.toml"
+    path.write_text(f"version = 1\n[[model]]\npath = '{GEAR}'\ncolor = 'gold'")
+    red = rastral.render(GEAR, color="red", size=32).color
+    np.testing.assert_array_equal(rastral.render(rastral.load(path, color="red"), size=32), red)
+
+
+def test_a_clip_added_after_set_time_is_not_posed_by_a_pickle(clip):
+    model = rastral.load(clip, animation="Slide")
+    scene = Scene()
+    scene.add(model)
+    scene.set_time(0.5)
+    scene.add(model, shifted(y=4)).pose = shifted(y=5)
+    assert_draw_alike(scene, pickle.loads(pickle.dumps(scene)))
+
+
+def test_no_picture_depends_on_the_call_before(clip):
+    model = rastral.load(clip, animation="Slide", rotate=(-60, 0, 0))
+    look = {"ground": True, "size": (120, 90)}
+    first = rastral.render_views(model, animate=True, fps=1, **look).color
+    rastral.render(model, **look)
+    again = rastral.render_views(model, animate=True, fps=1, **look).color
+    np.testing.assert_array_equal(again, first)

@@ -87,3 +87,20 @@ def test_what_is_empty_is_told():
     scene = trimesh.Scene([trimesh.creation.box(), trimesh.load_path([[0, 0], [1, 1]])])
     with pytest.warns(rastral.RastralWarning, match="is skipped"):
         rastral.render(scene, size=8)
+
+
+@pytest.mark.parametrize("statement", [{"d": ["0.4"]}, {"d": 0.4}, {"Tr": ["0.6"]}])
+def test_the_opacity_of_an_mtl_file_is_kept(statement):
+    material = trimesh.visual.material.SimpleMaterial(diffuse=RED, **statement)
+    visual = trimesh.visual.TextureVisuals(UVS, material=material)
+    clear = trimesh.Trimesh(SQUARE, SQUARE_FACES, visual=visual)
+    assert (head_on(clear, background="transparent").color == (*RED, 102)).all()
+
+
+def test_map_coordinates_keep_their_precision():
+    near = trimesh.creation.icosphere(1)
+    far = near.copy().apply_translation([500_000, 4_100_000, 200])
+    for subject in (far, trimesh.Scene(far)):
+        scene = rastral.Scene()
+        scene.add(subject)
+        assert np.allclose(scene.bounds, far.bounds, rtol=0, atol=1e-5)

@@ -1,4 +1,5 @@
-//! The commands and their arguments. The flags that scene files mirror are in `flags.rs`.
+//! The commands and their arguments. The flags that the library's tables give are in `flags.rs`
+//! and `data_flags.rs`.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -7,11 +8,12 @@ use std::str::FromStr;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueHint, value_parser};
 use rastral::golden::Tolerance;
-use rastral::{Loader, RenderOptions, SimdLevel};
+use rastral::{Loader, SimdLevel};
 
 use crate::console::{Failure, Result};
+use crate::data_flags::DataArgs;
 use crate::examples;
-use crate::flags::Flags;
+use crate::flags::{Flags, ReadingFlags};
 
 #[derive(Parser)]
 #[command(name = "rastral", version, about, after_help = examples::OVERVIEW, max_term_width = 100)]
@@ -65,8 +67,8 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct RenderArgs {
-    /// A model (OBJ, STL, PLY, glTF, GLB, 3MF, FBX, COLLADA, USD, OFF, XYZ, PTS, PCD, LAS, LAZ), a
-    /// scene file (.toml), a folder of them, or - for standard input
+    /// A model (OBJ, STL, PLY, glTF, GLB, 3MF, STEP, FBX, COLLADA, USD, URDF, OFF, XYZ, PTS, PCD,
+    /// LAS, LAZ, splats), a scene file (.toml), a folder of them, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -84,7 +86,7 @@ pub struct RenderArgs {
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputArgs {
-    /// The picture: PNG, JPEG, WebP or GIF by extension, or - for standard output. Fields: {stem},
+    /// The picture: PNG, JPEG, WebP, GIF or MP4 by extension, or - for standard output. Fields: {stem},
     /// {ext}, {dir}, {view}, {frame} [default: output/{stem}.png]
     #[arg(short, long, value_name = "PATH")]
     pub output: Option<PathBuf>,
@@ -93,42 +95,12 @@ pub struct OutputArgs {
     /// Put all pictures on one labelled sheet; one model alone gets a drawing sheet
     #[arg(long, value_name = "PATH")]
     pub sheet: Option<PathBuf>,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Output")]
-pub struct DataArgs {
-    /// Also save the distance along the view axis: .npy, .exr, or 16-bit .png
-    #[arg(long, value_name = "PATH")]
-    pub depth: Option<PathBuf>,
-    /// Multiply the depth, as a .png needs; 1000 turns metres into millimetres
-    #[arg(long, value_name = "S", requires = "depth", allow_hyphen_values = true)]
-    pub depth_scale: Option<f64>,
-    /// Also save world-space unit normals: .npy, .exr or .png
-    #[arg(long, value_name = "PATH")]
-    pub normals: Option<PathBuf>,
-    /// Also save object numbers: .npy, .exr or 16-bit .png
-    #[arg(long, value_name = "PATH")]
-    pub ids: Option<PathBuf>,
-    /// Also save triangle numbers: .npy, .exr or 16-bit .png
-    #[arg(long, value_name = "PATH")]
-    pub face_ids: Option<PathBuf>,
-    /// Also save linear light, before exposure and tone mapping: .npy or .exr
-    #[arg(long, value_name = "PATH")]
-    pub radiance: Option<PathBuf>,
-    /// Also save the matrices used, and OpenCV's K, R and t, as JSON
-    #[arg(long, value_name = "PATH")]
-    pub save_camera: Option<PathBuf>,
-}
-
-impl DataArgs {
-    pub fn ask_for_planes(&self, options: &mut RenderOptions) {
-        options.depth = self.depth.is_some();
-        options.normals = self.normals.is_some();
-        options.ids = self.ids.is_some();
-        options.face_ids = self.face_ids.is_some();
-        options.radiance = self.radiance.is_some();
-    }
+    /// From 1 to 100 [default: 92]
+    #[arg(long, value_name = "Q", value_parser = value_parser!(u8).range(1..=100))]
+    pub jpeg_quality: Option<u8>,
+    /// Show the picture in the terminal; without -o, write no file
+    #[arg(long)]
+    pub show: bool,
 }
 
 #[derive(Args)]
@@ -137,6 +109,9 @@ pub struct BatchArgs {
     /// Leave an input's outputs alone where they exist, to resume a batch
     #[arg(long, conflicts_with = "reference")]
     pub skip_existing: bool,
+    /// In a folder, let a broken file or a missing reference fail, whatever its format
+    #[arg(long)]
+    pub all_formats: bool,
     /// Take share I (from 1) of N; the shares are the same on every machine
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
@@ -155,12 +130,14 @@ impl FromStr for Shard {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let parts = text.split_once('/');
-        let parsed = parts.and_then(|(number, count)| number.parse().ok().zip(count.parse().ok()));
-        match parsed {
-            Some((number, count)) if (1..=count).contains(&number) => Ok(Self { number, count }),
-            _ => Err("write I/N with I from 1 to N, as in 3/8"),
+        if let Some((number, count)) = text.split_once('/')
+            && let Ok(number) = number.parse()
+            && let Ok(count) = count.parse()
+            && (1..=count).contains(&number)
+        {
+            return Ok(Self { number, count });
         }
+        Err("write I/N with I from 1 to N, as in 3/8")
     }
 }
 
@@ -173,6 +150,10 @@ pub struct GoldenArgs {
     /// Write the references that are missing or differ
     #[arg(long, requires = "reference")]
     pub update: bool,
+    /// Draw through the camera that --update stores beside each reference, so that a change of
+    /// size or place fails
+    #[arg(long, requires = "reference")]
+    pub pin: bool,
     #[command(flatten)]
     pub comparing: ComparingArgs,
 }
@@ -259,11 +240,19 @@ pub struct InfoArgs {
     /// Print a line of JSON for each input
     #[arg(long)]
     pub json: bool,
+    /// Show the nodes and objects, whose names --hide, --only and --paint take
+    #[arg(long)]
+    pub tree: bool,
     /// Tell no warnings
     #[arg(short, long)]
     pub quiet: bool,
+    /// In a folder, let a broken file or a missing reference fail, whatever its format
+    #[arg(long)]
+    pub all_formats: bool,
     #[command(flatten)]
     pub loading: LoadingArgs,
+    #[command(flatten)]
+    pub reading: ReadingFlags,
 }
 
 #[derive(Args)]
@@ -287,7 +276,7 @@ pub struct CompareArgs {
 pub struct BenchArgs {
     /// A model, a scene file, or - for standard input
     pub input: PathBuf,
-    /// Frames to time, after one to warm up
+    /// Frames to time after the first
     #[arg(long, value_name = "N", default_value_t = 20, value_parser = value_parser!(u32).range(1..=1_000_000))]
     pub frames: u32,
     /// Print the result as JSON

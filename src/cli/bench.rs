@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use rastral::front_end::metered;
 use rastral::{Encoder, Frame, Renderer};
 use serde_json::json;
 
@@ -10,15 +11,18 @@ use crate::console::{self, Failure, Result, about};
 use crate::input::Input;
 use crate::json::milliseconds;
 use crate::outputs::Output;
-use crate::{Status, stats};
+use crate::stats;
+use crate::status::Status;
 
 pub fn run(args: &BenchArgs) -> Result<Status> {
     args.running.start_threads()?;
     if args.input.is_dir() {
         return Err(Failure::at(&args.input, "is a folder; bench times one model or scene file"));
     }
-    let (outputs, loader) = (outputs(args)?, args.running.loading.loader());
-    let (input, flags) = (Input::named(&args.input, &loader), args.flags.settings()?);
+    let outputs = outputs(args)?;
+    let loader = args.running.loading.loader();
+    let input = Input::named(&args.input, &loader);
+    let flags = args.flags.settings()?;
     let settings = input.settings(&flags)?;
     let mut options = settings.options()?;
     options.simd = args.running.simd;
@@ -27,16 +31,24 @@ pub fn run(args: &BenchArgs) -> Result<Status> {
 
     // Several views or frames take turns.
     let shots = settings.shots_of(&scene).map_err(about(&input.path))?;
-    let (mut renderer, mut frame) = (Renderer::new(), Frame::default());
-    let (mut times, frames) = (Vec::new(), args.frames as usize);
-    for shot in shots.iter().cycle().take(frames + 1) {
+    let options = metered(&settings, &mut scene, &shots, &options).map_err(about(&input.path))?;
+    let mut renderer = Renderer::new();
+    let mut frame = Frame::default();
+    let mut frame_times = Vec::new();
+    let frame_count = args.frames as usize;
+    for shot in shots.iter().cycle().take(frame_count + 1) {
         let draw = || {
             settings.pose(&mut scene, *shot)?;
             renderer.render(&scene, &settings.camera(&scene, *shot)?, &options, &mut frame)
         };
-        times.push(timed(draw).map_err(about(&input.path))?.1);
+        let ((), time) = timed(draw).map_err(about(&input.path))?;
+        frame_times.push(time);
     }
-    if let Some(warning) = frame.warnings().first().filter(|_| args.running.loading.strict) {
+    // It touches fresh memory, and later frames may be drawn from clusters.
+    let first_frame = frame_times.remove(0);
+    if let Some(warning) = frame.warnings().first()
+        && args.running.loading.strict
+    {
         return Err(about(&input.path)(warning.clone().into()));
     }
     if !args.running.quiet {
@@ -44,18 +56,31 @@ pub fn run(args: &BenchArgs) -> Result<Status> {
         console::tell_each("note", scene.notes());
     }
     let (_, encode_time) = timed(|| Encoder::PNG.encode(&frame))?;
+    let last_shot = shots[frame_count % shots.len()];
     for output in outputs {
-        frame.save_with(output.encoder, output.path(&input, shots[frames % shots.len()], false))?;
+        frame.save_with(output.encoder, output.path(&input, last_shot, false))?;
     }
     if args.running.stats {
         console::tell(stats::describe(frame.stats(), load_time, encode_time));
     }
-    print(args, &frame, [load_time, encode_time], &mut times[1..]).map(|()| Status::Done)
+    let times = Times { load: load_time, first_frame, frames: frame_times, encode: encode_time };
+    print(args, &frame, times)?;
+    Ok(Status::Done)
+}
+
+struct Times {
+    load: Duration,
+    first_frame: Duration,
+    /// The later ones.
+    frames: Vec<Duration>,
+    encode: Duration,
 }
 
 fn outputs(args: &BenchArgs) -> Result<Vec<Output>> {
     let mut outputs = Output::all_of(&args.data)?;
-    outputs.extend(args.output.as_ref().map(|path| Output::picture("-o", path)).transpose()?);
+    if let Some(path) = &args.output {
+        outputs.push(Output::picture("-o", path)?);
+    }
     if outputs.iter().any(|output| output.is_standard_stream) {
         return Err(Failure::new("bench saves to files only: standard output has the times"));
     }
@@ -67,18 +92,18 @@ fn timed<T, E>(work: impl FnOnce() -> Result<T, E>) -> Result<(T, Duration), E> 
     Ok((work()?, start.elapsed()))
 }
 
-fn print(
-    args: &BenchArgs,
-    frame: &Frame,
-    once: [Duration; 2],
-    times: &mut [Duration],
-) -> Result<()> {
-    times.sort_unstable();
-    let (count, last) = (times.len(), times.len() - 1);
-    let median = (times[last / 2] + times[count / 2]) / 2;
-    let [min, median, max] = [times[0], median, times[last]].map(milliseconds);
-    let [load, encode] = once.map(milliseconds);
-    let (triangles, threads) = (frame.stats().triangles, frame.stats().threads);
+fn print(args: &BenchArgs, frame: &Frame, mut times: Times) -> Result<()> {
+    times.frames.sort_unstable();
+    let sorted = &times.frames;
+    let count = sorted.len();
+    let min = milliseconds(sorted[0]);
+    let median = milliseconds((sorted[(count - 1) / 2] + sorted[count / 2]) / 2);
+    let max = milliseconds(sorted[count - 1]);
+    let load = milliseconds(times.load);
+    let first = milliseconds(times.first_frame);
+    let encode = milliseconds(times.encode);
+    let triangles = frame.stats().triangles;
+    let threads = frame.stats().threads;
     let simd = frame.stats().simd.name();
     if args.json {
         return console::print_json(&json!({
@@ -87,13 +112,15 @@ fn print(
             "simd": simd,
             "load_ms": load,
             "encode_ms": encode,
+            "first_frame_ms": first,
             "frame_ms": {"min": min, "median": median, "max": max},
         }));
     }
     console::print(format_args!(
         "{triangles} triangles, {}x{}, {threads} threads, {simd}\n\
          load   {load:9.2} ms\n\
-         frame  {median:9.2} ms, the median of {count} (min {min:.2}, max {max:.2})\n\
+         first  {first:9.2} ms, the first frame\n\
+         frame  {median:9.2} ms, the median of {count} more (min {min:.2}, max {max:.2})\n\
          encode {encode:9.2} ms",
         frame.width(),
         frame.height(),

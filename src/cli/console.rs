@@ -11,6 +11,8 @@ pub type Result<T, E = Failure> = std::result::Result<T, E>;
 #[derive(Clone, Debug)]
 pub enum Failure {
     Message(String),
+    /// A result was made but could not be written. Nothing excuses that.
+    Unwritten(String),
     /// Whoever read standard output has gone, and wants no message.
     ClosedPipe,
 }
@@ -25,16 +27,21 @@ impl Failure {
     }
 
     pub fn tell(&self) {
-        if let Self::Message(message) = self {
-            tell(format_args!("error: {message}"));
+        if !matches!(self, Self::ClosedPipe) {
+            tell(format_args!("error: {self}"));
         }
+    }
+
+    /// Whether the fault lies with the disk or a pipe, and not with an input.
+    pub fn is_failed_write(&self) -> bool {
+        matches!(self, Self::Unwritten(_) | Self::ClosedPipe)
     }
 }
 
 impl Display for Failure {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(match self {
-            Self::Message(message) => message,
+            Self::Message(message) | Self::Unwritten(message) => message,
             Self::ClosedPipe => "standard output was closed",
         })
     }
@@ -63,7 +70,9 @@ pub fn tell(message: impl Display) {
 }
 
 pub fn tell_each(kind: &str, messages: impl IntoIterator<Item = impl Display>) {
-    messages.into_iter().for_each(|message| tell(format_args!("{kind}: {message}")));
+    for message in messages {
+        tell(format_args!("{kind}: {message}"));
+    }
 }
 
 pub fn print(line: impl Display) -> Result<()> {
@@ -74,7 +83,7 @@ pub fn print_bytes(bytes: &[u8]) -> Result<()> {
     let mut out = io::stdout().lock();
     out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| match error.kind() {
         io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-        _ => Failure::new(format_args!("standard output cannot be written: {error}")),
+        _ => Failure::Unwritten(format!("standard output cannot be written: {error}")),
     })
 }
 
@@ -95,6 +104,7 @@ pub fn print_json(value: &serde_json::Value) -> Result<()> {
 fn replacing_unsafe(text: &str, escape: impl Fn(char) -> String) -> String {
     let mut safe = String::with_capacity(text.len());
     for letter in text.chars() {
+        // Unicode's line and paragraph separators, and its controls of writing direction.
         let reorders = matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
         if letter.is_control() || reorders {
             safe += &escape(letter);

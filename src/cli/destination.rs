@@ -2,19 +2,21 @@
 
 use std::path::{Path, PathBuf};
 
-use rastral::Writer;
+use rastral::{ErrorKind, Writer};
 
-use crate::console::{self, Result};
-use crate::input::is_standard_stream;
+use crate::console::{self, Failure, Result};
+use crate::streams::is_standard_stream;
 
 const PANEL_EXTENSION: &str = "diff.png";
 
 pub fn write(writer: &Writer, path: &Path, bytes: &[u8]) -> Result<()> {
     if is_standard_stream(path) {
-        console::print_bytes(bytes)
-    } else {
-        Ok(writer.write(path, bytes)?)
+        return console::print_bytes(bytes);
     }
+    writer.write(path, bytes).map_err(|error| match error.kind() {
+        ErrorKind::Io => Failure::Unwritten(error.to_string()),
+        _ => error.into(),
+    })
 }
 
 /// Where the expected/actual/difference panel of a picture goes.

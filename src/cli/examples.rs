@@ -1,6 +1,20 @@
 //! The examples that end each page of `--help`.
 
 pub const OVERVIEW: &str = "\
+Common flags of render (rastral render --help has all):
+  -o, --output PATH     Where the picture goes
+  --size WxH            Its size in pixels
+  --view NAME           front, top, iso and the like
+  --azimuth DEGREES     Turn about the model; --elevation looks from above
+  --zoom Z              Come nearer
+  --background COLOR    A name, #rrggbb or transparent
+  --shadows --ground    Let it stand on a floor
+  --quality high        A picture to publish
+  --outline             Lines as in a drawing
+  --turntable FRAMES    Spin it, into a .gif or .mp4
+  --sheet PATH          All pictures on one labelled sheet
+  --depth PATH          Also save the depth
+
 Examples:
   rastral render model.obj                      writes output/model.png
   rastral render models/ --reference golden/

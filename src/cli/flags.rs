@@ -1,113 +1,35 @@
-//! The flags that scene files mirror. Here are their names and help; [`Settings`] reads them.
+//! The flags that scene files mirror, made from the library's table of keys. [`Settings`] reads them.
 
 use clap::builder::{PossibleValue, StringValueParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, ValueHint};
 use rastral::Settings;
+use rastral::front_end::{Form, KEY_GROUPS, Key, Repeat, all_keys};
 
 use crate::console::Result;
 
-/// A flag's name, the form of its value, and its help. A switch has `no-` and its name for a
-/// form; words to choose from are joined by `|`.
-type Flag = (&'static str, &'static str, &'static str);
-
-const OUTPUT: &[Flag] = &[
-    ("size", "WxH", "Size in pixels; one number gives a square [default: 1024x768]"),
-    ("aa", "1|4|8", "Samples a pixel [default: 4]"),
-    ("background", "COLOR", "A name, #rrggbb, #rrggbbaa, transparent or environment"),
-];
-
-const CAMERA: &[Flag] = &[
-    ("azimuth", "DEGREES", "Orbit: 0 looks from the front, 90 from +X"),
-    ("elevation", "DEGREES", "Orbit: 90 looks from above"),
-    ("roll", "DEGREES", "Twist about the view axis"),
-    ("zoom", "Z", "Magnify about the middle of the picture"),
-    ("fit", "subject|all", "Frame without far strays, or everything [default: subject]"),
-    (
-        "view",
-        "front|back|left|right|top|bottom|iso",
-        "Orthographic view; a comma list gives several",
-    ),
-    ("turntable", "N", "N frames around the model; an animation if -o has no {frame}"),
-    ("eye", "X,Y,Z", "Stand here"),
-    ("target", "X,Y,Z", "Look at this point [default: the middle of the model]"),
-    ("up", "X,Y,Z", "The direction that points up in the picture"),
-    ("yaw", "DEGREES", "With --eye: turn left from -Z, or from +Y when z is up"),
-    ("pitch", "DEGREES", "With --eye: look up"),
-    ("fov", "DEGREES", "Vertical field of view"),
-    ("near", "DISTANCE", "Near clip distance [default: fitted]"),
-    ("far", "DISTANCE", "Far clip distance [default: fitted]"),
-    ("ortho", "no-ortho", "Parallel projection"),
-    ("window", "L,R,B,T", "An off-centre window on the near plane"),
-    ("intrinsics", "FX,FY,CX,CY", "OpenCV's pinhole camera"),
-    ("model-camera", "NAME", "A glTF file's own camera, by name or by number from 1"),
-    ("camera", "PATH", "A camera written by --save-camera"),
-    ("viewport", "X,Y,W,H", "Draw into this part of the picture, from its top left"),
-    ("up-axis", "y|z", "Steers the camera, moves nothing [default: the file's, or its format's]"),
-    ("handedness", "right|left", "Handedness of the world [default: right]"),
-];
-
-const MODEL: &[Flag] = &[
-    ("scale", "S or X,Y,Z", "Scale, first of all; a negative factor mirrors"),
-    ("rotate", "X,Y,Z", "Then turn about x, y and z, in degrees"),
-    ("rotate-axis", "X,Y,Z,ANGLE", "Then turn about any axis"),
-    ("translate", "X,Y,Z", "Then move"),
-    ("cull", "auto|back|front|none", "Faces to leave out [default: auto]"),
-    ("front-face", "ccw|cw", "Winding of a front face [default: ccw]"),
-    ("clip-plane", "A,B,C,D", "Keep Ax + By + Cz + D >= 0; repeatable"),
-    ("crease", "DEGREES", "In files without normals, sharper edges stay hard"),
-    ("plate", "N or all", "Which plate of a slicer's project [default: 1]"),
-    ("mtl-colors", "auto|srgb|linear", "What an MTL file's colours mean [default: auto]"),
-    ("scene", "NAME", "A glTF file's scene, by name or by number from 1"),
-    ("variant", "NAME", "A glTF file's material variant, by name or by number from 1"),
-];
-
-const ANIMATION: &[Flag] = &[
-    ("animation", "NAME", "A glTF clip, by name or by number from 1 [default: the first]"),
-    ("time", "SECONDS", "Pose the clip at this time; its ends are held"),
-    ("animate", "no-animate", "The whole clip as frames; an animation if -o has no {frame}"),
-    ("fps", "N", "Frames a second of a clip or a turntable [default: 25]"),
-];
-
-const LOOK: &[Flag] = &[
-    (
-        "shading",
-        "auto|phong|gouraud|flat|pbr|unlit|normals",
-        "How surfaces are lit [default: auto]",
-    ),
-    ("light", "X,Y,Z", "A white light from this direction, in place of the studio; repeatable"),
-    ("ambient", "A", "Share of the light that comes from everywhere, 0 to 1"),
-    (
-        "environment",
-        "PATH or NAME",
-        "Light from a .hdr or .exr panorama, or neutral, softbox or daylight",
-    ),
-    ("environment-rotation", "DEGREES", "Turn the environment about the up axis"),
-    ("model-lights", "no-model-lights", "Add a glTF file's own lights"),
-    ("exposure", "EV", "Each step doubles the light [default: 0]"),
-    ("tone", "neutral|aces|agx|none", "Tone mapping [default: as suits each material]"),
-    ("color", "COLOR", "For surfaces that have no material"),
-    ("filter", "nearest|bilinear|trilinear|anisotropic", "Texture filter [default: trilinear]"),
-    ("wireframe", "no-wireframe", "Polygon edges alone"),
-    ("edges", "no-edges", "Visible polygon edges over the surface"),
-    ("line-width", "PIXELS", "Width of lines and edges"),
-    ("point-size", "PIXELS", "Side of points"),
-    ("shadows", "no-shadows", "Cast shadows"),
-    ("ground", "no-ground", "A floor that shows only shadow"),
-    ("ao", "no-ao", "Ambient occlusion"),
-];
-
-const GROUPS: [(&str, &[Flag]); 5] = [
-    ("Output", OUTPUT),
-    ("Camera", CAMERA),
-    ("Model", MODEL),
-    ("Animation", ANIMATION),
-    ("Look", LOOK),
-];
-
 /// The flags that were given, as keys and values of [`Settings`].
-pub struct Flags(Vec<(&'static str, String)>);
+pub struct Flags<const ONLY_READING: bool = false>(Vec<(&'static str, String)>);
 
-impl Flags {
+/// Only those that change what a model holds, for a command that draws nothing.
+pub type ReadingFlags = Flags<true>;
+
+const READING_KEYS: [&str; 9] = [
+    "member",
+    "unit",
+    "helpers",
+    "subdivide",
+    "tessellation",
+    "joint",
+    "package",
+    "plate",
+    "scene",
+];
+
+impl<const ONLY_READING: bool> Flags<ONLY_READING> {
+    fn has(key: &Key) -> bool {
+        !ONLY_READING || READING_KEYS.contains(&key.name)
+    }
+
     pub fn settings(&self) -> Result<Settings> {
         let mut settings = Settings::new();
         for (key, value) in &self.0 {
@@ -115,38 +37,52 @@ impl Flags {
         }
         Ok(settings)
     }
-
-    pub fn value(&self, flag: &str) -> Option<&str> {
-        self.0.iter().find(|(key, _)| *key == flag).map(|(_, value)| value.as_str())
-    }
 }
 
-fn is_switch(form: &str) -> bool {
-    form.starts_with("no-")
-}
-
-fn add(command: Command, heading: &'static str, (name, form, help): Flag) -> Command {
-    let arg = Arg::new(name).long(name).help(help).help_heading(heading);
-    if is_switch(form) {
-        let off = Arg::new(form).long(form).hide(true).overrides_with(name);
-        return command.args([arg, off].map(|arg| arg.action(ArgAction::SetTrue)));
-    }
-    let repeats = matches!(name, "clip-plane" | "light" | "view");
-    let arg = arg.action(if repeats { ArgAction::Append } else { ArgAction::Set });
-    command.arg(match form {
-        "PATH" | "PATH or NAME" => arg.value_name(form).value_hint(ValueHint::FilePath),
-        _ if form.contains('|') => {
-            arg.value_name(if name == "aa" { "N" } else { "WORD" }).value_parser(Words(form))
+fn argument(key: &Key) -> Arg {
+    let action = if key.repeat == Repeat::Replaces { ArgAction::Set } else { ArgAction::Append };
+    let argument = Arg::new(key.name).long(key.name).help(key.help).action(action);
+    // Values may begin with a minus sign, as in `--eye -11,3,0.6`.
+    let free_text = |argument: Arg, form| {
+        argument.value_name(form).value_hint(ValueHint::Other).allow_hyphen_values(true)
+    };
+    match key.form {
+        Form::Switch => argument.action(ArgAction::SetTrue),
+        Form::Path(form) => argument.value_name(form).value_hint(ValueHint::FilePath),
+        Form::Words(words) => {
+            let form = if words[0].parse::<u32>().is_ok() { "N" } else { "WORD" };
+            let has_signs = words.iter().any(|word| word.starts_with('-'));
+            argument.value_name(form).value_parser(Words(words)).allow_hyphen_values(has_signs)
         }
-        _ => arg.value_name(form).value_hint(ValueHint::Other).allow_hyphen_values(true),
-    })
+        Form::Color => free_text(argument, "COLOR"),
+        Form::Number(form)
+        | Form::NumberOr(form, _)
+        | Form::WholeNumber(form)
+        | Form::Numbers(form)
+        | Form::Name(form)
+        | Form::Pair(form) => free_text(argument, form),
+    }
 }
 
-impl Args for Flags {
-    fn augment_args(command: Command) -> Command {
-        let flags =
-            GROUPS.iter().flat_map(|(heading, flags)| flags.iter().map(|it| (*heading, *it)));
-        flags.fold(command, |command, (heading, flag)| add(command, heading, flag))
+/// The name of the flag that turns a scene file's switch off.
+fn negation(key: &Key) -> String {
+    format!("no-{}", key.name)
+}
+
+impl<const ONLY_READING: bool> Args for Flags<ONLY_READING> {
+    fn augment_args(mut command: Command) -> Command {
+        for group in KEY_GROUPS {
+            for key in group.keys.iter().filter(|key| Self::has(key)) {
+                command = command.arg(argument(key).help_heading(group.heading));
+                if key.form == Form::Switch {
+                    // clap keeps names for as long as the process runs.
+                    let name: &'static str = negation(key).leak();
+                    let off = Arg::new(name).long(name).action(ArgAction::SetTrue);
+                    command = command.arg(off.hide(true).overrides_with(key.name));
+                }
+            }
+        }
+        command
     }
 
     fn augment_args_for_update(command: Command) -> Command {
@@ -154,31 +90,37 @@ impl Args for Flags {
     }
 }
 
-impl FromArgMatches for Flags {
+fn given_values(key: &Key, matches: &ArgMatches) -> Vec<String> {
+    if key.form == Form::Switch {
+        let is_on = matches.get_flag(key.name);
+        let is_given = is_on || matches.get_flag(&negation(key));
+        return if is_given { vec![is_on.to_string()] } else { Vec::new() };
+    }
+    let Some(values) = matches.get_many::<String>(key.name) else { return Vec::new() };
+    let values: Vec<String> = values.cloned().collect();
+    if key.repeat == Repeat::Joins { vec![values.join(",")] } else { values }
+}
+
+impl<const ONLY_READING: bool> FromArgMatches for Flags<ONLY_READING> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
         let mut given = Vec::new();
-        for &(name, form, _) in GROUPS.iter().flat_map(|(_, flags)| *flags) {
-            if is_switch(form) {
-                let (on, off) = (matches.get_flag(name), matches.get_flag(form));
-                given.extend((on || off).then(|| (name, on.to_string())));
-            } else if let Some(values) = matches.get_many::<String>(name) {
-                match name {
-                    "view" => given.push((name, values.cloned().collect::<Vec<_>>().join(","))),
-                    _ => given.extend(values.map(|value| (name, value.clone()))),
-                }
+        for key in all_keys().filter(|key| Self::has(key)) {
+            for value in given_values(key, matches) {
+                given.push((key.name, value));
             }
         }
         Ok(Self(given))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|flags| *self = flags)
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
     }
 }
 
 /// Offers words to help and completions, and leaves checking them to [`Settings`].
 #[derive(Clone)]
-struct Words(&'static str);
+struct Words(&'static [&'static str]);
 
 impl TypedValueParser for Words {
     type Value = String;
@@ -193,6 +135,6 @@ impl TypedValueParser for Words {
     }
 
     fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
-        Some(Box::new(self.0.split('|').map(PossibleValue::new)))
+        Some(Box::new(self.0.iter().map(PossibleValue::new)))
     }
 }

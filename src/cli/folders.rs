@@ -4,13 +4,23 @@ use std::fs;
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
-use crate::console::{Failure, Result};
+use crate::console::Failure;
 
-/// A file's path below the folder, or a path below it that could not be read, and why.
-pub type Found = Result<PathBuf, (PathBuf, Failure)>;
+/// A file that was found, or a folder that could not be listed.
+pub struct Listing {
+    /// Its path below the folder that is searched.
+    pub below: PathBuf,
+    pub failure: Option<Failure>,
+}
+
+impl Listing {
+    pub fn is_file(&self) -> bool {
+        self.failure.is_none()
+    }
+}
 
 /// The wanted files at any depth, by name. Hidden files and folders are left out.
-pub fn files_below(folder: &Path, wanted: &dyn Fn(&Path) -> bool) -> Vec<Found> {
+pub fn files_below(folder: &Path, wanted: &dyn Fn(&Path) -> bool) -> Vec<Listing> {
     let mut walk = Walk { root: folder, wanted, ancestors: Vec::new(), found: Vec::new() };
     walk.enter(Path::new(""));
     walk.found
@@ -21,7 +31,7 @@ struct Walk<'a> {
     wanted: &'a dyn Fn(&Path) -> bool,
     /// The real paths of the open folders: a link back to one must not be followed.
     ancestors: Vec<PathBuf>,
-    found: Vec<Found>,
+    found: Vec<Listing>,
 }
 
 impl Walk<'_> {
@@ -33,12 +43,13 @@ impl Walk<'_> {
         }
         self.ancestors.push(real);
         for name in self.names_in(below) {
-            let (path, below) = (folder.join(&name), below.join(name));
+            let path = folder.join(&name);
+            let below = below.join(name);
             match fs::metadata(&path) {
                 Ok(metadata) if metadata.is_dir() => self.enter(&below),
                 // A pipe would block. A broken link is kept, to fail by name.
                 Ok(metadata) if !metadata.is_file() => {}
-                _ if (self.wanted)(&path) => self.found.push(Ok(below)),
+                _ if (self.wanted)(&path) => self.found.push(Listing { below, failure: None }),
                 _ => {}
             }
         }
@@ -51,7 +62,7 @@ impl Walk<'_> {
             .and_then(|entries| entries.map(|entry| Ok(entry?.file_name())).collect());
         let mut names = names.unwrap_or_else(|error| {
             let failure = Failure::at(&folder, format_args!("cannot be listed: {error}"));
-            self.found.push(Err((below.to_owned(), failure)));
+            self.found.push(Listing { below: below.to_owned(), failure: Some(failure) });
             Vec::new()
         });
         names.retain(|name| !name.as_encoded_bytes().starts_with(b"."));

@@ -6,18 +6,21 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::Status;
 use crate::args::Cli;
 use crate::console::{self, Failure, Result};
+use crate::status::Status;
 
 pub fn completions(shell: Shell) -> Result<Status> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "rastral", &mut script);
-    console::print_bytes(&script).map(|()| Status::Done)
+    console::print_bytes(&script)?;
+    Ok(Status::Done)
 }
 
 pub fn man_page() -> Result<Status> {
-    console::print(roff().map_err(Failure::new)?.trim_end()).map(|()| Status::Done)
+    let page = roff().map_err(Failure::new)?;
+    console::print(page.trim_end())?;
+    Ok(Status::Done)
 }
 
 /// One page for all commands, so that there is one file to install.
@@ -32,11 +35,14 @@ fn roff() -> io::Result<String> {
     let mut page = String::from_utf8_lossy(&page).into_owned();
     page += &verbatim(".SH OVERVIEW", &root);
     for command in root.get_subcommands() {
-        let (man, mut sections) = (Man::new(command.clone()), Vec::new());
+        let man = Man::new(command.clone());
+        let mut sections = Vec::new();
         man.render_synopsis_section(&mut sections)?;
         man.render_options_section(&mut sections)?;
-        let (name, about) = (command.get_name().to_uppercase(), command.get_about());
-        page += &format!(".SH \"RASTRAL {name}\"\n{}.\n", about.cloned().unwrap_or_default());
+        let name = command.get_name().to_uppercase();
+        let about = command.get_about().cloned().unwrap_or_default();
+        page += &format!(".SH \"RASTRAL {name}\"\n{about}.\n");
+        // The command's sections become subsections of its own.
         page += &String::from_utf8_lossy(&sections).replace("\n.SH ", "\n.SS ");
         page += &verbatim(".PP", command);
     }
@@ -45,7 +51,9 @@ fn roff() -> io::Result<String> {
 
 /// The text that follows a command's help, with its lines kept.
 fn verbatim(opening: &str, command: &clap::Command) -> String {
-    let lines = command.get_after_help().map(|text| text.to_string().replace('-', "\\-"));
-    let lines = lines.map(|lines| lines.replace('\'', "\\(aq").replace("\n\n", "\n.fi\n.PP\n"));
-    lines.map_or_else(String::new, |lines| format!("{opening}\n.nf\n{lines}\n.fi\n"))
+    let Some(text) = command.get_after_help() else { return String::new() };
+    // Else roff would set typographic dashes and quotes, which a shell does not take.
+    let escaped = text.to_string().replace('-', "\\-").replace('\'', "\\(aq");
+    let lines = escaped.replace("\n\n", "\n.fi\n.PP\n");
+    format!("{opening}\n.nf\n{lines}\n.fi\n")
 }

@@ -25,7 +25,7 @@ pub fn add_comparison(object: &mut Value, comparison: &Comparison) {
     object["expected_size"] = json!(comparison.expected_size);
     object["actual_size"] = json!(comparison.actual_size);
     if comparison.expected_size == comparison.actual_size {
-        let region = comparison.region.map(|it| [it.x, it.y, it.width, it.height]);
+        let region = comparison.region.map(|area| [area.x, area.y, area.width, area.height]);
         object["different_pixels"] = json!(comparison.different_pixels);
         object["max_difference"] = json!(comparison.max_difference);
         object["region"] = json!(region);

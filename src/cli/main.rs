@@ -8,17 +8,22 @@ pub(crate) mod args;
 pub(crate) mod bench;
 pub(crate) mod compare;
 pub(crate) mod console;
+pub(crate) mod data_flags;
 pub(crate) mod destination;
 pub(crate) mod examples;
 pub(crate) mod flags;
 pub(crate) mod folders;
+pub(crate) mod gather;
 pub(crate) mod generate;
 pub(crate) mod info;
 pub(crate) mod input;
 pub(crate) mod json;
 pub(crate) mod outputs;
 pub(crate) mod render;
+pub(crate) mod show;
 pub(crate) mod stats;
+pub(crate) mod status;
+pub(crate) mod streams;
 pub(crate) mod template;
 pub(crate) mod unread;
 
@@ -27,15 +32,7 @@ use std::process::ExitCode;
 
 use args::{Cli, Command};
 use console::Result;
-
-/// How a command ended; the worst part decides.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Status {
-    #[default]
-    Done = 0,
-    Different = 1,
-    Failed = 2,
-}
+use status::Status;
 
 fn main() -> ExitCode {
     ExitCode::from(exit_status(std::env::args_os()))

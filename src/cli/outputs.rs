@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf, is_separator};
 
 use rastral::{Encoder, Layer, Shot};
 
-use crate::args::{DataArgs, RenderArgs};
+use crate::args::{OutputArgs, RenderArgs};
 use crate::console::{Failure, Result};
-use crate::input::{Input, is_standard_stream};
-use crate::template::Template;
+use crate::data_flags::DataArgs;
+use crate::input::Input;
+use crate::streams::is_standard_stream;
+use crate::template::{Field, Template};
 
 /// One flag that names files to write.
 pub struct Output {
@@ -28,7 +30,7 @@ enum Place {
 }
 
 pub struct Outputs {
-    /// Absent if only a sheet is wanted.
+    /// Absent if it is only to be shown, or put on a sheet.
     pub picture: Option<Output>,
     pub data: Vec<Output>,
     pub reference: Option<Output>,
@@ -38,14 +40,20 @@ impl Outputs {
     pub fn new(args: &RenderArgs) -> Result<Self> {
         let paths = &args.outputs;
         let data = Output::all_of(&paths.data)?;
-        let reference = args.golden.reference.as_ref();
-        let reference = reference.map(|path| Output::picture("--reference", path)).transpose()?;
-        if reference.as_ref().is_some_and(|reference| !reference.encoder.is_lossless()) {
-            return Err(Failure::new("--reference must keep every pixel; use .png or .webp"));
+        let mut reference = None;
+        if let Some(path) = &args.golden.reference {
+            let output = Output::picture("--reference", path)?;
+            if !output.encoder.is_lossless() {
+                return Err(Failure::new("--reference must keep every pixel; use .png or .webp"));
+            }
+            reference = Some(output);
         }
         let picture = match &paths.output {
-            Some(path) => Some(Output::picture("-o", path)?),
-            None if paths.sheet.is_some() && reference.is_none() => None,
+            Some(path) => {
+                let output = Output::picture("-o", path)?;
+                Some(Output { encoder: paths.tuned(output.encoder)?, ..output })
+            }
+            None if (paths.sheet.is_some() || paths.show) && reference.is_none() => None,
             None => Some(Output::default_beside(data.iter().chain(&reference))?),
         };
         Ok(Self { picture, data, reference })
@@ -56,24 +64,24 @@ impl Outputs {
     }
 }
 
+impl OutputArgs {
+    pub fn tuned(&self, encoder: Encoder) -> Result<Encoder> {
+        Ok(self.jpeg_quality.map_or(Ok(encoder), |quality| encoder.with_jpeg_quality(quality))?)
+    }
+}
+
 impl Output {
     pub fn picture(flag: &'static str, path: &Path) -> Result<Self> {
         Self::new(flag, Layer::Picture, path, None)
     }
 
     pub fn all_of(data: &DataArgs) -> Result<Vec<Self>> {
-        let flags = [
-            ("--depth", Layer::Depth, &data.depth, data.depth_scale),
-            ("--normals", Layer::Normals, &data.normals, None),
-            ("--ids", Layer::Ids, &data.ids, None),
-            ("--face-ids", Layer::FaceIds, &data.face_ids, None),
-            ("--radiance", Layer::Radiance, &data.radiance, None),
-            ("--save-camera", Layer::Camera, &data.save_camera, None),
-        ];
-        let given = flags.into_iter().filter_map(|(flag, layer, path, scale)| {
-            Some(Self::new(flag, layer, path.as_ref()?, scale))
-        });
-        given.collect()
+        let mut outputs = Vec::new();
+        for file in &data.files {
+            let depth_scale = if file.layer == Layer::Depth { data.depth_scale } else { None };
+            outputs.push(Self::new(file.flag, file.layer, &file.path, depth_scale)?);
+        }
+        Ok(outputs)
     }
 
     fn new(
@@ -82,42 +90,48 @@ impl Output {
         path: &Path,
         depth_scale: Option<f64>,
     ) -> Result<Self> {
-        if is_standard_stream(path) && layer != Layer::Camera && std::io::stdout().is_terminal() {
+        let is_stream = is_standard_stream(path);
+        if is_stream && layer != Layer::Camera && std::io::stdout().is_terminal() {
             return Err(Failure::new(format_args!("{flag} - would fill the terminal; pipe it on")));
         }
-        let ends_in_separator = path.to_string_lossy().ends_with(is_separator);
-        let (place, example) = if ends_in_separator || (!is_standard_stream(path) && path.is_dir())
-        {
+        let is_folder =
+            path.to_string_lossy().ends_with(is_separator) || (!is_stream && path.is_dir());
+        let place = if is_folder {
             let extension = match layer {
                 Layer::Picture => "png",
                 Layer::Camera => "json",
                 _ => "npy",
             };
-            let start = Template::parse(&path.join("{dir}/{stem}"))?;
-            (Place::Folder { start, extension }, Path::new("no extension"))
+            Place::Folder { start: Template::parse(&path.join("{dir}/{stem}"))?, extension }
         } else {
-            (Place::Named(Template::parse(path)?), path)
+            Place::Named(Template::parse(path)?)
         };
+        // A name without an extension gets the layer's usual format.
+        let name = if is_folder { Path::new("no extension") } else { path };
         let encoder = match depth_scale {
-            Some(scale) => Encoder::for_scaled_depth(example, scale),
-            None => Encoder::for_path(layer, example),
+            Some(scale) => Encoder::for_scaled_depth(name, scale)?,
+            None => Encoder::for_path(layer, name)?,
         };
-        Ok(Self { flag, encoder: encoder?, is_standard_stream: is_standard_stream(path), place })
+        Ok(Self { flag, encoder, is_standard_stream: is_stream, place })
     }
 
     /// `output/{stem}.png`, with whatever further fields keep the other outputs apart.
     fn default_beside<'a>(others: impl Iterator<Item = &'a Self> + Clone) -> Result<Self> {
-        let part = |field, text| if others.clone().any(|it| it.has(field)) { text } else { "" };
-        let start = format!("output/{}{{stem}}{}", part("dir", "{dir}/"), part("ext", ".{ext}"));
-        let place = Place::Folder { start: Template::parse(Path::new(&start))?, extension: "png" };
+        let is_used = |field| others.clone().any(|output| output.has(field));
+        let dir = if is_used(Field::Dir) { "{dir}/" } else { "" };
+        let ext = if is_used(Field::Ext) { ".{ext}" } else { "" };
+        let start = Template::parse(Path::new(&format!("output/{dir}{{stem}}{ext}")))?;
+        let place = Place::Folder { start, extension: "png" };
         Ok(Self { flag: "-o", encoder: Encoder::PNG, is_standard_stream: false, place })
     }
 
     /// Whether pictures that differ in this field get different paths.
-    pub fn has(&self, field: &'static str) -> bool {
+    pub fn has(&self, field: Field) -> bool {
         match &self.place {
             Place::Named(template) => template.has(field),
-            Place::Folder { start, .. } => matches!(field, "view" | "frame") || start.has(field),
+            Place::Folder { start, .. } => {
+                matches!(field, Field::View | Field::Frame) || start.has(field)
+            }
         }
     }
 

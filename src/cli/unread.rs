@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-const EXTENSIONS: &str =
-    "3dm 3ds abc amf blend dxf e57 ifc iges igs skp step stp urdf vox vrml vtk vtp wrl x3d";
+const EXTENSIONS: &str = "3dm 3ds abc amf blend dxf e57 ifc iges igs skp vox vrml vtk vtp wrl x3d";
 
 pub fn unread_extension(path: &Path) -> Option<&'static str> {
     let extension = path.extension()?;

@@ -80,23 +80,30 @@ pub fn cut(panorama: &Panorama) -> Vec<Beam> {
 
 impl Cutter<'_> {
     fn cell(&self, ranges: [Range<usize>; 2]) -> Cell {
-        let (mut light, mut size, mut direction) = (Vec3::ZERO, 0.0, Vec3::ZERO);
+        let mut light = Vec3::ZERO;
+        let mut size = 0.0;
+        let mut direction = Vec3::ZERO;
         // Of the importance: its sum, that times each row's radius, and its moments along each range.
-        let (mut total, mut radii, mut moments) = (0.0, 0.0, [[0.0f64; 2]; 2]);
+        let mut total = 0.0;
+        let mut radii = 0.0;
+        let mut moments = [[0.0f64; 2]; 2];
         for y in ranges[1].clone() {
             let radius = self.grid.rows[y].0;
             for x in ranges[0].clone() {
                 let own = Vec3::from_slice(&self.panorama.row(y)[x]) * (radius * self.scales.1);
                 // Dark directions count too: what blocks them bounces light back.
                 let importance = own.element_sum() / 3.0 + radius * self.scales.0;
-                (light, size) = (light + own, size + radius * self.scales.0);
+                light += own;
+                size += radius * self.scales.0;
                 direction += self.grid.direction(x, y) * importance;
                 let importance = f64::from(importance);
-                (total, radii) = (total + importance, radii + importance * f64::from(radius));
+                total += importance;
+                radii += importance * f64::from(radius);
                 for ([first, second], at) in
                     moments.iter_mut().zip([x, y].map(|at| at as f64 + 0.5))
                 {
-                    (*first, *second) = (*first + importance * at, *second + importance * at * at);
+                    *first += importance * at;
+                    *second += importance * at * at;
                 }
             }
         }

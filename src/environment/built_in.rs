@@ -33,7 +33,8 @@ impl Panel {
     /// Azimuth and elevation in degrees, as the camera's.
     fn new(angles: [f32; 2], half_size: [f32; 2], radiance: Vec3) -> Self {
         let [(sin, cos), (height, radius)] = angles.map(|angle| libm::sincosf(angle.to_radians()));
-        let (right, center) = (vec3(cos, 0.0, -sin), vec3(radius * sin, height, radius * cos));
+        let right = vec3(cos, 0.0, -sin);
+        let center = vec3(radius * sin, height, radius * cos);
         Self { axes: [right, center.cross(right), center], half_size, radiance }
     }
 
@@ -86,7 +87,8 @@ impl BuiltInEnvironment {
 
     /// A function that fills a row, given its number.
     pub(super) fn painter(self) -> impl Fn(usize, &mut [Rgba]) + Sync {
-        let (grid, ([floor, horizon, zenith], panels)) = (Grid::new(WIDTH), self.layout());
+        let grid = Grid::new(WIDTH);
+        let ([floor, horizon, zenith], panels) = self.layout();
         move |y, row| {
             let height = grid.rows[y].1;
             let sky = horizon.lerp(zenith, height.max(0.0).sqrt());

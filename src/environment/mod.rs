@@ -10,13 +10,12 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
-use rayon::prelude::*;
-
 pub(crate) use self::beams::Beam;
 pub use self::built_in::BuiltInEnvironment;
 use self::panorama::Panorama;
 use self::prefilter::{Lobe, Pyramid};
 use crate::error::{Error, Result};
+use crate::parallel;
 use crate::simd::*;
 use crate::texture::levels::Levels;
 use crate::texture::resample::{Domain, Rgba};
@@ -24,6 +23,8 @@ use crate::texture::resample::{Domain, Rgba};
 const MAX_WIDTH: u32 = 16_384;
 /// A million times the sun. Sums of such values stay far from overflowing.
 const MAX_RADIANCE: f32 = 1e15;
+/// A sun that is brighter than this becomes infinite in an EXR file of halves.
+const GREATEST_HALF: f32 = 65_504.0;
 
 /// The levels are the picture itself, the same at this width, one for each step of roughness, and
 /// the irradiance.
@@ -70,7 +71,8 @@ impl Environment {
     /// Negative values count as zero.
     pub fn from_pixels(width: u32, height: u32, pixels: &[[f32; 3]]) -> Result<Self> {
         Self::check_size(width, height)?;
-        let (needed, given) = (width as usize * height as usize, pixels.len());
+        let needed = width as usize * height as usize;
+        let given = pixels.len();
         if given != needed {
             return Err(Error::invalid(format!(
                 "an environment of {width}x{height} needs {needed} pixels, not {given}"
@@ -117,6 +119,9 @@ impl Environment {
             read_row(y, row);
             let mut is_sound = true;
             for value in row.as_flattened_mut() {
+                if *value == f32::INFINITY {
+                    *value = GREATEST_HALF;
+                }
                 is_sound &= value.abs() <= MAX_RADIANCE;
                 *value = if *value > 0.0 { *value } else { 0.0 };
             }
@@ -124,7 +129,7 @@ impl Environment {
         });
         if is_broken.into_inner() {
             return Err(Error::invalid(format!(
-                "the environment holds NaN, infinity or values past {MAX_RADIANCE:e}"
+                "the environment holds NaN or values past {MAX_RADIANCE:e}"
             )));
         }
         Ok(environment)
@@ -141,8 +146,7 @@ impl Environment {
         levels.fill(0, read_row);
         levels.reduce(1);
         let pyramid = Pyramid::new(levels.view(1));
-        let blurred: Vec<_> =
-            lobes.par_iter().with_max_len(1).map(|lobe| pyramid.blurred(*lobe)).collect();
+        let blurred = parallel::map(&lobes, |lobe| pyramid.blurred(*lobe));
         for (level, panorama) in (2..).zip(&blurred) {
             levels.fill(level, &|y, row| row.copy_from_slice(panorama.row(y)));
         }
@@ -183,7 +187,8 @@ impl Environment {
     #[inline(always)]
     pub(crate) fn locate<S: Simd>(direction: Triples<S>, roughness: Floats<S>) -> Triples<S> {
         // The second level lies half a step from the mirror.
-        let ([u, v], steps) = (place(direction), roughness * ROUGHNESS_STEPS as f32);
+        let [u, v] = place(direction);
+        let steps = roughness * ROUGHNESS_STEPS as f32;
         Triples([u, v, steps + at_most(steps, 1.0)])
     }
 

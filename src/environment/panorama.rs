@@ -49,7 +49,8 @@ impl Grid {
     }
 
     pub fn direction(&self, x: usize, y: usize) -> Vec3 {
-        let ((radius, height), (sin, cos)) = (self.rows[y], self.columns[x]);
+        let (radius, height) = self.rows[y];
+        let (sin, cos) = self.columns[x];
         Vec3::new(radius * cos, height, radius * sin)
     }
 }

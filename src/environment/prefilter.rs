@@ -6,9 +6,8 @@
 
 use std::f32::consts::{SQRT_2, TAU};
 
-use rayon::prelude::*;
-
 use super::panorama::{Grid, Panorama};
+use crate::parallel;
 use crate::simd::*;
 use crate::texture::resample::{Texel, View};
 
@@ -78,7 +77,8 @@ impl Ring {
     /// For the first texel of row `y`: offsets into a picture with doubled rows, and weights that
     /// add up to `share`. The other texels of the row have the same, further along.
     fn taps(self, grid: &Grid, half_sines: &[f32], y: usize, share: f32) -> Vec<(usize, f32)> {
-        let (reach, radius) = (Self::reach(self.width).min(SQRT_2), grid.rows[y].0);
+        let reach = Self::reach(self.width).min(SQRT_2);
+        let radius = grid.rows[y].0;
         let mut taps = Vec::new();
         for (row, &(other_radius, _)) in grid.rows.iter().enumerate() {
             let rise = half_sines[row.abs_diff(y)];
@@ -129,14 +129,16 @@ impl Pyramid {
         let total: f32 = rings.clone().map(Ring::total).sum();
         let mut sum = Panorama::black(WIDTHS[0]);
         for (ring, (_, doubled)) in rings.zip(&self.0) {
-            let (width, share, grid) = (ring.width, ring.total() / total, Grid::new(ring.width));
+            let width = ring.width;
+            let share = ring.total() / total;
+            let grid = Grid::new(ring.width);
             if width > sum.width {
                 sum = Panorama::resampled(sum.view(), width);
             }
             let half_sine = |steps: usize| libm::sinf(steps as f32 * TAU / (2 * width) as f32);
             let half_sines: Vec<f32> = (0..=width / 2).map(half_sine).collect();
-            sum.texels.par_chunks_mut(width).enumerate().for_each(|(y, row)| {
-                let taps = ring.taps(&grid, &half_sines, y, share);
+            parallel::for_each_chunk(&mut sum.texels, width, |first, row| {
+                let taps = ring.taps(&grid, &half_sines, first / width, share);
                 dispatch!(Level::new(), simd => add_taps(simd, doubled, &taps, row.as_flattened_mut()));
             });
         }

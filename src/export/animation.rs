@@ -1,15 +1,20 @@
-//! Frames in one looping GIF or PNG.
+//! Frames in one looping GIF or PNG, or in a video.
 
 use super::file_type::FileType;
 use super::png::{self, Channels};
+use super::video::Video;
 use super::{Encoder, gif};
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::message;
 use crate::pipeline::Frame;
 
 /// Browsers slow down GIFs that are faster.
 const MAX_FRAMES_A_SECOND: u16 = 50;
 
-/// A looping GIF or PNG in the making. It keeps frames in compressed form only.
+const MAX_VIDEO_FRAMES_A_SECOND: u16 = 240;
+
+/// A looping GIF or PNG, or an MP4 video, in the making. It keeps frames in compressed form only.
+/// Video needs the program `ffmpeg` on the PATH.
 pub struct Animation {
     frames: Frames,
     frames_a_second: u16,
@@ -20,21 +25,28 @@ enum Frames {
     Gif(Vec<gif::Compressed>),
     /// The pieces of each frame's zlib stream.
     Png(Vec<Vec<Vec<u8>>>),
+    /// It starts with the first frame, which gives its size.
+    Video(Option<Video>),
 }
 
 impl Animation {
-    /// An animation in the format of a picture's encoder, at 1 to 50 frames a second.
+    /// An animation in the format of a picture's encoder, at 1 to 50 frames a second, or up to 240
+    /// for video.
     pub fn new(encoder: Encoder, frames_a_second: u16) -> Result<Self> {
         let frames = match encoder.file_type {
             FileType::Gif => Frames::Gif(Vec::new()),
             FileType::Png => Frames::Png(Vec::new()),
+            FileType::Mp4 => Frames::Video(None),
             _ => {
-                let why = "an animation must be .gif or .png; put {frame} in the path for stills";
+                let why =
+                    "an animation must be .gif, .png or .mp4; put {frame} in the path for stills";
                 return Err(Error::new(ErrorKind::Unsupported, why));
             }
         };
-        if !(1..=MAX_FRAMES_A_SECOND).contains(&frames_a_second) {
-            return Err(Error::request(format!("--fps must be from 1 to {MAX_FRAMES_A_SECOND}")));
+        let is_video = matches!(frames, Frames::Video(_));
+        let most = if is_video { MAX_VIDEO_FRAMES_A_SECOND } else { MAX_FRAMES_A_SECOND };
+        if !(1..=most).contains(&frames_a_second) {
+            return Err(Error::request(message!("{fps} must be from 1 to {most}", fps)));
         }
         Ok(Self { frames, frames_a_second, size: None })
     }
@@ -51,6 +63,10 @@ impl Animation {
             Frames::Png(frames) => {
                 frames.push(png::compress(size[0], &frame.pixels, Channels::Rgba))
             }
+            Frames::Video(Some(video)) => video.push(frame)?,
+            Frames::Video(none) => {
+                none.insert(Video::start(size, self.frames_a_second)?).push(frame)?
+            }
         }
         self.size = Some(size);
         Ok(())
@@ -62,6 +78,7 @@ impl Animation {
         match self.frames {
             Frames::Gif(frames) => gif::assemble(frames, Some(self.frames_a_second)),
             Frames::Png(frames) => Ok(animated_png(size, &frames, self.frames_a_second)),
+            Frames::Video(video) => video.map_or(Ok(Vec::new()), Video::finish),
         }
     }
 }
@@ -72,7 +89,8 @@ fn animated_png(size: [u32; 2], frames: &[Vec<Vec<u8>>], frames_a_second: u16) -
     const REPLACING_ALL: [u8; 2] = [0; 2];
     let mut file = png::begin(size, Channels::Rgba);
     png::put_chunk(&mut file, b"acTL", &[&(frames.len() as u32).to_be_bytes(), &FOR_EVER]);
-    let (size, delay) = (size.map(u32::to_be_bytes), [1, frames_a_second].map(u16::to_be_bytes));
+    let size = size.map(u32::to_be_bytes);
+    let delay = [1, frames_a_second].map(u16::to_be_bytes);
     let control =
         [size.as_flattened(), &AT_TOP_LEFT, delay.as_flattened(), &REPLACING_ALL].concat();
     let mut sequence = 0_u32;

@@ -1,5 +1,6 @@
-//! Depth, normals, ids and radiance as npy, EXR and PNG.
+//! Data planes as npy, EXR and PNG.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 
 use exr::prelude::{AnyChannel, AnyChannels, Encoding, FlatSamples, Image, WritableImage};
@@ -7,129 +8,162 @@ use exr::prelude::{AnyChannel, AnyChannels, Encoding, FlatSamples, Image, Writab
 use super::file_type::{FileType, cannot_encode};
 use super::png::{self, Channels};
 use crate::error::{Error, Result};
+use crate::layer::{DataPlane, Layer, Number, PngForm};
+use crate::message::message;
 
-pub(super) fn depth(
-    size: [u32; 2],
-    depth: &[f32],
-    scale: f64,
-    file_type: FileType,
-) -> Result<Vec<u8>> {
-    let scaled = depth.iter().map(|&depth| (f64::from(depth) * scale) as f32);
-    match file_type {
-        FileType::Png => depth_png(size, depth, scale),
-        _ if scaled.clone().any(f32::is_infinite) => {
-            Err(Error::limit("the depth is too large for float32; lower --depth-scale"))
-        }
-        FileType::Exr => {
-            // Compositors look for Z; OpenCV reads only colour and luminance channels.
-            let samples = FlatSamples::F32(scaled.collect());
-            exr(size, [("Y", samples.clone()), ("Z", samples)])
-        }
-        _ => Ok(npy(size, "<f4", "", scaled.map(f32::to_le_bytes))),
-    }
+/// A plane of one frame.
+pub(super) struct Data<'a> {
+    pub kind: &'a DataPlane,
+    pub size: [u32; 2],
+    pub words: &'a [u32],
+    /// Multiplies a plane whose PNG needs a scale, in every format.
+    pub scale: f64,
 }
 
-fn depth_png(size: [u32; 2], depth: &[f32], scale: f64) -> Result<Vec<u8>> {
-    let level = |depth: f32| (f64::from(depth) * scale).round();
-    let surfaces = || depth.iter().copied().filter(|depth| *depth != 0.0);
-    // A level of 0 would read as background.
-    if !surfaces().all(|depth| (1.0..=f64::from(u16::MAX)).contains(&level(depth))) {
-        let least = surfaces().fold(f32::INFINITY, f32::min);
-        let most = surfaces().fold(f32::NEG_INFINITY, f32::max);
-        let fitting = (f64::from(u16::MAX) / f64::from(most)) as f32 * 0.999;
-        let advice = if least > 0.0 && least * fitting >= 0.5 {
-            format!("use a scale near but not above {fitting}, or")
-        } else {
-            "no scale fits, so".to_owned()
+impl Data<'_> {
+    pub fn encode(&self, file_type: FileType) -> Result<Vec<u8>> {
+        match file_type {
+            FileType::Png => self.png(),
+            FileType::Exr => self.exr(&self.scaled_words()?),
+            _ => Ok(self.npy(&self.scaled_words()?)),
+        }
+    }
+
+    fn scaled_words(&self) -> Result<Cow<'_, [u32]>> {
+        if self.kind.png != PngForm::ScaledLevels {
+            return Ok(Cow::Borrowed(self.words));
+        }
+        let floats: &[f32] = bytemuck::cast_slice(self.words);
+        let scaled: Vec<f32> =
+            floats.iter().map(|&value| (f64::from(value) * self.scale) as f32).collect();
+        if scaled.iter().any(|value| value.is_infinite()) {
+            return Err(Error::limit(message!(
+                "the depth is too large for float32; lower {depth_scale}",
+                depth_scale
+            )));
+        }
+        Ok(Cow::Owned(bytemuck::cast_vec(scaled)))
+    }
+
+    /// NumPy's format 1.0: a Python dictionary, padded so that the numbers start at a multiple of 64.
+    fn npy(&self, words: &[u32]) -> Vec<u8> {
+        const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
+        const HEADER_BYTES: usize = 128 - MAGIC.len() - size_of::<u16>();
+        let [width, height] = self.size;
+        let shape = match self.kind.channels {
+            1 => format!("({height}, {width})"),
+            channels => format!("({height}, {width}, {channels})"),
         };
-        return Err(Error::limit(format!(
-            "depth from {least} to {most} times --depth-scale {scale} leaves the 1 to 65535 that \
-             a PNG holds; {advice} save it as .npy or .exr"
-        )));
+        let dtype = match self.kind.number {
+            Number::Float => "<f4",
+            Number::Whole => "<u4",
+        };
+        let header = format!("{{'descr': '{dtype}', 'fortran_order': False, 'shape': {shape}, }}");
+        let header = format!("{header:0$}\n", HEADER_BYTES - 1);
+        let mut file = [MAGIC, &(HEADER_BYTES as u16).to_le_bytes(), header.as_bytes()].concat();
+        file.extend(words.iter().flat_map(|word| word.to_le_bytes()));
+        file
     }
-    Ok(gray16_png(size, depth.iter().map(|&depth| level(depth) as u16)))
-}
 
-pub(super) fn normals(
-    size: [u32; 2],
-    normals: &[[f32; 3]],
-    file_type: FileType,
-) -> Result<Vec<u8>> {
-    let axis = |axis: usize| FlatSamples::F32(normals.iter().map(|normal| normal[axis]).collect());
-    match file_type {
-        FileType::Png => {
-            let pixels: Vec<u32> = normals.iter().map(normal_as_color).collect();
-            Ok(png::encode(size, &pixels, Channels::Rgb))
+    fn exr(&self, words: &[u32]) -> Result<Vec<u8>> {
+        let count = self.kind.channels;
+        let names = if count == 1 { &["Y"] } else { &["R", "G", "B", "A"][..count] };
+        let mut channels = Vec::new();
+        for (number, name) in names.iter().enumerate() {
+            let own: Vec<u32> = words[number..].iter().step_by(count).copied().collect();
+            let samples = match self.kind.number {
+                Number::Float => FlatSamples::F32(bytemuck::cast_vec(own)),
+                Number::Whole => FlatSamples::U32(own),
+            };
+            // Compositors look for Z, while OpenCV reads only colour and luminance channels.
+            if self.kind.layer == Layer::Depth {
+                channels.push(AnyChannel::new("Z", samples.clone()));
+            }
+            channels.push(AnyChannel::new(*name, samples));
         }
-        FileType::Exr => exr(size, [("R", axis(0)), ("G", axis(1)), ("B", axis(2))]),
-        _ => Ok(npy(size, "<f4", ", 3", normals.as_flattened().iter().map(|n| n.to_le_bytes()))),
-    }
-}
-
-pub(super) fn radiance(
-    size: [u32; 2],
-    pixels: &[[f32; 4]],
-    file_type: FileType,
-) -> Result<Vec<u8>> {
-    let channel = |at: usize| FlatSamples::F32(pixels.iter().map(|pixel| pixel[at]).collect());
-    match file_type {
-        FileType::Exr => {
-            exr(size, [("R", channel(0)), ("G", channel(1)), ("B", channel(2)), ("A", channel(3))])
+        // Viewers expect all of red, green and blue.
+        if count == 2 {
+            channels.push(AnyChannel::new("B", FlatSamples::F32(vec![0.0; words.len() / count])));
         }
-        _ => Ok(npy(size, "<f4", ", 4", pixels.as_flattened().iter().map(|it| it.to_le_bytes()))),
+        let [width, height] = self.size;
+        let image = Image::from_encoded_channels(
+            (width as usize, height as usize),
+            Encoding::SMALL_LOSSLESS,
+            AnyChannels::sort(channels.into()),
+        );
+        let mut file = Cursor::new(Vec::new());
+        image.write().to_buffered(&mut file).map_err(cannot_encode)?;
+        Ok(file.into_inner())
     }
-}
 
-/// Black, which no unit normal maps to, is the background.
-fn normal_as_color(normal: &[f32; 3]) -> u32 {
-    let [red, green, blue] = normal.map(|along| (along * 127.5 + 128.0) as u8);
-    if *normal == [0.0; 3] { 0 } else { u32::from_ne_bytes([red, green, blue, 0]) }
-}
+    fn png(&self) -> Result<Vec<u8>> {
+        match self.kind.png {
+            PngForm::Levels => self.levels_png(),
+            PngForm::ScaledLevels => self.scaled_levels_png(),
+            PngForm::UnitVectors => {
+                let vectors: &[[f32; 3]] = bytemuck::cast_slice(self.words);
+                let pixels: Vec<u32> = vectors.iter().map(unit_vector_as_color).collect();
+                Ok(png::encode(self.size, &pixels, Channels::Rgb))
+            }
+            PngForm::None => unreachable!("no encoder is made for a format that its layer lacks"),
+        }
+    }
 
-pub(super) fn ids(size: [u32; 2], ids: &[u32], file_type: FileType) -> Result<Vec<u8>> {
-    match file_type {
-        FileType::Png => match ids.iter().max() {
-            Some(&most) if most > u32::from(u16::MAX) => Err(Error::limit(format!(
+    fn levels_png(&self) -> Result<Vec<u8>> {
+        let most = self.words.iter().copied().max().unwrap_or(0);
+        if most > u32::from(u16::MAX) {
+            return Err(Error::limit(format!(
                 "the number {most} is past the 65535 that a PNG holds; save it as .npy or .exr"
-            ))),
-            _ => Ok(gray16_png(size, ids.iter().map(|&id| id as u16))),
-        },
-        FileType::Exr => exr(size, [("Y", FlatSamples::U32(ids.to_vec()))]),
-        _ => Ok(npy(size, "<u4", "", ids.iter().map(|id| id.to_le_bytes()))),
+            )));
+        }
+        let pixels: Vec<u32> = self.words.iter().map(|&word| gray16(word as u16)).collect();
+        Ok(png::encode(self.size, &pixels, Channels::Gray16))
+    }
+
+    fn scaled_levels_png(&self) -> Result<Vec<u8>> {
+        let depths: &[f32] = bytemuck::cast_slice(self.words);
+        let mut pixels = Vec::with_capacity(depths.len());
+        for &depth in depths {
+            let level = (f64::from(depth) * self.scale).round();
+            // A surface at level 0 would read as background.
+            if depth != 0.0 && !(1.0..=f64::from(u16::MAX)).contains(&level) {
+                return Err(depth_leaves_the_levels(depths, self.scale));
+            }
+            pixels.push(gray16(level as u16));
+        }
+        Ok(png::encode(self.size, &pixels, Channels::Gray16))
     }
 }
 
-fn gray16_png(size: [u32; 2], levels: impl Iterator<Item = u16>) -> Vec<u8> {
-    let pixel = |[high, low]: [u8; 2]| u32::from_ne_bytes([high, low, 0, 0]);
-    let pixels: Vec<u32> = levels.map(u16::to_be_bytes).map(pixel).collect();
-    png::encode(size, &pixels, Channels::Gray16)
+/// The error tells a scale that fits, if one does.
+fn depth_leaves_the_levels(depths: &[f32], scale: f64) -> Error {
+    let surfaces = || depths.iter().copied().filter(|depth| *depth != 0.0);
+    let least = surfaces().fold(f32::INFINITY, f32::min);
+    let most = surfaces().fold(f32::NEG_INFINITY, f32::max);
+    let fitting = (f64::from(u16::MAX) / f64::from(most)) as f32 * 0.999;
+    let advice = if least > 0.0 && least * fitting >= 0.5 {
+        format!("use a scale near but not above {fitting}, or")
+    } else {
+        "no scale fits, so".to_owned()
+    };
+    Error::limit(message!(
+        "depth from {least} to {most} times {depth_scale} {scale} leaves the 1 to 65535 that \
+         a PNG holds; {advice} save it as .npy or .exr",
+        depth_scale
+    ))
 }
 
-/// NumPy's format 1.0: a Python dictionary, padded so that the numbers start at a multiple of 64.
-fn npy(
-    [width, height]: [u32; 2],
-    dtype: &str,
-    further_axes: &str,
-    numbers: impl Iterator<Item = [u8; 4]>,
-) -> Vec<u8> {
-    const MAGIC: &[u8] = b"\x93NUMPY\x01\x00";
-    const HEADER_BYTES: usize = 128 - MAGIC.len() - size_of::<u16>();
-    let shape = format!("({height}, {width}{further_axes})");
-    let header = format!("{{'descr': '{dtype}', 'fortran_order': False, 'shape': {shape}, }}");
-    let header = format!("{header:0$}\n", HEADER_BYTES - 1);
-    let mut file = [MAGIC, &(HEADER_BYTES as u16).to_le_bytes(), header.as_bytes()].concat();
-    file.extend(numbers.flatten());
-    file
+/// Black, which no unit vector maps to, is the background.
+fn unit_vector_as_color(vector: &[f32; 3]) -> u32 {
+    if *vector == [0.0; 3] {
+        return 0;
+    }
+    let [red, green, blue] = vector.map(|along| (along * 127.5 + 128.0) as u8);
+    u32::from_ne_bytes([red, green, blue, 0])
 }
 
-fn exr<const N: usize>(size: [u32; 2], channels: [(&str, FlatSamples); N]) -> Result<Vec<u8>> {
-    let channels = channels.into_iter().map(|(name, samples)| AnyChannel::new(name, samples));
-    let image = Image::from_encoded_channels(
-        (size[0] as usize, size[1] as usize),
-        Encoding::SMALL_LOSSLESS,
-        AnyChannels::sort(channels.collect()),
-    );
-    let mut file = Cursor::new(Vec::new());
-    image.write().to_buffered(&mut file).map_err(cannot_encode)?;
-    Ok(file.into_inner())
+/// A pixel as the PNG encoder takes it: its bytes in the order of the file.
+fn gray16(level: u16) -> u32 {
+    let [high, low] = level.to_be_bytes();
+    u32::from_ne_bytes([high, low, 0, 0])
 }

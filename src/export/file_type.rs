@@ -8,6 +8,7 @@ pub(super) enum FileType {
     Jpeg,
     WebP,
     Gif,
+    Mp4,
     Npy,
     Exr,
     Json,

@@ -15,7 +15,8 @@ pub(super) fn still(frame: &Frame) -> Result<Vec<u8>> {
 
 pub(super) fn compress(frame: &Frame) -> Result<Compressed> {
     let side = |side: u32| u16::try_from(side).map_err(cannot_encode);
-    let (width, height) = (side(frame.width)?, side(frame.height)?);
+    let width = side(frame.width)?;
+    let height = side(frame.height)?;
     let (mut palette, indices) = quantize(frame.pixels());
     let transparent = indices.contains(&TRANSPARENT).then_some(TRANSPARENT);
     palette.resize(256, [0; 3]);

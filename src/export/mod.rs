@@ -5,14 +5,15 @@ mod data;
 mod encoder;
 mod file_type;
 mod gif;
-mod palette;
-mod picture;
+pub(crate) mod palette;
+pub(crate) mod picture;
 mod png;
 mod save;
 mod sheet;
+mod video;
 mod writer;
 
 pub use animation::Animation;
-pub use encoder::{Encoder, Layer};
+pub use encoder::Encoder;
 pub use sheet::Sheet;
 pub use writer::Writer;

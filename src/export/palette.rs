@@ -11,7 +11,7 @@ pub(super) const TRANSPARENT: u8 = 255;
 type Tally = ([u8; 3], u32);
 
 /// Up to 255 colours, and each pixel's index. A picture with no more than that keeps them all.
-pub(super) fn quantize(pixels: &[[u8; 4]]) -> (Vec<[u8; 3]>, Vec<u8>) {
+pub fn quantize(pixels: &[[u8; 4]]) -> (Vec<[u8; 3]>, Vec<u8>) {
     let opaque = |run: &[[u8; 4]]| {
         let [red, green, blue, alpha] = run[0];
         (alpha >= LEAST_OPAQUE_ALPHA).then_some([red, green, blue])

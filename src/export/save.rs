@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use super::{Encoder, Layer, Writer};
+use super::{Encoder, Writer};
 use crate::error::Result;
+use crate::layer::Layer;
 use crate::pipeline::Frame;
 
 impl Frame {

@@ -4,6 +4,7 @@ use noto_sans_mono_bitmap::{FontWeight, RasterHeight, get_raster, get_raster_wid
 
 use crate::color::{Color, linear_from_srgb, srgb_from_linear};
 use crate::error::{Error, Result};
+use crate::message::message;
 use crate::pipeline::Frame;
 
 const FONT: (FontWeight, RasterHeight) = (FontWeight::Regular, RasterHeight::Size16);
@@ -37,9 +38,10 @@ impl Sheet {
             return Err(Error::request("a sheet needs at least one cell of at least one pixel"));
         }
         let room = |count: u32, frame: u32| ((MAX_SIDE - GAP) / count).saturating_sub(frame);
-        let (across, down) = (room(columns, GAP), room(rows, GAP + LABEL_HEIGHT));
+        let across = room(columns, GAP);
+        let down = room(rows, GAP + LABEL_HEIGHT);
         if across == 0 || down == 0 {
-            let why = format!("{columns} by {rows} pictures do not fit one --sheet");
+            let why = message!("{columns} by {rows} pictures do not fit one {sheet}", sheet);
             return Err(Error::limit(why));
         }
         let shrink = picture_size[0].div_ceil(across).max(picture_size[1].div_ceil(down));
@@ -66,7 +68,8 @@ impl Sheet {
         let fitting =
             picture.width.div_ceil(self.cell[0]).max(picture.height.div_ceil(self.cell[1]));
         let shrink = self.shrink.max(fitting);
-        let (width, height) = (picture.width.div_ceil(shrink), picture.height.div_ceil(shrink));
+        let width = picture.width.div_ceil(shrink);
+        let height = picture.height.div_ceil(shrink);
         let corner = [left + (self.cell[0] - width) / 2, top + (self.cell[1] - height) / 2];
         let linear: [f32; 256] = std::array::from_fn(|byte| linear_from_srgb(byte as f32 / 255.0));
         for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
@@ -109,7 +112,8 @@ impl Sheet {
 /// The mean in linear light of a square of `side` pixels.
 fn average(picture: &Frame, block: [u32; 2], side: u32, linear: &[f32; 256]) -> [u8; 4] {
     let [left, top] = block.map(|at| at * side);
-    let (right, bottom) = (picture.width.min(left + side), picture.height.min(top + side));
+    let right = picture.width.min(left + side);
+    let bottom = picture.height.min(top + side);
     let pixels = (top..bottom).flat_map(|y| (left..right).map(move |x| on_checks(picture, x, y)));
     let first = on_checks(picture, left, top);
     if side == 1 || pixels.clone().all(|pixel| pixel == first) {

@@ -4,7 +4,8 @@ use std::path::{Component, Path, PathBuf};
 
 use super::{Picture, Tolerance, compare, panel};
 use crate::error::{Error, Result};
-use crate::export::{Encoder, Layer};
+use crate::export::Encoder;
+use crate::layer::Layer;
 use crate::pipeline::Frame;
 
 const UPDATE_VARIABLE: &str = "RASTRAL_UPDATE";
@@ -73,7 +74,8 @@ impl Golden {
             let why = "a golden picture must keep every pixel; use .png or .webp";
             return Err(Error::request(why).in_file(&self.reference));
         }
-        let (expected, actual) = (Picture::open(&self.reference), Picture::from(frame));
+        let expected = Picture::open(&self.reference);
+        let actual = Picture::from(frame);
         let fault = match expected.as_ref().map(|it| compare(it, &actual, self.tolerance)) {
             Ok(comparison) if comparison.matches => return Ok(()),
             Ok(comparison) => comparison.to_string(),

@@ -107,7 +107,8 @@ pub(super) fn row_gaps<'a>(
 /// Pixels arrive row by row, so the top edge never moves.
 fn widened(region: Option<Viewport>, x: u32, y: u32) -> Viewport {
     let region = region.unwrap_or(Viewport::new(x, y, 1, 1));
-    let (left, right) = (region.x.min(x), (region.x + region.width).max(x + 1));
+    let left = region.x.min(x);
+    let right = (region.x + region.width).max(x + 1);
     Viewport::new(left, region.y, right - left, y + 1 - region.y)
 }
 
@@ -120,8 +121,8 @@ fn psnr(squares: [u64; 4], pixels: usize) -> Option<f64> {
 
 impl fmt::Display for Comparison {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let ([width, height], [actual_width, actual_height]) =
-            (self.expected_size, self.actual_size);
+        let [width, height] = self.expected_size;
+        let [actual_width, actual_height] = self.actual_size;
         if self.expected_size != self.actual_size {
             return write!(
                 out,
@@ -129,7 +130,8 @@ impl fmt::Display for Comparison {
             );
         }
         let Some(psnr) = self.psnr else { return write!(out, "identical") };
-        let (count, most) = (self.different_pixels, self.max_difference);
+        let count = self.different_pixels;
+        let most = self.max_difference;
         if self.matches {
             write!(out, "within tolerance: ")?;
         }

@@ -70,7 +70,8 @@ impl Picture<'_> {
 
     /// The high and the low bytes of a row at 16 bits a channel; in an 8-bit picture they agree.
     pub(super) fn row(&self, y: u32) -> [&[[u8; 4]]; 2] {
-        let (high, width) = (self.frame.pixels(), self.frame.width as usize);
+        let high = self.frame.pixels();
+        let width = self.frame.width as usize;
         let low = self.low_bytes.as_deref().unwrap_or(high);
         [high, low].map(|plane| &plane[y as usize * width..][..width])
     }
@@ -86,7 +87,8 @@ impl Picture<'_> {
     }
 
     fn from_image(image: DynamicImage) -> Self {
-        let (width, color) = (image.width(), image.color());
+        let width = image.width();
+        let color = image.color();
         if color.bytes_per_pixel() == color.channel_count() {
             return Self::from_words(width, words(&image.into_rgba8()).collect(), None);
         }
@@ -101,7 +103,8 @@ impl Picture<'_> {
     }
 
     fn from_words(width: u32, pixels: Vec<u32>, low_bytes: Option<Vec<[u8; 4]>>) -> Self {
-        let (height, pixels) = ((pixels.len() / width as usize) as u32, pixels[..].into());
+        let height = (pixels.len() / width as usize) as u32;
+        let pixels = pixels[..].into();
         Self { frame: Cow::Owned(Frame { width, height, pixels, ..Frame::default() }), low_bytes }
     }
 }

@@ -4,8 +4,8 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
 use super::{Picture, Tolerance, compare, difference};
-use crate::error::printable;
 use crate::export::Encoder;
+use crate::message::printable;
 use crate::pipeline::Frame;
 
 const PAGE: &str = include_str!("report.html");
@@ -33,11 +33,27 @@ impl Report {
         actual: Option<&Picture<'_>>,
         tolerance: Tolerance,
     ) {
+        self.add_with_remark(name, expected, actual, tolerance, "");
+    }
+
+    pub(crate) fn add_with_remark(
+        &mut self,
+        name: &str,
+        expected: Option<&Picture<'_>>,
+        actual: Option<&Picture<'_>>,
+        tolerance: Tolerance,
+        remark: &str,
+    ) {
+        let with_remark = |finding: &str| match remark {
+            "" => finding.to_owned(),
+            _ => format!("{finding}. {remark}"),
+        };
         let (finding, figures) = match (expected, actual) {
             (Some(expected), Some(actual)) => {
                 let comparison = compare(expected, actual, tolerance);
                 if comparison.matches {
-                    let row = format!("<tr><td>{}</td><td>{comparison}</td></tr>\n", text(name));
+                    let finding = text(&with_remark(&comparison.to_string()));
+                    let row = format!("<tr><td>{}</td><td>{finding}</td></tr>\n", text(name));
                     return self.matches.push(row);
                 }
                 let difference = difference(expected, actual, tolerance);
@@ -48,7 +64,7 @@ impl Report {
             (None, Some(only)) => ("no expected picture".into(), figure(&only.frame, "actual")),
             (None, None) => ("no picture on either side".into(), String::new()),
         };
-        self.failures.push(section(name, &finding, &figures));
+        self.failures.push(section(name, &with_remark(&finding), &figures));
     }
 
     /// Adds a failure that has no pictures, such as a file that could not be read.
@@ -64,7 +80,8 @@ impl Report {
 
     /// The page.
     pub fn to_html(&self) -> String {
-        let (failed, all) = (self.failures.len(), self.failures.len() + self.matches.len());
+        let failed = self.failures.len();
+        let all = self.failures.len() + self.matches.len();
         let title = match failed {
             0 => format!("All {all} pictures match"),
             _ => format!("{failed} of {all} pictures do not match"),
@@ -81,9 +98,10 @@ impl Report {
 }
 
 fn section(name: &str, finding: &str, figures: &str) -> String {
-    let (name, finding) = (text(name), text(finding));
+    let name = text(name);
+    let finding = text(finding);
     format!(
-        "<section><h2>{name}</h2><p>{finding}</p><div class=\"figures\">{figures}</div></section>\n"
+        "<section tabindex=\"0\"><h2>{name}</h2><p>{finding}</p><div class=\"figures\">{figures}</div></section>\n"
     )
 }
 
@@ -96,7 +114,7 @@ fn slider(expected: &Frame, actual: &Frame) -> String {
     };
     format!(
         "<figure style=\"--width:{width}px\"><div class=\"slider\">{}{}\
-         <input type=\"range\" step=\"0.1\" aria-label=\"Divide between expected and actual\"></div>\
+         <input type=\"range\" step=\"any\" aria-label=\"Divide between expected and actual\"></div>\
          <figcaption><span>expected</span><span>actual</span></figcaption></figure>",
         layer(expected, "expected"),
         layer(actual, "actual"),
@@ -104,7 +122,8 @@ fn slider(expected: &Frame, actual: &Frame) -> String {
 }
 
 fn figure(frame: &Frame, caption: &str) -> String {
-    let (width, image) = (frame.width, image(frame, caption));
+    let width = frame.width;
+    let image = image(frame, caption);
     format!(
         "<figure style=\"--width:{width}px\">{image}<figcaption>{caption}</figcaption></figure>"
     )

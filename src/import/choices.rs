@@ -1,12 +1,16 @@
 //! What the user chooses about how a file is read.
 
 use std::fmt;
-use std::path::Path;
+use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::model::Model;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result};
 use crate::keyword::keywords;
+use crate::mesh::check_crease;
+use crate::message::{Message, message};
+
+/// Each makes four faces of one.
+pub(crate) const MAX_SUBDIVISIONS: u32 = 6;
 
 /// `None` leaves a choice to the file, or to choices beneath these.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -16,6 +20,16 @@ pub(crate) struct Choices {
     pub mtl_colors: Option<MtlColors>,
     pub scene: Option<String>,
     pub variant: Option<String>,
+    pub member: Option<String>,
+    pub unit: Option<Unit>,
+    pub helpers: Option<bool>,
+    pub subdivide: Option<u32>,
+    pub tessellation: Option<f64>,
+    pub splats: Option<SplatStyle>,
+    /// In degrees or metres. Here and in `packages`, the last of a name counts.
+    pub joints: Vec<(String, f64)>,
+    pub packages: Vec<(String, PathBuf)>,
+    pub field: Option<String>,
     pub animation: Option<String>,
     pub time: Option<f64>,
     /// Whether a clip is wanted even if neither its name nor a time is given.
@@ -23,6 +37,8 @@ pub(crate) struct Choices {
     pub lists_clips: bool,
     /// Whether the model is one of several, of which not all need have what is chosen.
     pub is_lenient: bool,
+    /// Whether the model is a mesh that a URDF file names.
+    pub is_part_of_robot: bool,
 }
 
 impl Choices {
@@ -34,40 +50,54 @@ impl Choices {
             mtl_colors: self.mtl_colors.or(beneath.mtl_colors),
             scene: self.scene.as_ref().or(beneath.scene.as_ref()).cloned(),
             variant: self.variant.as_ref().or(beneath.variant.as_ref()).cloned(),
+            member: self.member.as_ref().or(beneath.member.as_ref()).cloned(),
+            unit: self.unit.or(beneath.unit),
+            helpers: self.helpers.or(beneath.helpers),
+            subdivide: self.subdivide.or(beneath.subdivide),
+            tessellation: self.tessellation.or(beneath.tessellation),
+            splats: self.splats.or(beneath.splats),
+            joints: [&beneath.joints[..], &self.joints].concat(),
+            packages: [&beneath.packages[..], &self.packages].concat(),
+            field: self.field.as_ref().or(beneath.field.as_ref()).cloned(),
             animation: self.animation.as_ref().or(beneath.animation.as_ref()).cloned(),
             time: self.time.or(beneath.time),
             animates: self.animates || beneath.animates,
             lists_clips: self.lists_clips || beneath.lists_clips,
             is_lenient: self.is_lenient || beneath.is_lenient,
+            is_part_of_robot: self.is_part_of_robot || beneath.is_part_of_robot,
         }
+    }
+
+    /// Refuses numbers that are out of range.
+    pub fn check(&self) -> Result<()> {
+        if self.subdivide > Some(MAX_SUBDIVISIONS) {
+            let why = message!("{subdivide} must be from 0 to {MAX_SUBDIVISIONS}", subdivide);
+            return Err(Error::request(why));
+        }
+        if self.tessellation.is_some_and(|share| !(1e-6..=1.0).contains(&share)) {
+            let why = message!("{tessellation} must be from 0.000001 to 1", tessellation);
+            return Err(Error::request(why));
+        }
+        check_crease(self.crease)
+    }
+
+    /// Whether a clip is to be played, or all are to be listed.
+    pub fn wants_clips(&self) -> bool {
+        self.clip_flag().is_some() || self.lists_clips
+    }
+
+    pub fn draws_helpers(&self) -> bool {
+        self.helpers == Some(true)
     }
 
     /// The flag that asks for a clip, if any does.
     pub fn clip_flag(&self) -> Option<&'static str> {
         let flags = [
-            (self.animation.is_some(), "--animation"),
-            (self.time.is_some(), "--time"),
-            (self.animates, "--animate"),
+            (self.animation.is_some(), "animation"),
+            (self.time.is_some(), "time"),
+            (self.animates, "animate"),
         ];
         flags.into_iter().find_map(|(is_given, flag)| is_given.then_some(flag))
-    }
-
-    /// Refuses a choice among things of which the model has none.
-    pub(super) fn check_offered(&self, model: &mut Model, path: &Path) -> Result<()> {
-        let choices = [
-            (self.clip_flag(), model.animations.len(), "glTF animations"),
-            (self.scene.as_ref().map(|_| "--scene"), model.scenes.len(), "glTF scenes"),
-            (self.variant.as_ref().map(|_| "--variant"), model.variants.len(), "material variants"),
-        ];
-        for (flag, _, things) in choices.into_iter().filter(|(_, count, _)| *count == 0) {
-            let Some(flag) = flag else { continue };
-            let why = format!("{flag}: the model has no {things}");
-            if !self.is_lenient {
-                return Err(Error::request(why).in_file(path));
-            }
-            model.scene.notes.push(Warning::new(why).in_file(path));
-        }
-        Ok(())
     }
 }
 
@@ -90,7 +120,10 @@ pub(crate) fn pick(
             1..=MOST_LISTED => format!("only {listed}"),
             count => format!("{count} {things}, beginning with {listed}"),
         };
-        Error::request(format!("{flag} {wanted}: the model has {has}"))
+        Error::request(message!(
+            "{flag} {wanted}: the model has {has}",
+            flag = Message::option(flag)
+        ))
     })
 }
 
@@ -137,5 +170,36 @@ keywords! {
         Srgb = "srgb",
         /// Linear light.
         Linear = "linear",
+    }
+
+    /// What Gaussian splats are read as.
+    SplatStyle {
+        /// What they are.
+        Gaussian = "gaussian",
+        /// Points in their base colours, without the faint ones.
+        Points = "points",
+    }
+
+    /// A unit of length.
+    Unit {
+        /// A thousandth of a metre.
+        Millimeter = "mm",
+        /// A hundredth of a metre.
+        Centimeter = "cm",
+        /// The unit of glTF.
+        Meter = "m",
+        /// 25.4 mm.
+        Inch = "in",
+    }
+}
+
+impl Unit {
+    pub(super) fn meters(self) -> f64 {
+        match self {
+            Self::Millimeter => 1e-3,
+            Self::Centimeter => 1e-2,
+            Self::Meter => 1.0,
+            Self::Inch => 0.0254,
+        }
     }
 }

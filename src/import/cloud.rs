@@ -1,18 +1,18 @@
 //! What the point-cloud formats share: from points with colours or intensities to a model.
 
-use rayon::prelude::*;
-
 use super::colors::linearize;
 use super::model::{Model, check_count};
 use super::text::append_all;
 use crate::error::{Result, Warning};
-use crate::mesh::{Draft, Positions};
+use crate::mesh::{Draft, Field, Positions};
+use crate::parallel;
 
 /// The sRGB greys of the weakest and the strongest return. Both show on black and on white.
 const GREYS: [f32; 2] = [0.2, 0.85];
 /// One point in this many, at either end, is left out of the range of intensities: a single
 /// reflector would make all else dark.
 const OUTLIERS: usize = 50;
+const POINTS_PER_TASK: usize = 1 << 14;
 
 /// Each list is empty or has a value for each point.
 #[derive(Default)]
@@ -22,6 +22,8 @@ pub(super) struct Cloud {
     pub colors: Vec<[f32; 4]>,
     pub intensities: Vec<f32>,
     pub normals: Vec<[f32; 3]>,
+    /// Of the field that is asked for.
+    pub values: Vec<f32>,
 }
 
 impl Cloud {
@@ -29,6 +31,7 @@ impl Cloud {
         append_all(&mut self.positions, pieces.clone().map(|it| &it.positions[..]));
         append_all(&mut self.colors, pieces.clone().map(|it| &it.colors[..]));
         append_all(&mut self.intensities, pieces.clone().map(|it| &it.intensities[..]));
+        append_all(&mut self.values, pieces.clone().map(|it| &it.values[..]));
         append_all(&mut self.normals, pieces.map(|it| &it.normals[..]));
         check_count(self.positions.len(), "points")
     }
@@ -49,13 +52,16 @@ impl Cloud {
         draft.parts = draft.whole_parts();
         let finished = draft.finish();
         model.warn_of_dropped(finished.dropped);
-        model.scene.objects.push(String::new());
+        model.object_names.push(String::new());
         model.place_all(vec![finished]);
     }
 
     fn take_colors(&mut self) -> Vec<[f32; 4]> {
-        let (mut colors, intensities) =
-            (std::mem::take(&mut self.colors), std::mem::take(&mut self.intensities));
+        if !self.values.is_empty() {
+            return std::mem::take(&mut self.values).into_iter().map(Field::as_color).collect();
+        }
+        let mut colors = std::mem::take(&mut self.colors);
+        let intensities = std::mem::take(&mut self.intensities);
         // Scanners without a camera fill the colours with black or white.
         let is_filler = |first: &[f32; 4]| {
             first[0] == first[1] && first[1] == first[2] && colors.iter().all(|it| it == first)
@@ -80,10 +86,10 @@ fn greys(intensities: &[f32]) -> Option<Vec<[f32; 4]>> {
     let mut nth = |rank: usize| *sorted.select_nth_unstable_by(rank, f32::total_cmp).1;
     let mut ranges = [last / OUTLIERS, 0].into_iter().map(|skip| (nth(skip), nth(last - skip)));
     let (low, high) = ranges.find(|(low, high)| low < high)?;
-    let grey = |intensity: &f32| {
-        let share = ((intensity - low) / (high - low)).clamp(0.0, 1.0);
+    let grey = |point: usize| {
+        let share = ((intensities[point] - low) / (high - low)).clamp(0.0, 1.0);
         let grey = GREYS[0] + (GREYS[1] - GREYS[0]) * if share.is_nan() { 0.0 } else { share };
         [(grey * 255.0).round(); 4]
     };
-    Some(intensities.par_iter().with_min_len(1 << 14).map(grey).collect())
+    Some(parallel::collect(intensities.len(), POINTS_PER_TASK, grey))
 }

@@ -2,9 +2,10 @@
 
 use std::sync::LazyLock;
 
-use rayon::prelude::*;
-
 use crate::color::linear_from_srgb;
+use crate::parallel;
+
+const COLORS_PER_TASK: usize = 1 << 12;
 
 static LINEAR: LazyLock<[f32; 256]> =
     LazyLock::new(|| std::array::from_fn(|byte| linear_from_srgb(byte as f32 / 255.0)));
@@ -17,9 +18,11 @@ pub(super) const UNCOLORED: [f32; 4] = [f32::NAN, f32::NAN, f32::NAN, 1.0];
 pub(super) fn linearize(colors: &mut [[f32; 4]], full: Option<f32>) {
     let is_large = |color: &[f32; 4]| color[..3].iter().any(|value| *value >= 2.0);
     let full = full.unwrap_or_else(|| if colors.iter().any(is_large) { 255.0 } else { 1.0 });
-    colors.par_iter_mut().with_min_len(1 << 12).for_each(|color| {
-        let [red, green, blue, _] = color.map(|value| linear(value / full));
-        *color = [red, green, blue, 1.0];
+    parallel::for_each_chunk(colors, COLORS_PER_TASK, |_, colors| {
+        for color in colors {
+            let [red, green, blue, _] = color.map(|value| linear(value / full));
+            *color = [red, green, blue, 1.0];
+        }
     });
 }
 

@@ -1,19 +1,24 @@
-//! Environments from Radiance and EXR files.
+//! Environments from Radiance files, and from pictures.
 
 use std::hash::{DefaultHasher, Hasher};
-use std::io::Cursor;
 use std::path::Path;
 
-use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
+use image::DynamicImage;
 
 use super::impostor::impostor;
 use super::loader::Loader;
+use super::pixels::decode_image;
 use super::rgbe::Rgbe;
+use crate::color::linear_from_srgb;
 use crate::environment::{BuiltInEnvironment, Environment, Origin};
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory::Room;
+
+/// The decoded floats, and the prepared levels.
+const BYTES_PER_PIXEL: u64 = 36;
 
 impl Environment {
-    /// Reads an equirectangular Radiance (`.hdr`) or EXR file.
+    /// Reads an equirectangular Radiance (`.hdr`), EXR, JPEG or PNG file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::load_with(path.as_ref(), &Loader::new())
     }
@@ -51,23 +56,37 @@ fn decode(bytes: &[u8]) -> Result<Environment> {
         let picture = Rgbe::parse(bytes, Environment::check_size)?;
         return Environment::from_rows(picture.width, &|y, row| picture.read_row(y, row));
     }
-    if bytes.starts_with(b"\x76\x2f\x31\x01") {
-        return decode_exr(bytes);
+    let mut room = None;
+    let picture = decode_image(bytes, &mut |[width, height]| {
+        Environment::check_size(width, height)?;
+        let bytes = u64::from(width) * u64::from(height) * BYTES_PER_PIXEL;
+        room = Some(Room::ask(bytes, "for the environment")?);
+        Ok(())
+    });
+    let picture = picture.map_err(|error| match error.kind() {
+        ErrorKind::Unsupported => no_panorama(bytes),
+        _ => error,
+    })?;
+    let is_linear = matches!(picture, DynamicImage::ImageRgb32F(_) | DynamicImage::ImageRgba32F(_));
+    let width = picture.width();
+    if is_linear {
+        let pixels = picture.into_rgb32f();
+        return Environment::from_pixels(width, pixels.height(), pixels.as_raw().as_chunks().0);
     }
-    let what = impostor(&bytes[..bytes.len().min(64)]);
-    let what = what.map_or(String::new(), |what| format!(", but this is {what}"));
-    let why = format!("an environment must be a Radiance (.hdr) or EXR file{what}");
-    Err(Error::new(ErrorKind::Unsupported, why))
+    let linear: [f32; 256] = std::array::from_fn(|byte| linear_from_srgb(byte as f32 / 255.0));
+    let pixels = picture.into_rgb8();
+    let pixels = pixels.as_raw().as_chunks::<3>().0;
+    Environment::from_rows(width as usize, &|y, row| {
+        for (out, pixel) in row.iter_mut().zip(&pixels[y * width as usize..]) {
+            let [red, green, blue] = pixel.map(|byte| linear[usize::from(byte)]);
+            *out = [red, green, blue, 0.0];
+        }
+    })
 }
 
-fn decode_exr(bytes: &[u8]) -> Result<Environment> {
-    let damaged = |error| Error::invalid(format!("the EXR file is damaged or cut short: {error}"));
-    let mut reader = ImageReader::with_format(Cursor::new(bytes), ImageFormat::OpenExr);
-    // The size is checked below.
-    reader.no_limits();
-    let decoder = reader.into_decoder().map_err(damaged)?;
-    let (width, height) = decoder.dimensions();
-    Environment::check_size(width, height)?;
-    let pixels = DynamicImage::from_decoder(decoder).map_err(damaged)?.into_rgb32f();
-    Environment::from_pixels(width, height, pixels.as_raw().as_chunks().0)
+fn no_panorama(bytes: &[u8]) -> Error {
+    let what = impostor(&bytes[..bytes.len().min(64)]);
+    let what = what.map_or(String::new(), |what| format!(", but this is {what}"));
+    let why = format!("an environment must be a Radiance (.hdr), EXR, JPEG or PNG file{what}");
+    Error::new(ErrorKind::Unsupported, why)
 }

@@ -1,21 +1,19 @@
-//! Finds and opens the files that a model names, and keeps within the confining folder.
+//! Finds and opens the files that a model names: on disk and within the confining folder, among the
+//! caller's own files, or in the archive that the model lies in.
 
 use std::collections::HashMap;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
+use super::archive::{Mount, Mounts};
 use super::input::{Input, unreadable};
 use super::resolver::{Resolved, Resolver, plain};
-use super::text;
+use super::{search, text};
 use crate::error::{Error, ErrorKind, Result};
+use crate::message::message;
 
-/// Where packs of models keep their pictures.
-const USUAL_FOLDERS: [&[&str]; 6] =
-    [&["textures"], &["texture"], &["tex"], &["maps"], &["images"], &["..", "textures"]];
-/// How many of a stale path's last parts are tried.
-const MAX_TAIL: usize = 6;
 /// No file system takes longer paths.
 const MAX_NAME: usize = 4096;
 
@@ -28,16 +26,25 @@ pub(super) struct Files {
     listings: Mutex<HashMap<PathBuf, Listing>>,
     /// In place of the disk.
     resolved: Option<Resolved>,
+    pub mounts: Mounts,
 }
 
 impl Files {
     pub fn new(confine: Option<&Path>, resolver: Option<&Resolver>) -> Result<Self> {
         let resolve = |folder: &Path| {
             let resolved = folder.canonicalize().ok().filter(|resolved| resolved.is_dir());
-            resolved.ok_or_else(|| Error::request("--confine needs a folder").in_file(folder))
+            resolved.ok_or_else(|| {
+                Error::request(message!("{confine} needs a folder", confine)).in_file(folder)
+            })
         };
         let confine = confine.filter(|_| resolver.is_none()).map(resolve).transpose()?;
-        Ok(Self { confine, listings: Mutex::default(), resolved: resolver.map(Resolved::new) })
+        let resolved = resolver.map(Resolved::new);
+        Ok(Self { confine, listings: Mutex::default(), resolved, mounts: Mounts::default() })
+    }
+
+    /// Makes the archive at a path that a file gave stand in for a folder.
+    pub fn mount(&self, path: &Path) -> Result<Arc<Mount>> {
+        self.mounts.mount(path, || self.open_regular(path))
     }
 
     /// The same for all paths that lead to one file.
@@ -63,35 +70,56 @@ impl Files {
         path: &Path,
         admit: fn(&Self, &Path) -> Result<PathBuf>,
     ) -> Result<Input<'static>> {
+        if let Some(mount) = self.mounts.around_file(path) {
+            return Ok(mount.read(path)?.into());
+        }
         match &self.resolved {
             Some(resolved) => Ok(resolved.get(path)?.to_vec().into()),
             None => Input::open(File::open(admit(self, path)?).map_err(unreadable)?),
         }
     }
 
-    /// Finds a file by a name that was right on some other computer. The error's message goes on
-    /// from the name.
-    pub fn find(&self, name: &[u8], folders: &[&Path]) -> Result<PathBuf> {
-        let mut refusal = None;
+    /// Finds a file by a name that was right on some other computer. `model` is the path of what is
+    /// being loaded, and `namer` that of the file with the name. The error's message goes on from
+    /// the name.
+    pub fn find(&self, name: &[u8], namer: &Path, model: &Path) -> Result<PathBuf> {
+        let folders = [folder_of(namer), folder_of(model)];
+        let folders = if folders[0] == folders[1] { &folders[..1] } else { &folders };
+        let mount = self.mounts.around_folder(folders[0]);
+        let own_folder = format!("{}.fbm", model.file_stem().unwrap_or_default().display());
+        let mut failure = Error::new(ErrorKind::Io, "was not found");
         for spelling in text::readings(&name[..name.len().min(MAX_NAME)]) {
             let spelling = spelling.replace('\\', "/");
+            if let Some(mount) = &mount {
+                match mount.find(&spelling, folders[0]) {
+                    Ok(path) => return Ok(path),
+                    Err(error) => failure = error,
+                }
+                continue;
+            }
             for folder in folders {
                 match self.as_written(&spelling, folder) {
                     Ok(path) => return Ok(path),
-                    Err(error) if error.kind() == ErrorKind::Refused => refusal = Some(error),
+                    Err(error) if error.kind() == ErrorKind::Refused => failure = error,
                     Err(_) => {}
                 }
             }
-            if let Some(path) = self.search(&spelling, folders) {
-                return Ok(path);
+            for parts in search::guesses(&spelling, &own_folder) {
+                let mut walks = folders.iter().filter_map(|folder| self.walk(folder, &parts));
+                if let Some(path) = walks.find(|path| self.admit_regular(path).is_ok()) {
+                    return Ok(path);
+                }
             }
         }
-        Err(refusal.unwrap_or_else(|| Error::new(ErrorKind::Io, "was not found")))
+        Err(failure)
     }
 
     /// The regular file of just this name.
     pub fn as_written(&self, name: impl AsRef<Path>, folder: &Path) -> Result<PathBuf> {
         let spelling = name.as_ref().to_string_lossy();
+        if let Some(mount) = self.mounts.around_folder(folder) {
+            return mount.as_written(&spelling, folder);
+        }
         // Windows would open `//host/share` over the network.
         if spelling.contains("://") || spelling.starts_with("//") {
             return Err(Error::new(ErrorKind::Refused, "is a URL, and rastral opens none"));
@@ -100,19 +128,7 @@ impl Files {
         self.admit_regular(&path).map(|_| path)
     }
 
-    /// Tries ever shorter tails of a path, then the usual folders, in any letter case.
-    fn search(&self, name: &str, folders: &[&Path]) -> Option<PathBuf> {
-        let parts: Vec<&str> = name.split('/').filter(|part| !["", "."].contains(part)).collect();
-        let file = parts.last()?;
-        let tails =
-            (parts.len().saturating_sub(MAX_TAIL)..parts.len()).map(|n| parts[n..].to_vec());
-        let usual = USUAL_FOLDERS.iter().map(|folder| [folder, &[*file][..]].concat());
-        tails.chain(usual).find_map(|parts| {
-            let mut walks = folders.iter().filter_map(|folder| self.walk(folder, &parts));
-            walks.find(|path| self.admit_regular(path).is_ok())
-        })
-    }
-
+    /// Follows the parts of a path in any letter case.
     fn walk(&self, folder: &Path, parts: &[&str]) -> Option<PathBuf> {
         if self.resolved.is_some() {
             return Some(parts.iter().fold(folder.to_owned(), |path, part| path.join(part)));
@@ -163,8 +179,15 @@ impl Files {
             Path::new(".").join(path).ancestors().find_map(|folder| folder.canonicalize().ok())
         });
         if !nearest.is_some_and(|nearest| nearest.starts_with(confine)) {
-            return Err(Error::new(ErrorKind::Refused, "lies outside the --confine folder"));
+            return Err(Error::new(
+                ErrorKind::Refused,
+                message!("lies outside the {confine} folder", confine),
+            ));
         }
         resolved.map_err(unreadable)
     }
+}
+
+pub(super) fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
 }

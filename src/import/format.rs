@@ -1,15 +1,10 @@
 //! Tells formats apart.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use memchr::memmem;
 
-use super::input::Input;
 use super::text::{number, plain, words};
-use crate::error::Result;
-
-/// How much of an archive's end is searched for the names of its entries.
-const DIRECTORY_BYTES: u64 = 1 << 20;
 
 /// A model format that rastral reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,7 +16,7 @@ pub enum Format {
     Stl,
     /// Stanford PLY, as text or binary.
     Ply,
-    /// glTF 2.0, as JSON or GLB.
+    /// glTF 2.0, as JSON, GLB or VRM.
     Gltf,
     /// The 3D Manufacturing Format.
     ThreeMf,
@@ -39,6 +34,16 @@ pub enum Format {
     Pcd,
     /// LAS, and its compressed form LAZ.
     Las,
+    /// Gaussian splats of 32 bytes each, without a header.
+    Splat,
+    /// Niantic's compressed Gaussian splats.
+    Spz,
+    /// PlayCanvas's Gaussian splats in pictures: a `.sog` archive, or the `meta.json` of a folder.
+    Sog,
+    /// ROS's robot description, with the meshes that it names.
+    Urdf,
+    /// STEP of AP203, AP214 or AP242, plain or compressed.
+    Step,
 }
 
 impl Format {
@@ -48,7 +53,7 @@ impl Format {
             "obj" => Some(Self::Obj),
             "stl" => Some(Self::Stl),
             "ply" => Some(Self::Ply),
-            "gltf" | "glb" => Some(Self::Gltf),
+            "gltf" | "glb" | "vrm" => Some(Self::Gltf),
             "3mf" => Some(Self::ThreeMf),
             "fbx" => Some(Self::Fbx),
             "dae" | "zae" => Some(Self::Collada),
@@ -57,11 +62,17 @@ impl Format {
             "xyz" | "pts" => Some(Self::Xyz),
             "pcd" => Some(Self::Pcd),
             "las" | "laz" => Some(Self::Las),
+            "splat" => Some(Self::Splat),
+            "spz" => Some(Self::Spz),
+            "sog" => Some(Self::Sog),
+            "urdf" => Some(Self::Urdf),
+            "step" | "stp" | "stpz" => Some(Self::Step),
             _ => None,
         }
     }
 
-    /// `obj`, `stl`, `ply`, `gltf`, `3mf`, `fbx`, `collada`, `usd`, `off`, `xyz`, `pcd` or `las`.
+    /// `obj`, `stl`, `ply`, `gltf`, `3mf`, `fbx`, `collada`, `usd`, `off`, `xyz`, `pcd`, `las`,
+    /// `splat`, `spz`, `sog`, `urdf` or `step`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Obj => "obj",
@@ -76,43 +87,37 @@ impl Format {
             Self::Xyz => "xyz",
             Self::Pcd => "pcd",
             Self::Las => "las",
+            Self::Splat => "splat",
+            Self::Spz => "spz",
+            Self::Sog => "sog",
+            Self::Urdf => "urdf",
+            Self::Step => "step",
         }
     }
 
-    /// The format of a file that begins with `head`.
-    pub(super) fn detect(input: &Input, head: &[u8], path: &Path) -> Result<Option<Self>> {
-        let named = Self::from_path(path);
-        if head.starts_with(b"PK\x03\x04") {
-            let directory = input.len().saturating_sub(DIRECTORY_BYTES)..input.len();
-            return Ok(Some(Self::of_archive(input.read(directory, &mut Vec::new())?, named)));
+    /// The format of a binary file whose content must not be taken for encoded text.
+    pub(super) fn of_raw_splats(head: &[u8], path: &Path) -> Option<Self> {
+        if head.starts_with(b"NGSP") {
+            return Some(Self::Spz);
         }
+        let is_plain =
+            Self::from_path(path) == Some(Self::Splat) && Self::from_signature(head).is_none();
+        is_plain.then_some(Self::Splat)
+    }
+
+    /// The format of a file that begins with `head`.
+    pub(super) fn detect(head: &[u8], path: &Path) -> Option<Self> {
+        let named = Self::from_path(path);
         // These formats always have a signature, so without one the name says little.
         let is_signed = |it: &Self| matches!(it, Self::Fbx | Self::Collada | Self::Usd | Self::Las);
         let is_doubted =
             |it: &Self| is_signed(it) || (it.is_loose_text() && has_mesh_statements(head));
         let trusted = named.filter(|it| !is_doubted(it));
-        Ok(Self::from_signature(head).or(trusted).or_else(|| Self::guess(head)).or(named))
+        Self::from_signature(head).or(trusted).or_else(|| Self::guess(head)).or(named)
     }
 
     fn is_loose_text(self) -> bool {
         matches!(self, Self::Off | Self::Xyz | Self::Pcd)
-    }
-
-    /// By the extensions in a ZIP archive's directory.
-    fn of_archive(end: &[u8], named: Option<Self>) -> Self {
-        let entries = memmem::find_iter(end, b"PK\x01\x02").filter_map(|at| {
-            let length = u16::from_le_bytes(*end.get(at + 28..)?.first_chunk()?);
-            let name = end.get(at + 46..at + 46 + usize::from(length))?;
-            match &name.rsplit(|byte| *byte == b'.').next()?.to_ascii_lowercase()[..] {
-                b"model" => Some(Self::ThreeMf),
-                b"dae" => Some(Self::Collada),
-                b"usd" | b"usda" | b"usdc" => Some(Self::Usd),
-                _ => None,
-            }
-        });
-        let named = named.filter(|it| matches!(it, Self::ThreeMf | Self::Collada | Self::Usd));
-        let held = entries.min_by_key(|it| (Some(*it) != named, *it != Self::ThreeMf));
-        held.or(named).unwrap_or(Self::ThreeMf)
     }
 
     /// The format that a file's first bytes prove, whatever it is called.
@@ -136,6 +141,10 @@ impl Format {
             Some(Self::Las)
         } else if text.starts_with(b"<") && contains(text, b"<COLLADA") {
             Some(Self::Collada)
+        } else if text.starts_with(b"<") && contains(text, b"<robot") {
+            Some(Self::Urdf)
+        } else if starts_as_step(text) {
+            Some(Self::Step)
         } else if has_line(b"FIELDS") && has_line(b"DATA") {
             Some(Self::Pcd)
         } else if starts_as_off(text) && !head.contains(&0) {
@@ -155,7 +164,11 @@ impl Format {
                 Some(b"v" | b"vt" | b"vn" | b"f" | b"mtllib" | b"o" | b"g")
             )
         };
-        if text.starts_with(b"{") {
+        if text.starts_with(b"{")
+            && (contains(text, b"\"means\"") || contains(text, b"\"codebook\""))
+        {
+            Some(Self::Sog)
+        } else if text.starts_with(b"{") {
             Some(Self::Gltf)
         } else if text.get(..5).is_some_and(|word| word.eq_ignore_ascii_case(b"solid")) {
             Some(Self::Stl)
@@ -169,6 +182,11 @@ impl Format {
             text.starts_with(b"#").then_some(Self::Obj)
         }
     }
+}
+
+/// If this is the `meta.json` of a SOG folder, the picture that must lie beside it.
+pub(crate) fn sog_companion(path: &Path) -> Option<PathBuf> {
+    (path.file_name()? == "meta.json").then(|| path.with_file_name("means_l.webp"))
 }
 
 fn contains(text: &[u8], part: &[u8]) -> bool {
@@ -185,6 +203,12 @@ fn has_mesh_statements(head: &[u8]) -> bool {
     lines(head).any(|line| line.starts_with(b"v ") || line.starts_with(b"facet normal"))
 }
 
+/// A comment may come first.
+fn starts_as_step(text: &[u8]) -> bool {
+    text.starts_with(b"ISO-10303-21")
+        || (text.starts_with(b"/*") && contains(text, b"ISO-10303-21;"))
+}
+
 /// The keyword has letters before it for what the vertices carry, and may run into a count.
 fn starts_as_off(text: &[u8]) -> bool {
     let word = lines(text).next().and_then(|line| words(line).next()).unwrap_or_default();
@@ -194,11 +218,14 @@ fn starts_as_off(text: &[u8]) -> bool {
     })
 }
 
-/// Whether most lines begin with three numbers.
+/// Whether most lines begin with three numbers, or have them in a row among commas or semicolons.
 fn is_table(text: &[u8]) -> bool {
     let is_row = |line: &&[u8]| {
         let fields = line.split(|byte| b" \t,;|\"".contains(byte)).filter(|it| !it.is_empty());
-        fields.take(3).filter_map(number).count() == 3
+        let are_numbers: Vec<bool> = fields.map(|field| number(field).is_some()).collect();
+        let is_delimited = line.iter().any(|byte| b",;\t".contains(byte));
+        let mut triples = are_numbers.windows(3).take(if is_delimited { usize::MAX } else { 1 });
+        triples.any(|three| three == [true; 3])
     };
     2 * lines(text).filter(is_row).count() > lines(text).count()
 }

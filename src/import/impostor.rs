@@ -4,8 +4,6 @@ use memchr::memmem;
 
 use super::text::words;
 
-const STEP: &str = "a STEP model; export it as 3MF or STL";
-
 /// By the first bytes, in lower case.
 const BEGINNINGS: &[(&[&[u8]], &str)] = &[
     (&[b"version https://git-lfs"], "a Git LFS pointer; fetch the real one with `git lfs pull`"),
@@ -17,12 +15,16 @@ const BEGINNINGS: &[(&[&[u8]], &str)] = &[
         "a compressed archive; unpack it first",
     ),
     (&[b"blender"], "a Blender project; export it as glTF or OBJ"),
-    (&[b"iso-10303"], STEP),
     (&[b"#vrml", b"#x3d"], "a VRML model; export it as glTF or OBJ"),
     (&[b"vox "], "a MagicaVoxel VOX model; export it as OBJ or PLY"),
     (&[b"~v"], "a well log, not a LAS point cloud"),
     (&[b"astm-e57"], "an E57 point cloud; convert it to PLY"),
     (&[b"# vtk datafile"], "a VTK data set; export it as PLY or OBJ"),
+    (&[b"$meshformat", b"$nod"], "a Gmsh mesh; export its surface as STL or PLY"),
+    (&[b"meshversionformatted"], "a Medit mesh; export its surface as STL or PLY"),
+    (&[b"*heading", b"*node", b"*keyword"], "a finite-element deck; export its surface as STL"),
+    (&[b"ncols"], "an ESRI height grid; export it as XYZ or PLY"),
+    (&[b"hierarchy"], "BVH motion, which has bones but no mesh"),
     (&[b"3d geometry file format"], "a Rhino model; export it as glTF or OBJ"),
     (&[b"\x89png", b"\xff\xd8\xff", b"gif8"], "a picture"),
     (&[b"\x7felf", b"\x64\x86", b"\x4c\x01", b"\xcf\xfa\xed\xfe"], "compiled code"),
@@ -31,10 +33,9 @@ const BEGINNINGS: &[(&[&[u8]], &str)] = &[
 
 /// By a first byte or signature, and then a mark anywhere in the head.
 const MARKS: &[(&[u8], &[u8], &str)] = &[
-    (b"<", b"<robot", "a URDF robot description; render the meshes that it names"),
+    (b"<", b"<mujoco", "a MuJoCo model; draw it in Python with rastral.mujoco.Mirror"),
     (b"<", b"<x3d", "an X3D model; export it as glTF or OBJ"),
     (b"<", b"<amf", "an AMF model; export it as 3MF or STL"),
-    (b"/*", b"iso-10303-21;", STEP),
     (b"iso-10303", b"(('ifc", "an IFC building model; export it as glTF or OBJ"),
 ];
 
@@ -47,9 +48,12 @@ pub(super) fn impostor(head: &[u8]) -> Option<&'static str> {
     if text.iter().all(|byte| *byte == 0) {
         return Some("filled with zero bytes; copy or download it again");
     }
-    // Its reader's own message says more.
-    if memmem::find(&text, b"<collada").is_some() {
+    // Their readers' own messages say more.
+    if [&b"<collada"[..], b"<robot"].iter().any(|tag| memmem::find(&text, tag).is_some()) {
         return None;
+    }
+    if head.get(257..262) == Some(b"ustar") {
+        return Some("a tar archive; unpack it first");
     }
     let is_marked = |start, mark| text.starts_with(start) && memmem::find(&text, mark).is_some();
     let marked =

@@ -60,7 +60,8 @@ fn first_level<'a>(file: &'a Reader<&[u8]>, most: usize) -> Result<Cow<'a, [u8]>
 }
 
 fn from_blocks(file: &Reader<&[u8]>) -> Result<DynamicImage> {
-    let (header, bytes) = (file.header(), for_transcoder(file)?);
+    let header = file.header();
+    let bytes = for_transcoder(file)?;
     let transcoder = Transcoder::new(&bytes).map_err(|_| match header.format {
         Some(format) => unsupported(&format!("in the format {format:?}")),
         None => damaged("it is no Basis Universal texture"),
@@ -127,7 +128,8 @@ fn layout(format: Format) -> Option<(Sample, &'static str)> {
 
 fn from_texels(file: &Reader<&[u8]>, sample: Sample, channels: &str) -> Result<DynamicImage> {
     use image::Rgba;
-    let (header, half) = (file.header(), |bytes| f16::from_le_bytes(bytes).to_f32());
+    let header = file.header();
+    let half = |bytes| f16::from_le_bytes(bytes).to_f32();
     match sample {
         Sample::Byte => {
             picture::<Rgba<u8>>(&header, rgba(file, channels, u8::MAX, u8::from_le_bytes)?)

@@ -1,23 +1,23 @@
-//! The way in: opens a file, tells its format and hands it to a reader.
+//! The way in: reading a model, with options.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::archive::{Members, is_3mf, is_archive_name};
 use super::files::Files;
 use super::format::Format;
-use super::impostor::impostor;
 use super::input::Input;
-use super::model::{Context, Model};
-use super::picture::PixelBudget;
+use super::model::Model;
+use super::opening::Opening;
 use super::resolver::Resolver;
-use super::{Choices, Info, MtlColors, Plate, readers, stl, text};
-use crate::error::{Error, ErrorKind, Result};
-use crate::mesh::check_crease;
+use super::{Choices, Info, MtlColors, Plate, SplatStyle, Unit, text};
+use crate::error::{Error, Result};
 use crate::scene::Scene;
 
 /// Reads a model, with the materials and textures that it names.
 ///
-/// The format is told by the extension or the content. Damage that costs only part of the model
+/// It may lie in a ZIP or gzip archive. The format is told by the extension or the content.
+/// Damage that costs only part of the model
 /// is listed in [`Scene::warnings`].
 pub fn load(path: impl AsRef<Path>) -> Result<Scene> {
     Loader::new().load(path)
@@ -73,7 +73,56 @@ impl Loader {
         self.choosing(&Choices { variant: Some(name.into()), ..Choices::default() })
     }
 
-    /// Loads a glTF clip, by name or by number from 1, for [`Scene::set_time`] to play.
+    /// Chooses a model in an archive, by path or by number from 1. The default is the likeliest.
+    pub fn member(self, name: impl Into<String>) -> Self {
+        self.choosing(&Choices { member: Some(name.into()), ..Choices::default() })
+    }
+
+    /// Converts a model to this unit, if its file states one.
+    pub fn unit(self, unit: Unit) -> Self {
+        self.choosing(&Choices { unit: Some(unit), ..Choices::default() })
+    }
+
+    /// Sets whether collision hulls, lower levels of detail, rig curves and slicers' blockers are
+    /// drawn too.
+    pub fn helpers(self, helpers: bool) -> Self {
+        self.choosing(&Choices { helpers: Some(helpers), ..Choices::default() })
+    }
+
+    /// Sets how often the surfaces that a file marks as subdivided are refined, from 0 to 6. The
+    /// default is the file's own number, or else 2, within a budget of triangles.
+    pub fn subdivide(self, levels: u32) -> Self {
+        self.choosing(&Choices { subdivide: Some(levels), ..Choices::default() })
+    }
+
+    /// Sets how far a STEP model's triangles may lie from its surfaces, as a share of its diagonal.
+    /// The default is 0.0005.
+    pub fn tessellation(self, share: f64) -> Self {
+        self.choosing(&Choices { tessellation: Some(share), ..Choices::default() })
+    }
+
+    /// Sets what Gaussian splats are read as.
+    pub fn splats(self, style: SplatStyle) -> Self {
+        self.choosing(&Choices { splats: Some(style), ..Choices::default() })
+    }
+
+    /// Sets a URDF robot's joint, in degrees or metres. [`Scene::set_joints`] moves it later.
+    pub fn joint(self, name: impl Into<String>, value: f64) -> Self {
+        self.choosing(&Choices { joints: vec![(name.into(), value)], ..Choices::default() })
+    }
+
+    /// Says where a URDF's `package://name` is. By default it is looked for around the file.
+    pub fn package(self, name: impl Into<String>, dir: impl Into<PathBuf>) -> Self {
+        self.choosing(&Choices { packages: vec![(name.into(), dir.into())], ..Choices::default() })
+    }
+
+    /// Reads this one of [`Info::fields`], for [`color_by`](crate::RenderOptions::color_by), in
+    /// place of the model's vertex colours. No other field is read.
+    pub fn field(self, name: impl Into<String>) -> Self {
+        self.choosing(&Choices { field: Some(name.into()), ..Choices::default() })
+    }
+
+    /// Loads a clip, by name or by number from 1, for [`Scene::set_time`] to play.
     pub fn animation(self, name: impl Into<String>) -> Self {
         self.choosing(&Choices { animation: Some(name.into()), ..Choices::default() })
     }
@@ -145,9 +194,25 @@ impl Loader {
         Ok(self.read_path(path.as_ref(), Files::open_regular)?.1.scene)
     }
 
+    /// Whether the file is named as an archive, and is not known to hold no model.
+    pub(crate) fn may_find_model_in(&self, path: &Path) -> bool {
+        let search = || -> Result<bool> {
+            let files = self.open_files()?;
+            let mount = files.mount(path)?;
+            let is_model =
+                |name: &str| Format::from_path(Path::new(name)).is_some() && !name.contains("/._");
+            // Archives within it are costly to open, so that comes last.
+            Ok(is_3mf(&mount.package, path)
+                || mount.package.names().any(is_model)
+                || !Members::of(&mount, &files)?.is_empty())
+        };
+        is_archive_name(path) && search().unwrap_or(true)
+    }
+
     /// The text of a file in any encoding that models may have.
     pub(crate) fn read_text(&self, path: impl AsRef<Path>) -> Result<String> {
-        let (path, files) = (path.as_ref(), self.open_files()?);
+        let path = path.as_ref();
+        let files = self.open_files()?;
         let read = || Ok(text::decode(&text::to_utf8(files.open_any(path)?)?.all()?).into_owned());
         read().map_err(|error: Error| error.in_file(path))
     }
@@ -169,12 +234,14 @@ impl Loader {
     }
 
     fn read(&self, input: Input, path: &Path, files: Files) -> Result<(Format, Model)> {
-        check_crease(self.choices.crease)?;
-        let context =
-            Context { path, files, choices: &self.choices, pixels: PixelBudget::default() };
-        let (format, mut model) = read_any(input, &context).map_err(|error| error.in_file(path))?;
-        self.choices.check_offered(&mut model, path)?;
-        if !model.scene.players.is_empty() {
+        self.choices.check()?;
+        let (format, mut model) = Opening::new(&files, &self.choices, path).read(input)?;
+        model.check_offers(&self.choices, path)?;
+        if let Some(unit) = self.choices.unit {
+            model.convert_to(unit, path);
+        }
+        model.scene.meters_per_unit = model.meters_per_unit;
+        if model.scene.duration().is_some() {
             model.scene.set_time(self.choices.time.unwrap_or(0.0))?;
         }
         model.scene.sources.retain(|_| self.resolver.is_none());
@@ -186,30 +253,16 @@ impl Loader {
 }
 
 fn summary((format, model): (Format, Model)) -> Info {
-    let Model { scene, textures, unit, plates, animations, scenes, variants, .. } = model;
-    let format = Some(format);
-    Info { format, textures, unit, plates, animations, scenes, variants, ..Info::of(&scene) }
-}
-
-fn read_any(input: Input, context: &Context) -> Result<(Format, Model)> {
-    // The header of a binary STL file is free to look like anything else.
-    let is_stl = stl::fits_exactly(&input.head()?, input.len());
-    let input = if is_stl { input } else { text::to_utf8(input)? };
-    let head = input.head()?;
-    let format =
-        if is_stl { Some(Format::Stl) } else { Format::detect(&input, &head, context.path)? };
-    let read = format.ok_or_else(unknown_format).and_then(|format| {
-        Ok((format, readers::read(format, &input, context)?.completed(context)?))
-    });
-    read.map_err(|error| match impostor(&head) {
-        Some(what) => Error::invalid(format!("nothing to draw: the file is {what}")),
-        None => error,
-    })
-}
-
-fn unknown_format() -> Error {
-    Error::new(
-        ErrorKind::Unsupported,
-        "not in a format that rastral reads; convert it to glTF, OBJ or PLY",
-    )
+    let Model { scene, textures, plates, animations, scenes, variants, members, .. } = model;
+    Info {
+        format: Some(format),
+        textures,
+        unit: model.unit,
+        plates,
+        animations,
+        scenes,
+        variants,
+        members,
+        ..Info::of(&scene)
+    }
 }

@@ -6,27 +6,50 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use super::files::Files;
-use super::picture::{DecodedPicture, PixelBudget, Roles};
+use super::files::{Files, folder_of};
+use super::hierarchy::{Hierarchy, NamedNode};
+use super::picture::{DecodedPicture, Roles};
+use super::pixel_budget::PixelBudget;
+use super::search::{is_stand_in, picture_names};
 use super::tree::check_placements;
 use super::warnings::{Warnings, quoted, shortened};
-use super::{Choices, ClipInfo, TextureInfo};
+use super::{Choices, ClipInfo, TextureInfo, Unit, helpers, pick};
 use crate::color::Color;
 use crate::error::{Error, Result, Warning};
 use crate::material::Material;
-use crate::mesh::{Draft, Finished, MAX_COORDINATE, MAX_EAR_CLIPPED, MAX_ELEMENTS, Mesh};
+use crate::mesh::{
+    Deformable, Deformers, Draft, Finished, MAX_COORDINATE, MAX_EAR_CLIPPED, MAX_ELEMENTS, Mesh,
+    is_field_named,
+};
+use crate::message::{Message, message};
+use crate::scene::animation::{Actor, Body, Rig, Role};
+use crate::scene::robot::Robot;
 use crate::scene::{Instance, Scene};
 
 pub(super) struct Context<'a> {
+    /// Where the model is, which may be within an archive.
     pub path: &'a Path,
-    pub files: Files,
+    /// What messages call it.
+    pub name: &'a Path,
+    pub files: &'a Files,
     pub choices: &'a Choices,
     pub pixels: PixelBudget,
 }
 
 impl Context<'_> {
     pub fn folder(&self) -> &Path {
-        self.path.parent().unwrap_or(Path::new(""))
+        folder_of(self.path)
+    }
+
+    /// Finds a file that the model names. The error's message goes on from the name.
+    pub fn find(&self, name: &[u8]) -> Result<PathBuf> {
+        self.files.find(name, self.path, self.path)
+    }
+
+    /// The same for a picture that the file at `namer` names. It may have another extension by now.
+    pub fn find_picture(&self, name: &[u8], namer: &Path) -> Result<PathBuf> {
+        let find = |name: &[u8]| self.files.find(name, namer, self.path);
+        picture_names(name).iter().find_map(|name| find(name).ok()).map_or_else(|| find(name), Ok)
     }
 
     pub fn read_picture(&self, path: &Path, roles: Roles) -> Result<DecodedPicture> {
@@ -42,11 +65,39 @@ pub(super) struct Shape {
     pub file_from_mesh: DAffine3,
 }
 
+/// The shapes of one object, and the same as a clip takes them.
+pub(super) struct Figure {
+    shapes: Vec<Shape>,
+    body: Arc<Body>,
+}
+
 #[derive(Default)]
 pub(super) struct Model {
+    /// Lacks its objects until the model is completed.
     pub scene: Scene,
+    pub instances: Vec<Instance>,
+    pub object_names: Vec<String>,
+    /// For each object, the reader's number of the node that placed it.
+    owners: Vec<Option<usize>>,
+    hierarchy: Hierarchy,
+    /// The field that the meshes have in place of their colours.
+    pub field: Option<String>,
+    /// The clip that was chosen for playing.
+    pub rig: Option<Rig>,
+    /// Until the model is completed.
+    pub robot: Option<Robot>,
     pub textures: Vec<TextureInfo>,
     pub unit: Option<&'static str>,
+    pub meters_per_unit: Option<f64>,
+    pub members: Vec<String>,
+    /// The names of the objects that were left out, since they are not meant to be seen.
+    pub helpers: Vec<String>,
+    /// Whether its format says what is a helper, so that names do not.
+    pub knows_its_helpers: bool,
+    /// Whether there are bones, which would explain why there is nothing to draw.
+    pub has_skeleton: bool,
+    /// Turns the finished scene to face the cameras.
+    pub turn: Option<DMat3>,
     pub plates: Vec<String>,
     /// Only if a clip is chosen, or they are to be listed.
     pub animations: Vec<ClipInfo>,
@@ -58,10 +109,77 @@ pub(super) struct Model {
 }
 
 impl Model {
+    /// Notes the unit of length that the file states.
+    pub fn set_unit(&mut self, meters: f64) {
+        const NAMES: [(f64, &str); 7] = [
+            (1e-6, "micron"),
+            (1e-3, "millimeter"),
+            (1e-2, "centimeter"),
+            (0.0254, "inch"),
+            (0.3048, "foot"),
+            (1.0, "meter"),
+            (1e3, "kilometer"),
+        ];
+        let named = NAMES.into_iter().find(|(size, _)| (meters / size - 1.0).abs() < 1e-4);
+        self.unit = named.map(|(_, name)| name);
+        // Files keep the number in single precision.
+        let meters = named.map_or(meters, |(size, _)| size);
+        self.meters_per_unit = (1e-20..1e20).contains(&meters).then_some(meters);
+    }
+
+    /// Notes the fields that the file has. Returns which of them is to be read, if any.
+    pub fn offer_fields(&mut self, names: &[&str], choices: &Choices) -> Option<usize> {
+        self.scene.offered_fields.extend(names.iter().map(|name| shortened(name).to_owned()));
+        let wanted = choices.field.as_deref().filter(|name| !["x", "y", "z"].contains(name))?;
+        let number = names.iter().position(|name| is_field_named(name, wanted))?;
+        self.field = Some(names[number].to_owned());
+        Some(number)
+    }
+
+    /// Says which node has placed the objects that were added since the last call.
+    pub fn note_owner(&mut self, node: Option<usize>) {
+        self.owners.resize(self.object_names.len(), node);
+    }
+
+    /// Takes the nodes whose numbers [`Self::note_owner`] was given.
+    pub fn set_nodes(&mut self, nodes: &[NamedNode]) {
+        self.hierarchy = Hierarchy::new(nodes, &self.owners, &self.object_names);
+    }
+
+    /// Scales a completed model.
+    pub fn convert_to(&mut self, unit: Unit, path: &Path) {
+        let Some(own) = self.meters_per_unit else {
+            let note = message!("{unit}: the file states no unit, so it keeps its size", unit);
+            return self.scene.notes.push(Warning::new(note).in_file(path));
+        };
+        if own != unit.meters() {
+            self.scene.transform(DAffine3::from_scale(DVec3::splat(own / unit.meters())));
+        }
+        self.set_unit(unit.meters());
+    }
+
+    /// Entries are no files: only their archive can be written over, or shown to the user.
+    pub fn forget_entries(&mut self, files: &Files, own_path: &Path) {
+        for texture in &mut self.textures {
+            texture.path.take_if(|path| files.mounts.around_file(path).is_some());
+        }
+        let mut seen = HashSet::new();
+        for source in std::mem::take(&mut self.scene.sources) {
+            let file = files.mounts.container(&source);
+            if file != own_path && seen.insert(file.clone()) {
+                self.scene.sources.push(file);
+            }
+        }
+    }
+
     /// Readies a mesh for placing, unless nothing is left of it.
     pub fn shape(&mut self, finished: Finished) -> Option<Shape> {
         let Finished { mut mesh, world_from_object, dropped, tangled } = finished;
-        self.warn_of_dropped(dropped);
+        if mesh.splats.is_none() {
+            self.warn_of_dropped(dropped);
+        } else if dropped > 0 {
+            self.warnings.add("broken splats", super::splats::broken_splats(dropped));
+        }
         if tangled > 0 {
             let message = format!(
                 "a polygon of more than {MAX_EAR_CLIPPED} corners crosses itself, and is drawn as a fan"
@@ -69,6 +187,9 @@ impl Model {
             self.warnings.add("tangled", Warning::new(message).times(tangled));
         }
         mesh.parts.retain(|part| !part.range.is_empty());
+        if let Some(name) = &self.field {
+            mesh.take_field_from_colors(name);
+        }
         if mesh.uvs[0].is_empty() {
             for material in mesh.parts.iter_mut().filter_map(|part| part.material.as_mut()) {
                 let bare = self.bare_materials.entry(Arc::as_ptr(material) as usize);
@@ -78,6 +199,55 @@ impl Model {
         }
         (!mesh.parts.is_empty())
             .then(|| Shape { mesh: Arc::new(mesh), file_from_mesh: world_from_object })
+    }
+
+    /// Readies meshes for placing together. Either all or none of them have deformers.
+    pub fn figure(&mut self, meshes: Vec<(Finished, Option<Deformers>)>) -> Figure {
+        let mut shapes = Vec::new();
+        let mut deformables = Vec::new();
+        for (finished, deformers) in meshes {
+            let Some(mut shape) = self.shape(finished) else { continue };
+            if let Some(deformers) = deformers {
+                let mesh = Arc::into_inner(shape.mesh).expect("a new shape is not shared");
+                let deformable = Deformable::new(mesh, deformers);
+                shape.mesh = deformable.mesh().clone();
+                deformables.push(deformable);
+            }
+            shapes.push(shape);
+        }
+        let rigid = || shapes.iter().map(|it| (it.mesh.clone(), it.file_from_mesh)).collect();
+        let body =
+            if deformables.is_empty() { Body::Rigid(rigid()) } else { Body::Deformed(deformables) };
+        Figure { shapes, body: Arc::new(body) }
+    }
+
+    /// Places a figure as one new object. With a role in the rig, `transform` is its offset there.
+    pub fn place_figure(
+        &mut self,
+        name: &str,
+        figure: &Figure,
+        transform: &DAffine3,
+        role: Option<Role>,
+    ) -> Result<()> {
+        let Some(role) = role else { return self.place_object(name, &figure.shapes, transform) };
+        let object = self.object_names.len();
+        // Its place comes with the time, and may be none at rest.
+        self.place_object(name, &figure.shapes, &DAffine3::IDENTITY)?;
+        if let Some(rig) = self.rig.as_mut().filter(|_| self.object_names.len() > object) {
+            let body = figure.body.clone();
+            rig.actors.push(Actor { object: object as u32, role, offset: *transform, body });
+        }
+        Ok(())
+    }
+
+    /// Which of the listed clips is to be played, if any.
+    pub fn chosen_clip(&self, choices: &Choices) -> Result<Option<usize>> {
+        if choices.clip_flag().is_none() || self.animations.is_empty() {
+            return Ok(None);
+        }
+        let Some(wanted) = &choices.animation else { return Ok(Some(0)) };
+        let names: Vec<&str> = self.animations.iter().map(|clip| clip.name.as_str()).collect();
+        pick("animation", wanted, &names, "animations").map(Some)
     }
 
     pub fn warn_of_dropped(&mut self, count: u64) {
@@ -94,12 +264,13 @@ impl Model {
         shapes: &[Shape],
         world_from_file: &DAffine3,
     ) -> Result<()> {
-        let (object, before) = (self.scene.objects.len(), self.scene.instances.len());
+        let object = self.object_names.len();
+        let before = self.instances.len();
         shapes.iter().for_each(|shape| self.place(shape, world_from_file, object));
-        if self.scene.instances.len() > before {
-            self.scene.objects.push(shortened(name).to_owned());
+        if self.instances.len() > before {
+            self.object_names.push(shortened(name).to_owned());
         }
-        check_placements(self.scene.instances.len())
+        check_placements(self.instances.len())
     }
 
     /// Places the geometry of a format without transforms, whose reader has named the objects,
@@ -125,7 +296,7 @@ impl Model {
         if world_from_object.matrix3 != DMat3::ZERO {
             let instance =
                 Instance::new(shape.mesh.clone(), world_from_object, first_object as u32);
-            self.scene.instances.push(instance);
+            self.instances.push(instance);
         }
     }
 
@@ -139,22 +310,51 @@ impl Model {
         let size = picture.ok().and_then(|picture| Some(picture.as_ref().ok()?.size));
         self.textures.push(TextureInfo { name: name.to_owned(), path: path.cloned(), size });
         self.scene.sources.extend(path.cloned());
+        if let Some(path) = path.filter(|path| is_stand_in(name, path)) {
+            let found = quoted(&path.file_name().unwrap_or_default().to_string_lossy());
+            let note = format!("{found} stands in for texture {}", quoted(name));
+            self.scene.notes.push(Warning::new(note));
+        }
         let cause = match picture {
             Ok(Ok(_)) => return None,
-            Ok(Err(error)) => format!("cannot be used: {}", error.message()),
-            Err(error) => error.message().to_owned(),
+            Ok(Err(error)) => message!("cannot be used: {cause}", cause = error.cause()),
+            Err(error) => error.cause(),
         };
-        Some(Warning::new(format!("texture {} {cause}", quoted(name))))
+        let name = quoted(name);
+        Some(Warning::new(message!("texture {name} {cause}", cause = cause)))
+    }
+
+    /// Refuses a choice among things of which the model has none.
+    pub fn check_offers(&mut self, choices: &Choices, path: &Path) -> Result<()> {
+        let offers = [
+            (choices.clip_flag(), self.animations.len(), "animations"),
+            (choices.member.as_ref().map(|_| "member"), self.members.len(), "archive members"),
+            (choices.joints.first().map(|_| "joint"), self.scene.robot_ids().len(), "URDF joints"),
+            (choices.scene.as_ref().map(|_| "scene"), self.scenes.len(), "glTF scenes"),
+            (choices.variant.as_ref().map(|_| "variant"), self.variants.len(), "material variants"),
+        ];
+        for (flag, _, things) in offers.into_iter().filter(|(_, count, _)| *count == 0) {
+            let Some(flag) = flag else { continue };
+            let why = message!("{flag}: the model has no {things}", flag = Message::option(flag));
+            if !choices.is_lenient {
+                return Err(Error::request(why).in_file(path));
+            }
+            self.scene.notes.push(Warning::new(why).in_file(path));
+        }
+        Ok(())
     }
 
     /// The last step of reading: checks that there is something to draw.
     pub fn completed(mut self, context: &Context) -> Result<Self> {
         context.pixels.check()?;
-        let warnings = std::mem::take(&mut self.warnings).into_list(context.path);
-        if self.scene.instances.is_empty() {
-            return Err(nothing_to_draw(&warnings, context.path));
+        let warnings = std::mem::take(&mut self.warnings).into_list(context.name);
+        if !context.choices.draws_helpers() && !self.knows_its_helpers {
+            self.leave_out_helpers();
         }
-        let meshes = self.scene.instances.iter().map(|instance| &instance.mesh);
+        if self.instances.is_empty() {
+            return Err(self.nothing_to_draw(&warnings, context.name));
+        }
+        let meshes = self.instances.iter().map(|instance| &instance.mesh);
         let primitives =
             meshes.clone().map(|mesh| mesh.triangles.len() + mesh.lines.len() + mesh.points.len());
         check_count(
@@ -166,12 +366,60 @@ impl Model {
                 "nothing to draw: no face has any area; each one's corners lie in a line",
             ));
         }
-        let mut seen = HashSet::new();
-        self.scene.sources.retain(|source| seen.insert(source.clone()));
         self.scene.warnings = warnings;
+        let instances = std::mem::take(&mut self.instances);
+        let object_names = std::mem::take(&mut self.object_names);
+        self.scene.set_model(instances, object_names, self.rig.take());
+        let Hierarchy { nodes, parents } = std::mem::take(&mut self.hierarchy);
+        self.scene.set_tree(nodes, &parents);
+        if let Some(robot) = self.robot.take() {
+            super::urdf::set_up(robot, &mut self.scene, context)?;
+        }
+        if let Some(turn) = self.turn {
+            self.scene.transform(DAffine3::from_mat3(turn));
+        }
+        self.scene.notes.extend(helpers::note_of(&self.helpers));
         let notes = std::mem::take(&mut self.scene.notes).into_iter();
-        self.scene.notes = notes.map(|note| note.in_file(context.path)).collect();
+        self.scene.notes = notes.map(|note| note.in_file(context.name)).collect();
         Ok(self)
+    }
+
+    /// Their objects stay, empty, so that the others keep their ids.
+    fn leave_out_helpers(&mut self) {
+        let marks = helpers::marked_by_name(&self.object_names);
+        if !marks.contains(&true) {
+            return;
+        }
+        let is_helper = |object: u32| marks[object as usize];
+        // The reader of a mesh with several objects has seen to it already.
+        self.instances.retain(|instance| {
+            !instance.mesh.parts.iter().all(|part| is_helper(instance.first_object + part.object))
+        });
+        if let Some(rig) = &mut self.rig {
+            rig.actors.retain(|actor| !is_helper(actor.object));
+        }
+        let marked = self.object_names.iter().zip(&marks).filter(|(_, is_helper)| **is_helper);
+        self.helpers.extend(marked.map(|(name, _)| name.clone()));
+    }
+
+    fn nothing_to_draw(&self, warnings: &[Warning], path: &Path) -> Error {
+        let own = warnings.iter().find(|warning| warning.file() == Some(path));
+        let Some(cause) = own.or(warnings.first()) else {
+            return Error::invalid(if !self.helpers.is_empty() {
+                message!("nothing to draw: all is left out as a helper; see {helpers}", helpers)
+            } else if self.has_skeleton {
+                "nothing to draw: the file holds the bones of a skeleton, but no mesh; export or \
+                 download it with its skin"
+                    .into()
+            } else {
+                "nothing to draw: the file holds no faces, lines or points".into()
+            });
+        };
+        let error = Error::invalid(format!("nothing to draw: {}", cause.message()));
+        match own.and_then(Warning::line) {
+            Some(line) => error.at_line(line),
+            None => error,
+        }
     }
 }
 
@@ -196,18 +444,6 @@ fn can_be_seen(mesh: &Mesh) -> bool {
         (b - a).cross(c - a).length() > 1e-7 * (b - a).length() * (c - a).length()
     };
     !mesh.lines.is_empty() || !mesh.points.is_empty() || mesh.triangles.iter().any(has_area)
-}
-
-fn nothing_to_draw(warnings: &[Warning], path: &Path) -> Error {
-    let own = warnings.iter().find(|warning| warning.file() == Some(path));
-    let Some(cause) = own.or(warnings.first()) else {
-        return Error::invalid("nothing to draw: the file holds no faces, lines or points");
-    };
-    let error = Error::invalid(format!("nothing to draw: {}", cause.message()));
-    match own.and_then(Warning::line) {
-        Some(line) => error.at_line(line),
-        None => error,
-    }
 }
 
 /// Without texture coordinates a map would paint the surface in one arbitrary texel.

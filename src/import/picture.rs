@@ -1,17 +1,13 @@
 //! Decodes a picture once, into the textures that materials need of it.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
+use super::pixel_budget::PixelBudget;
 use super::pixels::Pixels;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::material::AlphaMode;
+use crate::parallel;
 use crate::texture::{Texture, TextureKind};
-
-/// The most pixels in all the textures of one model.
-const MAX_MODEL_PIXELS: u64 = 1 << 31;
 
 /// What a material uses a picture for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,29 +37,6 @@ impl Roles {
 
     pub fn union(self, other: Self) -> Self {
         Self(self.0 | other.0)
-    }
-}
-
-/// Counts the pixels of one model's textures.
-#[derive(Default)]
-pub(super) struct PixelBudget(AtomicU64);
-
-impl PixelBudget {
-    /// Call it before a picture of this size is decoded.
-    pub fn spend(&self, (width, height): (u32, u32)) -> Result<()> {
-        Texture::check_size(width, height)?;
-        self.0.fetch_add(u64::from(width) * u64::from(height), Relaxed);
-        self.check()
-    }
-
-    /// Fails the whole model, because which textures came too late depends on scheduling.
-    pub fn check(&self) -> Result<()> {
-        if self.0.load(Relaxed) > MAX_MODEL_PIXELS {
-            return Err(Error::limit(format!(
-                "the textures are past the limit of {MAX_MODEL_PIXELS} pixels in all"
-            )));
-        }
-        Ok(())
     }
 }
 
@@ -105,7 +78,7 @@ impl DecodedPicture {
                 wanted.push(kind);
             }
         }
-        let made = wanted.into_par_iter().map(|kind| Ok((kind, Arc::new(pixels.texture(kind)?))));
+        let made = parallel::map(wanted, |kind| Ok((kind, Arc::new(pixels.texture(kind)?))));
         let green = usize::from(pixels.channels > 1);
         let by_brightness = !has_alpha && roles.has(Role::Opacity);
         Ok(Self {
@@ -113,7 +86,7 @@ impl DecodedPicture {
             alpha_mode: if alphas.zero == alphas.all { AlphaMode::Opaque } else { alphas.mode() },
             opacity_mode: if by_brightness { Levels::count(pixels, green) } else { alphas }.mode(),
             has_alpha,
-            textures: made.collect::<Result<_>>()?,
+            textures: made.into_iter().collect::<Result<_>>()?,
             kinds,
         })
     }

@@ -30,5 +30,13 @@ pub(super) fn read(format: Format, input: &Input, context: &Context) -> Result<M
         Format::Xyz => optional!("xyz", xyz, "XYZ or PTS", input, context),
         Format::Pcd => optional!("pcd", pcd, "PCD", input, context),
         Format::Las => optional!("las", las, "LAS or LAZ", input, context),
+        Format::Step => optional!("step", step, "STEP", input, context),
+        Format::Urdf => super::urdf::read(input, context),
+        Format::Splat => super::splats::plain::read(input, context),
+        Format::Sog => super::splats::sog::read(input, context),
+        #[cfg(feature = "spz")]
+        Format::Spz => super::splats::spz::read(input, context),
+        #[cfg(not(feature = "spz"))]
+        Format::Spz => super::decoder::left_out("SPZ", "spz"),
     }
 }

@@ -110,10 +110,12 @@ fn run(code: u8) -> (usize, usize) {
 
 fn row_length(bytes: &[u8], width: usize) -> Option<usize> {
     let Some(runs) = runs_of(bytes, width) else { return Some(4 * width) };
-    let (mut at, mut left) = (0, 4 * width);
+    let mut at = 0;
+    let mut left = 4 * width;
     while left > 0 {
         let (count, length) = run(*runs.get(at)?);
-        (at, left) = (at + length, left.checked_sub(count)?);
+        at += length;
+        left = left.checked_sub(count)?;
     }
     Some(4 + at)
 }

@@ -5,7 +5,8 @@ use std::path::Path;
 use image::DynamicImage;
 
 use super::files::Files;
-use super::picture::{DecodedPicture, PixelBudget, Role, Roles};
+use super::picture::{DecodedPicture, Role, Roles};
+use super::pixel_budget::PixelBudget;
 use super::pixels::Pixels;
 use crate::error::{Error, Result};
 use crate::material::{AlphaMode, Map, Material};

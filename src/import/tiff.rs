@@ -9,7 +9,7 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{ColorType, TiffError};
 
-use super::picture::PixelBudget;
+use super::pixels::Admit;
 use crate::error::{Error, ErrorKind, Result};
 
 const GREY: u8 = 1;
@@ -19,13 +19,13 @@ pub(super) fn is_big(bytes: &[u8]) -> bool {
     bytes.starts_with(b"II+\0") || bytes.starts_with(b"MM\0+")
 }
 
-pub(super) fn decode(bytes: &[u8], budget: &PixelBudget) -> Result<DynamicImage> {
+pub(super) fn decode(bytes: &[u8], admit: Admit) -> Result<DynamicImage> {
     let as_grey = palette_as_grey(bytes);
     let is_palette = as_grey.is_some();
     let mut decoder =
         Decoder::new(Cursor::new(as_grey.map_or(Cow::from(bytes), Cow::from))).map_err(damaged)?;
     let (width, height) = decoder.dimensions().map_err(damaged)?;
-    budget.spend((width, height))?;
+    admit([width, height])?;
     let mut limits = Limits::default();
     // The same limit holds for tags, and a palette can be larger than its picture.
     let picture_bytes = (width as usize * height as usize).saturating_mul(16);
@@ -101,7 +101,8 @@ fn palette_color(palette: &[u16], share: f32) -> [f32; 3] {
 
 /// As JPEG defines it.
 fn from_ycbcr(luma: f32, blue: f32, red: f32) -> [f32; 3] {
-    let (blue, red) = (blue - 128.0 / 255.0, red - 128.0 / 255.0);
+    let blue = blue - 128.0 / 255.0;
+    let red = red - 128.0 / 255.0;
     [luma + 1.402 * red, luma - 0.344_136 * blue - 0.714_136 * red, luma + 1.772 * blue]
 }
 

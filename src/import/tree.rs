@@ -10,18 +10,33 @@ const MAX_PLACEMENTS: usize = 2_000_000;
 /// A node's number, and its place within its parent.
 pub(super) type Branch = (usize, DAffine3);
 
-/// Visits each node below `roots` in the file's order, with its place in the world. Every branch
-/// must name an index of `children`.
+/// A node in one of its places.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "usd"), allow(dead_code))]
+pub(super) struct Visit {
+    pub node: usize,
+    pub world: DAffine3,
+    /// The number of the visit that it hangs from, and which of that node's branches it is.
+    pub parent: Option<usize>,
+    pub branch: usize,
+}
+
+/// Visits each node below `roots` in the file's order. Every branch must name an index of `children`.
 pub(super) fn walk(
     roots: &[Branch],
     children: &[Vec<Branch>],
-    mut visit: impl FnMut(usize, &DAffine3),
+    mut visit: impl FnMut(Visit),
 ) -> Result<()> {
     check(roots, children)?;
-    let mut waiting: Vec<Branch> = roots.iter().rev().copied().collect();
-    while let Some((node, world)) = waiting.pop() {
-        visit(node, &world);
-        waiting.extend(children[node].iter().rev().map(|(child, local)| (*child, world * *local)));
+    let root = |(branch, &(node, world))| Visit { node, world, parent: None, branch };
+    let mut waiting: Vec<Visit> = roots.iter().enumerate().rev().map(root).collect();
+    let mut number = 0;
+    while let Some(own) = waiting.pop() {
+        visit(own);
+        for (branch, &(node, local)) in children[own.node].iter().enumerate().rev() {
+            waiting.push(Visit { node, world: own.world * local, parent: Some(number), branch });
+        }
+        number += 1;
     }
     Ok(())
 }

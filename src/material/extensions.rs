@@ -1,7 +1,7 @@
 //! What glTF's material extensions add to the metallic-roughness model.
 
-use super::{Map, Material, Reflectance};
 use crate::color::Color;
+use crate::texture::Map;
 
 /// Glass, coats, cloth and the like, each as the `KHR_materials_` extension of its name specifies.
 /// The default changes nothing. Every map multiplies the value that it belongs to.
@@ -27,7 +27,7 @@ pub struct MaterialExtensions {
     pub specular_color_map: Option<Map>,
     /// Its red channel multiplies one minus the roughness.
     pub glossiness_map: Option<Map>,
-    /// Its red channel multiplies [`Material::transmission`].
+    /// Its red channel multiplies [`Material::transmission`](crate::Material::transmission).
     pub transmission_map: Option<Map>,
     /// The way that light travels inside, in the mesh's units; 0 for a thin wall.
     pub thickness: f32,
@@ -160,68 +160,11 @@ impl MaterialExtensions {
     }
 
     /// Exporters fill in such indices as 1.45, which nobody could tell from the default.
-    fn reflects_as_usual(&self) -> bool {
+    pub(super) fn reflects_as_usual(&self) -> bool {
         let is_usual =
             |tint: &f32| (self.reflectance() * self.specular * tint - 0.04).abs() <= 0.01;
         self.specular_color.rgb.iter().all(is_usual)
             && self.specular_map.is_none()
             && self.specular_color_map.is_none()
-    }
-}
-
-impl Material {
-    /// The extensions, which start at their defaults if there were none.
-    pub fn extensions_mut(&mut self) -> &mut MaterialExtensions {
-        self.extensions.get_or_insert_default()
-    }
-
-    pub(crate) fn extended(&self) -> &MaterialExtensions {
-        static NONE: MaterialExtensions = MaterialExtensions::NONE;
-        self.extensions.as_deref().unwrap_or(&NONE)
-    }
-
-    /// The share of white light that gets through, on the whole.
-    pub(crate) fn transmittance(&self) -> f32 {
-        if self.transmission <= 0.0 {
-            return 0.0;
-        }
-        let more = self.extended();
-        let mean =
-            |map: &Option<Map>| map.as_ref().map_or([1.0; 3], |map| map.texture.mean_color());
-        let distances = more.thickness * mean(&more.thickness_map)[1] / more.attenuation_distance;
-        let passing = |channel: usize| {
-            self.color.rgb[channel]
-                * mean(&self.color_map)[channel]
-                * libm::powf(more.attenuation_color.rgb[channel], distances)
-        };
-        let glass = self.transmission
-            * mean(&more.transmission_map)[0]
-            * (1.0 - self.metallic * mean(&self.metallic_map)[2]);
-        glass * (0.21 * passing(0) + 0.72 * passing(1) + 0.07 * passing(2))
-    }
-
-    /// Whether it needs more than the metallic-roughness model and thin, clear glass.
-    pub(crate) fn is_layered(&self) -> bool {
-        if self.extensions.is_none() && self.transmission <= 0.0 {
-            return false;
-        }
-        let more = self.extended();
-        let is_dielectric = self.metallic < 1.0 || self.metallic_map.is_some();
-        let is_glass =
-            self.transmission > 0.0 && self.reflectance == Reflectance::MetallicRoughness;
-        let [red, green, blue] = self.color.rgb;
-        let is_clear = red.max(green).max(blue) - red.min(green).min(blue) < 0.05
-            && self.roughness <= 0.1
-            && more.thickness <= 0.0
-            && self.color_map.is_none()
-            && more.transmission_map.is_none();
-        let shows_inside =
-            (is_glass && !is_clear) || more.diffuse_transmission > 0.0 || !more.reflects_as_usual();
-        (is_dielectric && shows_inside)
-            || more.clearcoat > 0.0
-            || more.iridescence > 0.0
-            || more.anisotropy > 0.0
-            || more.has_sheen()
-            || more.glossiness_map.is_some()
     }
 }

@@ -1,15 +1,13 @@
 //! What a surface is made of.
 
+mod coloring;
 mod extensions;
 
-use std::sync::Arc;
-
-use glam::DAffine2;
-
+pub(crate) use self::coloring::{ColorScale, Coloring, Quantity};
 pub use self::extensions::MaterialExtensions;
 use crate::color::Color;
 use crate::shader::{Shader, SurfaceShader};
-use crate::texture::Texture;
+pub use crate::texture::{Map, Wrap};
 
 /// The look of a surface. Start from [`Material::new`] or [`Material::metallic_roughness`] and set
 /// fields. Every map multiplies the value that it belongs to.
@@ -61,6 +59,7 @@ pub struct Material {
     /// 0 ignores `occlusion_map`, 1 applies it in full.
     pub occlusion_strength: f32,
     pub(crate) shader: Option<Shader>,
+    pub(crate) coloring: Coloring,
 }
 
 impl Material {
@@ -90,6 +89,7 @@ impl Material {
             occlusion_map: None,
             occlusion_strength: 1.0,
             shader: None,
+            coloring: Coloring::Own,
         }
     }
 
@@ -114,6 +114,11 @@ impl Material {
         Self { shader: Some(Shader::new(shader)), ..self }
     }
 
+    /// The extensions, which start at their defaults if there were none.
+    pub fn extensions_mut(&mut self) -> &mut MaterialExtensions {
+        self.extensions.get_or_insert_default()
+    }
+
     /// What a surface without a material looks like.
     pub(crate) fn plain() -> Self {
         Self {
@@ -135,7 +140,74 @@ impl Material {
             &mut self.occlusion_map,
         ]
         .into_iter()
-        .chain(self.extensions.iter_mut().flat_map(|more| more.maps_mut()))
+        .chain(self.extensions.iter_mut().flat_map(|extensions| extensions.maps_mut()))
+    }
+
+    /// The extensions, or their defaults.
+    pub(crate) fn extended(&self) -> &MaterialExtensions {
+        static NONE: MaterialExtensions = MaterialExtensions::NONE;
+        self.extensions.as_deref().unwrap_or(&NONE)
+    }
+
+    /// The share of white light that gets through, averaged over the surface.
+    pub(crate) fn transmittance(&self) -> f32 {
+        if self.transmission <= 0.0 {
+            return 0.0;
+        }
+        let extensions = self.extended();
+        let mean =
+            |map: &Option<Map>| map.as_ref().map_or([1.0; 3], |map| map.texture.mean_color());
+        let thickness = extensions.thickness * mean(&extensions.thickness_map)[1];
+        let distances = thickness / extensions.attenuation_distance;
+        // The Beer-Lambert law: each attenuation distance filters the light by that colour again.
+        let passing = |channel: usize| {
+            self.color.rgb[channel]
+                * mean(&self.color_map)[channel]
+                * libm::powf(extensions.attenuation_color.rgb[channel], distances)
+        };
+        let luminance = 0.21 * passing(0) + 0.72 * passing(1) + 0.07 * passing(2);
+        let dielectric = 1.0 - self.metallic * mean(&self.metallic_map)[2];
+        self.transmission * mean(&extensions.transmission_map)[0] * dielectric * luminance
+    }
+
+    /// Whether it needs more than the metallic-roughness model and thin, clear glass.
+    pub(crate) fn is_layered(&self) -> bool {
+        if self.extensions.is_none() && self.transmission <= 0.0 {
+            return false;
+        }
+        let extensions = self.extended();
+        let is_dielectric = self.metallic < 1.0 || self.metallic_map.is_some();
+        let is_glass =
+            self.transmission > 0.0 && self.reflectance == Reflectance::MetallicRoughness;
+        let shows_inside = (is_glass && !self.is_thin_and_clear())
+            || extensions.diffuse_transmission > 0.0
+            || !extensions.reflects_as_usual();
+        (is_dielectric && shows_inside)
+            || extensions.clearcoat > 0.0
+            || extensions.iridescence > 0.0
+            || extensions.anisotropy > 0.0
+            || extensions.has_sheen()
+            || extensions.glossiness_map.is_some()
+    }
+
+    /// Whether one map holds both, as in glTF.
+    pub(crate) fn packs_metallic_with_roughness(&self) -> bool {
+        match (&self.metallic_map, &self.roughness_map) {
+            (Some(metallic), Some(roughness)) => metallic.is_same(roughness),
+            _ => false,
+        }
+    }
+
+    /// Whether, as glass, it would not tint, blur or bend what lies behind it.
+    fn is_thin_and_clear(&self) -> bool {
+        let extensions = self.extended();
+        let [red, green, blue] = self.color.rgb;
+        let chroma = red.max(green).max(blue) - red.min(green).min(blue);
+        chroma < 0.05
+            && self.roughness <= 0.1
+            && extensions.thickness <= 0.0
+            && self.color_map.is_none()
+            && extensions.transmission_map.is_none()
     }
 }
 
@@ -161,50 +233,4 @@ pub enum AlphaMode {
     Cutout(f32),
     /// The surface is blended over what lies behind it.
     Blend,
-}
-
-/// A texture, and how it is laid on a surface.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Map {
-    /// The picture.
-    pub texture: Arc<Texture>,
-    /// What lies beyond its edges, along u and along v.
-    pub wrap: [Wrap; 2],
-    /// Applied to the mesh's texture coordinates.
-    pub transform: DAffine2,
-    /// Whether it uses the mesh's second set of texture coordinates.
-    pub second_uvs: bool,
-    /// Whether texels show as squares when magnified, as pixel art wants.
-    pub pixelated: bool,
-}
-
-impl Map {
-    /// A repeating, smoothly filtered map.
-    pub fn new(texture: impl Into<Arc<Texture>>) -> Self {
-        Self {
-            texture: texture.into(),
-            wrap: [Wrap::Repeat; 2],
-            transform: DAffine2::IDENTITY,
-            second_uvs: false,
-            pixelated: false,
-        }
-    }
-
-    pub(crate) fn is_same(&self, other: &Self) -> bool {
-        let layout = |map: &Self| (map.wrap, map.transform, map.second_uvs, map.pixelated);
-        Arc::ptr_eq(&self.texture, &other.texture) && layout(self) == layout(other)
-    }
-}
-
-/// What lies beyond a texture's edge.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Wrap {
-    /// The texture again.
-    Repeat,
-    /// The edge's colour.
-    Clamp,
-    /// The texture again, mirrored every other time.
-    Mirror,
 }

@@ -1,15 +1,16 @@
 //! Geometry, in the form that the pipeline reads.
 
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use glam::DVec3;
-use rayon::prelude::*;
 
-use super::Bounds;
-use super::clusters::Clusters;
-use super::fans::Fans;
+use super::caches::Caches;
+use super::stretches::Stretches;
+use super::{Bounds, Draft, Field, GRAIN, Gaussians};
 use crate::material::Material;
+use crate::once::get_or_make;
+use crate::parallel;
 
 /// Triangles, lines and points over shared vertices. A mesh never changes:
 /// [`Mesh::with_vertices`] makes another.
@@ -32,23 +33,28 @@ pub struct Mesh {
     pub(crate) colors: Attribute<4>,
     /// The user's own numbers for shaders, in fours.
     pub(crate) attributes: Vec<Attribute<4>>,
+    pub(crate) fields: Vec<Arc<Field>>,
+    /// If its points are the centres of Gaussian splats.
+    pub(crate) splats: Option<Arc<Gaussians>>,
     /// `None` if the vertices are numbered as their maker numbered them, or it does not matter.
     pub(super) sources: Option<Arc<Sources>>,
+    /// For a loaded mesh, each vertex's number in its file, unless that is its own.
+    pub(super) file_numbers: Option<Arc<Vec<u32>>>,
     /// The vertices' colour, if all have nearly the same.
     pub(crate) even_color: Option<[f32; 4]>,
     pub(crate) triangles: Vec<[u32; 3]>,
     /// Empty, or for each triangle: bit k is set if the edge from corner k to the next is a
     /// diagonal of a polygon.
     pub(crate) diagonals: Vec<u8>,
+    /// In a CAD model, the number of each triangle's surface.
+    pub(crate) surfaces: Option<Arc<Vec<u32>>>,
     pub(crate) lines: Vec<[u32; 2]>,
     pub(crate) points: Vec<u32>,
     pub(crate) parts: Vec<Part>,
+    /// Whether it closes a section, so that its triangles are none of the scene's and have no ids.
+    pub(crate) is_cap: bool,
     pub(crate) bounds: Bounds,
-    /// The area of each part, once framing has asked for it.
-    pub(crate) areas: OnceLock<Vec<f64>>,
-    pub(super) clusters: OnceLock<Clusters>,
-    /// Shared with the meshes that are made by moving this one's vertices.
-    pub(super) fans: OnceLock<Arc<Fans>>,
+    pub(crate) caches: Caches,
 }
 
 /// How a mesh's vertices came from those that it was given: unused ones were left out, and those
@@ -63,8 +69,8 @@ pub(super) struct Sources {
 }
 
 impl Sources {
-    pub fn new(numbers: Vec<u32>, given_count: usize) -> Option<Arc<Self>> {
-        Some(Arc::new(Self { numbers, given_count, unused: Vec::new() }))
+    pub fn new(numbers: Vec<u32>, given_count: usize) -> Arc<Self> {
+        Arc::new(Self { numbers, given_count, unused: Vec::new() })
     }
 }
 
@@ -134,35 +140,53 @@ impl Mesh {
             uvs: Default::default(),
             colors: Attribute::default(),
             attributes: Vec::new(),
+            fields: Vec::new(),
+            splats: None,
+            is_cap: false,
             sources: None,
+            file_numbers: None,
             even_color: None,
             triangles: Vec::new(),
             diagonals: Vec::new(),
+            surfaces: None,
             lines: Vec::new(),
             points: Vec::new(),
             parts: Vec::new(),
             bounds: Bounds::EMPTY,
-            areas: OnceLock::new(),
-            clusters: OnceLock::new(),
-            fans: OnceLock::new(),
+            caches: Caches::default(),
         }
     }
 
     /// The last step of making a mesh: finds the bounds of the whole and of each part.
     pub(crate) fn measured(mut self) -> Self {
         let positions = self.positions.values();
+        debug_assert!(self.normals.is_empty() || self.normals.values().len() == positions.len());
+        debug_assert!(self.diagonals.is_empty() || self.diagonals.len() == self.triangles.len());
         self.bounds = bounds_of(positions, |position| *position);
         let mut parts = std::mem::take(&mut self.parts);
         if let [only] = &mut parts[..] {
             only.bounds = self.bounds;
         } else {
-            parts.par_iter_mut().for_each(|part| {
-                part.bounds = bounds_of(self.indices(part), |index| positions[*index as usize]);
+            // There may be a few huge parts, or one for each face.
+            let parts_in_task = parts.len() / 256 + 1;
+            parallel::for_each_chunk(&mut parts, parts_in_task, |_, parts| {
+                for part in parts {
+                    part.bounds = bounds_of(self.indices(part), |index| positions[*index as usize]);
+                }
             });
         }
         self.parts = parts;
         self.even_color = even_color(self.colors.values());
         self
+    }
+
+    /// Remembers which of a draft's `given_count` positions each vertex came from.
+    pub(super) fn with_origins(self, numbers: Vec<u32>, given_count: usize, draft: &Draft) -> Self {
+        if draft.keeps_sources {
+            Self { sources: Some(Sources::new(numbers, given_count)), ..self }
+        } else {
+            Self { file_numbers: Some(numbers.into()), ..self }
+        }
     }
 
     /// Values that go by the given vertices, put in the order of the mesh's own.
@@ -176,6 +200,13 @@ impl Mesh {
             }
             _ => given,
         }
+    }
+
+    /// Made when a crowded frame first asks.
+    pub(crate) fn stretches(&self) -> &Stretches {
+        get_or_make(&self.caches.stretches, || {
+            Stretches::of(&self.triangles, self.positions.values())
+        })
     }
 
     pub(crate) fn has_point_normals(&self) -> bool {
@@ -201,7 +232,9 @@ fn even_color(colors: &[[f32; 4]]) -> Option<[f32; 4]> {
 
 fn bounds_of<T: Sync>(items: &[T], position: impl Fn(&T) -> [f32; 3] + Sync) -> Bounds {
     let of_block = |block: &[T]| {
-        let (mut min, mut max) = ([f32::INFINITY; 3], [f32::NEG_INFINITY; 3]);
+        let mut min = [f32::INFINITY; 3];
+        let mut max = [f32::NEG_INFINITY; 3];
+        // Unlike `f32::min`, these need not mind NaN, and so vectorize.
         for point in block.iter().map(&position) {
             for axis in 0..3 {
                 min[axis] = if point[axis] < min[axis] { point[axis] } else { min[axis] };
@@ -210,5 +243,8 @@ fn bounds_of<T: Sync>(items: &[T], position: impl Fn(&T) -> [f32; 3] + Sync) -> 
         }
         Bounds { min: DVec3::from(min.map(f64::from)), max: DVec3::from(max.map(f64::from)) }
     };
-    items.par_chunks(1 << 14).map(of_block).reduce(|| Bounds::EMPTY, Bounds::union)
+    if items.len() <= 2 * GRAIN {
+        return of_block(items);
+    }
+    parallel::map(items.chunks(2 * GRAIN), of_block).into_iter().fold(Bounds::EMPTY, Bounds::union)
 }

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::arrays::Sources;
 use super::draft::WHITE;
-use super::normals::{ANY_NORMAL, narrow, wide};
+use super::named_values::NamedValues;
+use super::normals::ANY_NORMAL;
+use super::vectors::{narrow, wide};
 use super::{Attribute, Draft, MAX_ELEMENTS, Mesh, Part, Positions, Topology, check_crease};
 use crate::color::Color;
 use crate::error::{Error, Result};
@@ -36,6 +38,7 @@ pub struct MeshBuilder {
     /// The materials, and an index into them for each face.
     face_materials: Option<(Vec<Arc<Material>>, Vec<u32>)>,
     attributes: Vec<Vec<f32>>,
+    fields: NamedValues,
     has_short_polygon: bool,
 }
 
@@ -48,6 +51,7 @@ impl Mesh {
             material: None,
             face_materials: None,
             attributes: Vec::new(),
+            fields: NamedValues::default(),
             has_short_polygon: false,
         }
     }
@@ -106,6 +110,23 @@ impl MeshBuilder {
         self
     }
 
+    /// Adds a value for each vertex, by which [`color_by`](crate::RenderOptions::color_by) can
+    /// colour the mesh. NaN is an unknown value.
+    pub fn field(mut self, name: impl Into<String>, values: impl IntoIterator<Item = f32>) -> Self {
+        self.fields.of_vertices.push((name.into(), values.into_iter().collect()));
+        self
+    }
+
+    /// The same with a value for each triangle or polygon.
+    pub fn face_field(
+        mut self,
+        name: impl Into<String>,
+        values: impl IntoIterator<Item = f32>,
+    ) -> Self {
+        self.fields.of_faces.push((name.into(), values.into_iter().collect()));
+        self
+    }
+
     /// Adds a number for each vertex, which [shaders](crate::shader) read. Attributes are numbered
     /// from 0 as they are added, and there can be eight.
     pub fn attribute(mut self, values: impl IntoIterator<Item = f32>) -> Self {
@@ -149,6 +170,8 @@ impl MeshBuilder {
     pub fn build(self) -> Result<Mesh> {
         self.check()?;
         let face_parts = self.face_parts()?;
+        let faces = self.fields.faces_of_triangles(&self.draft, self.positions.len())?;
+        let has_colors = !self.draft.colors.values.is_empty();
         let unused = unused_positions(&self.positions, &self.draft);
         let mut draft = Draft { positions: Positions::Fixed(self.positions), ..self.draft };
         draft.parts = draft.whole_parts();
@@ -161,10 +184,16 @@ impl MeshBuilder {
             *tangent = [x, y, z, 1f32.copysign(tangent[3])];
         }
         let strokes = draft.take_strokes().map(|strokes| {
-            let (normals, uvs) = (draft.normals.clone(), draft.uvs.clone());
+            let normals = draft.normals.clone();
+            let uvs = draft.uvs.clone();
             Draft { normals, uvs, second_uvs: draft.second_uvs.clone(), ..strokes }.finish().mesh
         });
+        self.fields.keep_faces_apart(&mut draft);
         let mut mesh = draft.finish().mesh;
+        if !has_colors {
+            mesh.colors = Attribute::default();
+            mesh.even_color = None;
+        }
         if let Some(strokes) = strokes {
             mesh = with_strokes(mesh, strokes);
         }
@@ -173,10 +202,11 @@ impl MeshBuilder {
         }
         let four = |values: &[Vec<f32>]| {
             let of_vertex =
-                |at| std::array::from_fn(|row| values.get(row).map_or(0.0, |it| it[at]));
+                |at| std::array::from_fn(|row| values.get(row).map_or(0.0, |numbers| numbers[at]));
             mesh.by_vertex((0..values[0].len()).map(of_vertex).collect()).into()
         };
         mesh.attributes = self.attributes.chunks(4).map(four).collect();
+        mesh.fields = self.fields.into_fields(&mesh, &faces);
         Ok(mesh)
     }
 
@@ -186,14 +216,16 @@ impl MeshBuilder {
         let Draft { triangles, diagonals, .. } = &self.draft;
         let starts_face = |at: &usize| diagonals.get(*at).is_none_or(|bits| bits & 1 == 0);
         let starts: Vec<usize> = (0..=triangles.len()).filter(starts_face).collect();
-        let (faces, given) = (starts.len() - 1, of_faces.len());
+        let faces = starts.len() - 1;
+        let given = of_faces.len();
         if faces != given {
             let why = format!("the mesh has {faces} faces but {given} material indices");
             return Err(Error::invalid(why));
         }
         let mut face = 0;
         let part = |run: &[u32]| {
-            let (index, count) = (run[0], materials.len());
+            let index = run[0];
+            let count = materials.len();
             let material = materials.get(index as usize).ok_or_else(|| {
                 Error::invalid(format!(
                     "material {index} is out of range: there are {count}, counted from 0"
@@ -302,7 +334,7 @@ fn with_strokes(mut mesh: Mesh, strokes: Mesh) -> Mesh {
     extend(&mut mesh.tangents, &[], len, [1.0, 0.0, 0.0, 1.0]);
     let numbers = [&mesh, &strokes].into_iter().zip([first, len - first]);
     let numbers = numbers.flat_map(|(it, count)| (0..count as u32).map(|at| it.given_number(at)));
-    mesh.sources = Sources::new(numbers.collect(), strokes.vertex_count());
+    mesh.sources = Some(Sources::new(numbers.collect(), strokes.vertex_count()));
     mesh.lines = strokes.lines.iter().map(|ends| ends.map(|end| end + first as u32)).collect();
     mesh.points = strokes.points.iter().map(|point| point + first as u32).collect();
     mesh.parts.extend(strokes.parts);

@@ -3,19 +3,18 @@
 use std::mem::take;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
-use super::arrays::Sources;
 use super::draft::WHITE;
 use super::normals::{ANY_NORMAL, UNUSABLE};
 use super::{Attribute, Draft, GRAIN, Mesh};
+use crate::parallel;
 
 /// Whether each position is used, or `None` if an index is out of range.
 pub(super) fn used_positions(draft: &Draft) -> Option<Vec<bool>> {
     let count = draft.positions.len();
+    // All indices that are out of range mark one more place, which spares the loop a branch.
     let marks: Vec<AtomicBool> = (0..=count).map(|_| AtomicBool::new(false)).collect();
     for indices in [draft.triangles.as_flattened(), draft.lines.as_flattened(), &draft.points] {
-        indices.par_chunks(32 * GRAIN).for_each(|indices| {
+        parallel::for_each(indices.chunks(32 * GRAIN), |indices| {
             let marks = &marks[..=count];
             for index in indices {
                 marks[count.min(*index as usize)].store(true, Relaxed);
@@ -23,7 +22,8 @@ pub(super) fn used_positions(draft: &Draft) -> Option<Vec<bool>> {
         });
     }
     let mut used: Vec<bool> = marks.into_iter().map(AtomicBool::into_inner).collect();
-    (used.pop() == Some(false)).then_some(used)
+    let is_any_out_of_range = used.pop() == Some(true);
+    if is_any_out_of_range { None } else { Some(used) }
 }
 
 /// The vertices of a draft whose attributes all go by position. Renumbers its primitives.
@@ -36,25 +36,31 @@ pub(super) fn keep_used_vertices(
     let selection = Selection { count: used.len(), kept };
     let mut normals = take(&mut draft.normals.values);
     if draft.triangles.is_empty() {
-        let unusable = normals.par_iter_mut().with_min_len(GRAIN).filter(|n| **n == UNUSABLE);
-        unusable.for_each(|normal| *normal = ANY_NORMAL);
+        parallel::for_each_chunk(&mut normals, GRAIN, |_, normals| {
+            for normal in normals.iter_mut().filter(|normal| **normal == UNUSABLE) {
+                *normal = ANY_NORMAL;
+            }
+        });
     }
-    Mesh {
+    let mesh = Mesh {
         positions: selection.of(positions, [0.0; 3]),
         normals: selection.of(normals, ANY_NORMAL),
         tangents: selection.of(take(&mut draft.tangents), [1.0, 0.0, 0.0, 1.0]),
         uvs: [take(&mut draft.uvs.values), take(&mut draft.second_uvs)]
             .map(|uvs| selection.of(uvs, [0.0; 2])),
         colors: selection.of(take(&mut draft.colors.values), WHITE),
-        sources: (selection.kept.filter(|_| draft.keeps_sources))
-            .and_then(|kept| Sources::new(kept, used.len())),
         ..Mesh::empty()
+    };
+    match selection.kept {
+        Some(kept) => mesh.with_origins(kept, used.len(), draft),
+        None => mesh,
     }
 }
 
 /// Returns the old number of each vertex that stays.
 fn renumber(draft: &mut Draft, used: &[bool]) -> Vec<u32> {
-    let (mut kept, mut numbers) = (Vec::new(), Vec::with_capacity(used.len()));
+    let mut kept = Vec::new();
+    let mut numbers = Vec::with_capacity(used.len());
     for (old, used) in used.iter().enumerate() {
         numbers.push(kept.len() as u32);
         if *used {
@@ -63,8 +69,9 @@ fn renumber(draft: &mut Draft, used: &[bool]) -> Vec<u32> {
     }
     let Draft { triangles, lines, points, .. } = draft;
     for indices in [triangles.as_flattened_mut(), lines.as_flattened_mut(), points] {
-        let indices = indices.par_iter_mut().with_min_len(4 * GRAIN);
-        indices.for_each(|index| *index = numbers[*index as usize]);
+        parallel::for_each_chunk(indices, 4 * GRAIN, |_, indices| {
+            indices.iter_mut().for_each(|index| *index = numbers[*index as usize]);
+        });
     }
     kept
 }
@@ -97,8 +104,8 @@ pub(super) fn gather<const N: usize>(
     if values.is_empty() {
         return Attribute::default();
     }
-    let value = |key: &u32| *values.get(index(*key) as usize).unwrap_or(&missing);
+    let value = |vertex: usize| *values.get(index(keys[vertex]) as usize).unwrap_or(&missing);
     let mut gathered = Vec::with_capacity(keys.len() + 1);
-    gathered.par_extend(keys.par_iter().with_min_len(GRAIN).map(value));
+    parallel::extend(&mut gathered, keys.len(), GRAIN, value);
     gathered.into()
 }

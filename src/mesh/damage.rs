@@ -1,6 +1,6 @@
 //! Removes primitives that name a missing or broken vertex.
 
-use super::{Draft, Topology};
+use super::{Draft, Topology, starts_polygon};
 
 /// Returns how many faces, lines and points went. A polygon goes as a whole.
 pub(super) fn drop_broken(draft: &mut Draft) -> u64 {
@@ -15,7 +15,9 @@ pub(super) fn drop_broken(draft: &mut Draft) -> u64 {
     retain(&mut draft.triangles, &triangles);
     retain(&mut draft.diagonals, &triangles);
     let own = [&mut draft.normals.corners, &mut draft.uvs.corners, &mut draft.colors.corners];
-    own.into_iter().flatten().for_each(|corners| retain(corners, &triangles));
+    for corners in own.into_iter().flatten() {
+        retain(corners, &triangles);
+    }
     retain(&mut draft.lines, &lines);
     retain(&mut draft.points, &points);
 
@@ -36,9 +38,10 @@ pub(super) fn drop_broken(draft: &mut Draft) -> u64 {
 
 /// Gives up every polygon that has lost a triangle, and counts them.
 fn spread_over_polygons(keep: &mut [bool], diagonals: &[u8]) -> usize {
-    let (mut first, mut lost) = (0, 0);
+    let mut first = 0;
+    let mut lost = 0;
     for end in 1..=keep.len() {
-        if diagonals.get(end).is_none_or(|bits| bits & 1 == 0) {
+        if diagonals.get(end).is_none_or(starts_polygon) {
             if keep[first..end].contains(&false) {
                 keep[first..end].fill(false);
                 lost += 1;
@@ -54,10 +57,13 @@ fn retain<T>(items: &mut Vec<T>, keep: &[bool]) {
     items.retain(|_| keep.next() == Some(&true));
 }
 
+/// For each item, and for the end: how many before it are kept, which is its new number.
 fn kept_before(keep: &[bool]) -> Vec<u32> {
-    let running = keep.iter().scan(0, |count, keep| {
-        *count += u32::from(*keep);
-        Some(*count)
-    });
-    std::iter::once(0).chain(running).collect()
+    let mut counts = vec![0];
+    let mut count = 0;
+    for is_kept in keep {
+        count += u32::from(*is_kept);
+        counts.push(count);
+    }
+    counts
 }

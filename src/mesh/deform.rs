@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use glam::DAffine3;
-use rayon::prelude::*;
 
-use super::{Attribute, GRAIN, Mesh};
+use super::{Attribute, GRAIN, Mesh, Skin, is_face_mirrored};
+use crate::parallel;
 use crate::simd::*;
 
-/// Vertices in a task; a multiple of every number of lanes.
-const BLOCK: usize = GRAIN / 2;
+/// A multiple of every number of lanes.
+const VERTICES_PER_TASK: usize = GRAIN / 2;
 /// Sums and products of posed numbers stay finite.
 const GREATEST: f32 = 1e18;
 
@@ -18,12 +18,32 @@ const GREATEST: f32 = 1e18;
 pub(crate) struct Deformable {
     mesh: Arc<Mesh>,
     targets: Vec<Target>,
-    /// For each rank of influence: each vertex's joint and weight, padded to whole vectors.
-    influences: Vec<(Vec<u32>, Vec<f32>)>,
+    influences: Vec<InfluenceRank>,
+    dual_shares: Vec<f32>,
+    remakes_normals: bool,
+}
+
+/// What changes a mesh's shape, by the vertices that it was given.
+#[derive(Clone, Default)]
+pub(crate) struct Deformers {
+    pub targets: Vec<Target>,
+    pub influences: Influences,
+    pub joint_count: usize,
+    /// For each vertex, the share of dual quaternions in its blend; empty if there is none.
+    pub dual_shares: Vec<f32>,
+    /// Whether the targets replace the normals that the mesh was given.
+    pub remakes_normals: bool,
+}
+
+/// Each vertex's first joint and its weight, or its second, and so on. Padded to whole vectors.
+#[derive(Clone, Debug)]
+struct InfluenceRank {
+    joints: Vec<u32>,
+    weights: Vec<f32>,
 }
 
 /// A morph target's offsets for each vertex; empty for an attribute that it leaves alone.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Target {
     pub positions: Vec<[f32; 3]>,
     pub normals: Vec<[f32; 3]>,
@@ -32,8 +52,14 @@ pub(crate) struct Target {
     pub uvs: [Vec<[f32; 2]>; 2],
 }
 
+impl Target {
+    fn changes_paint(&self) -> bool {
+        !self.colors.is_empty() || self.uvs.iter().any(|uvs| !uvs.is_empty())
+    }
+}
+
 /// Sets of four joints for each vertex, each with the set of their weights.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Influences(pub Vec<(Fours, Fours)>);
 
 type Fours = Vec<[f32; 4]>;
@@ -52,12 +78,9 @@ impl Influences {
 
 impl Deformable {
     /// `mesh` has kept its sources, by which the targets and the influences go.
-    pub fn new(
-        mut mesh: Mesh,
-        targets: Vec<Target>,
-        skin: &Influences,
-        joint_count: usize,
-    ) -> Self {
+    pub fn new(mut mesh: Mesh, deformers: Deformers) -> Self {
+        let Deformers { targets, influences, joint_count, dual_shares, remakes_normals } =
+            deformers;
         let reorder = |target: Target| Target {
             positions: mesh.by_vertex(target.positions),
             normals: mesh.by_vertex(target.normals),
@@ -67,24 +90,31 @@ impl Deformable {
         };
         let targets = targets.into_iter().map(reorder).collect();
 
-        let count = mesh.positions.values().len();
-        let padded = count.next_multiple_of(MAX_LANES);
-        let (mut influences, mut pulls) = (Vec::new(), Vec::new());
-        for vertex in (0..count).take_while(|_| joint_count > 0) {
-            pulls.clear();
-            pulls.extend(skin.on(mesh.given_number(vertex as u32) as usize, joint_count));
-            pulls.extend(pulls.is_empty().then_some((0, 1.0)));
-            // Quantized weights do not quite add up to 1.
-            let total: f32 = pulls.iter().map(|(_, weight)| weight).sum();
-            if influences.len() < pulls.len() {
-                influences.resize(pulls.len(), (vec![0; padded], vec![0.0; padded]));
-            }
-            for ((joints, weights), (joint, weight)) in influences.iter_mut().zip(&pulls) {
-                (joints[vertex], weights[vertex]) = (*joint as u32, weight / total);
+        let influences =
+            if joint_count > 0 { ranks(&mesh, &influences, joint_count) } else { Vec::new() };
+        let dual_shares = mesh.by_vertex(dual_shares);
+        let remakes_normals = remakes_normals || mesh.normals_are_generated;
+        mesh.file_numbers = mesh.sources.take().map(|it| Arc::unwrap_or_clone(it).numbers.into());
+        Self { mesh: Arc::new(mesh), targets, influences, dual_shares, remakes_normals }
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.mesh.positions.values().len()
+    }
+
+    /// Dual quaternions are blended vertex by vertex. Each vertex then follows a joint of its own.
+    fn blend_dual_quaternions(&self, joints: &[DAffine3]) -> (Vec<InfluenceRank>, Vec<DAffine3>) {
+        let count = self.vertex_count();
+        let mut skin = Skin::new(count).with_dual_shares(&self.dual_shares);
+        for rank in &self.influences {
+            for (vertex, (joint, weight)) in rank.joints.iter().zip(&rank.weights).enumerate() {
+                skin.bind(vertex, &joints[*joint as usize], f64::from(*weight));
             }
         }
-        mesh.sources = None;
-        Self { mesh: Arc::new(mesh), targets, influences }
+        let padded = count.next_multiple_of(MAX_LANES);
+        let rank =
+            InfluenceRank { joints: (0..padded as u32).collect(), weights: vec![1.0; padded] };
+        (vec![rank], skin.blended(&DAffine3::IDENTITY).into_iter().map(|it| it.0).collect())
     }
 
     /// The mesh at rest.
@@ -96,53 +126,89 @@ impl Deformable {
     pub fn posed(&self, weights: &[f32], joints: &[DAffine3], level: Level) -> Mesh {
         let rest = &self.mesh;
         let active = self.targets.iter().zip(weights).filter(|(_, weight)| **weight != 0.0);
-        let morph = Morph { active: active.map(|(it, weight)| (it, *weight)).collect(), level };
+        let morph =
+            Morph { active: active.map(|(target, weight)| (target, *weight)).collect(), level };
         let mut positions = morph.applied(&rest.positions, |target| &target.positions);
         let mut tangents = morph.applied(&rest.tangents, |target| &target.tangents);
-        let mut normals = match rest.normals_are_generated && !morph.active.is_empty() {
-            true => rest.normals_at(&positions),
-            false => morph.applied(&rest.normals, |target| &target.normals),
+        let mut normals = if self.remakes_normals && !morph.active.is_empty() {
+            rest.normals_at(&positions)
+        } else {
+            morph.applied(&rest.normals, |target| &target.normals)
         };
 
+        let dual = (!self.dual_shares.is_empty()).then(|| self.blend_dual_quaternions(joints));
+        let (influences, joints) = match &dual {
+            Some((influences, joints)) => (influences, &joints[..]),
+            None => (&self.influences, joints),
+        };
         let rows = |joint: &DAffine3| {
             let rows = glam::DMat4::from(*joint).transpose().as_mat4().to_cols_array();
             rows.into_iter().take(12)
         };
         let matrices: Vec<f32> = joints.iter().flat_map(rows).collect();
         let mut is_mirrored = vec![false; positions.len()];
-        let (mut normal_blocks, mut tangent_blocks) =
-            (normals.chunks_mut(BLOCK), tangents.chunks_mut(BLOCK));
-        let blocks = (positions.chunks_mut(BLOCK).zip(is_mirrored.chunks_mut(BLOCK)).enumerate())
-            .map(|(number, (positions, is_mirrored))| Block {
-                first: number * BLOCK,
-                positions,
-                normals: normal_blocks.next().unwrap_or_default(),
-                tangents: tangent_blocks.next().unwrap_or_default(),
-                is_mirrored,
-            });
-        blocks.collect::<Vec<_>>().into_par_iter().for_each(|mut block| {
-            dispatch!(level, simd => skin(simd, &mut block, &self.influences, &matrices));
+        let mut normal_runs = normals.chunks_mut(VERTICES_PER_TASK);
+        let mut tangent_runs = tangents.chunks_mut(VERTICES_PER_TASK);
+        let runs = (positions
+            .chunks_mut(VERTICES_PER_TASK)
+            .zip(is_mirrored.chunks_mut(VERTICES_PER_TASK))
+            .enumerate())
+        .map(|(number, (positions, is_mirrored))| VertexRun {
+            first: number * VERTICES_PER_TASK,
+            positions,
+            normals: normal_runs.next().unwrap_or_default(),
+            tangents: tangent_runs.next().unwrap_or_default(),
+            is_mirrored,
+        });
+        parallel::for_each(runs, |mut run| {
+            dispatch!(level, simd => skin(simd, &mut run, influences, &matrices));
         });
 
         let mut mesh = rest.with_shape(positions.into(), normals.into());
         mesh.tangents = tangents.into();
-        if morph
-            .active
-            .iter()
-            .any(|(it, _)| !it.colors.is_empty() || !it.uvs.iter().all(Vec::is_empty))
-        {
+        if morph.active.iter().any(|(target, _)| target.changes_paint()) {
             mesh.colors = morph.applied(&rest.colors, |target| &target.colors).into();
-            mesh.uvs = [0, 1].map(|set| morph.applied(&rest.uvs[set], |it| &it.uvs[set]).into());
+            mesh.uvs =
+                [0, 1].map(|set| morph.applied(&rest.uvs[set], |target| &target.uvs[set]).into());
         }
         if is_mirrored.contains(&true) {
-            // All corners must agree: a blend of rotations can turn a lone vertex inside out.
-            let turns =
-                |corners: &&mut [u32; 3]| corners.iter().all(|it| is_mirrored[*it as usize]);
-            mesh.triangles.iter_mut().filter(turns).for_each(|corners| corners.swap(1, 2));
-            mesh.fans.take();
+            for corners in &mut mesh.triangles {
+                if is_face_mirrored(corners, |vertex| is_mirrored[vertex]) {
+                    corners.swap(1, 2);
+                }
+            }
+            mesh.caches = Default::default();
         }
         mesh.measured()
     }
+}
+
+fn ranks(mesh: &Mesh, skin: &Influences, joint_count: usize) -> Vec<InfluenceRank> {
+    let count = mesh.positions.values().len();
+    let padded = count.next_multiple_of(MAX_LANES);
+    let mut ranks = Vec::new();
+    let mut pulls = Vec::new();
+    for vertex in 0..count {
+        pulls.clear();
+        pulls.extend(skin.on(mesh.given_number(vertex as u32) as usize, joint_count));
+        // As in the saved pose, a vertex that no joint pulls follows the first.
+        if pulls.is_empty() {
+            pulls.push((0, 1.0));
+        }
+        // Quantized weights do not quite add up to 1.
+        let total: f32 = pulls.iter().map(|(_, weight)| weight).sum();
+        if ranks.len() < pulls.len() {
+            ranks.resize(
+                pulls.len(),
+                InfluenceRank { joints: vec![0; padded], weights: vec![0.0; padded] },
+            );
+        }
+        for (rank, (joint, weight)) in ranks.iter_mut().zip(&pulls) {
+            rank.joints[vertex] = *joint as u32;
+            rank.weights[vertex] = weight / total;
+        }
+    }
+    ranks
 }
 
 struct Morph<'a> {
@@ -159,7 +225,8 @@ impl Morph<'_> {
     ) -> Vec<[f32; N]> {
         let mut values = Vec::with_capacity(rest.values().len() + 1);
         values.extend_from_slice(rest.values());
-        let moves = self.active.iter().map(|(it, weight)| (offsets(it).as_flattened(), *weight));
+        let moves =
+            self.active.iter().map(|(target, weight)| (offsets(target).as_flattened(), *weight));
         let moves: Vec<_> = moves.filter(|(offsets, _)| !offsets.is_empty()).collect();
         if !moves.is_empty() {
             add_offsets(values.as_flattened_mut(), &moves, self.level);
@@ -169,10 +236,10 @@ impl Morph<'_> {
 }
 
 fn add_offsets(numbers: &mut [f32], moves: &[(&[f32], f32)], level: Level) {
-    numbers.par_chunks_mut(GRAIN).enumerate().for_each(|(block, numbers)| {
+    parallel::for_each_chunk(numbers, GRAIN, |first, numbers| {
         dispatch!(level, _ => {
             for (offsets, weight) in moves {
-                for (number, offset) in numbers.iter_mut().zip(&offsets[block * GRAIN..]) {
+                for (number, offset) in numbers.iter_mut().zip(&offsets[first..]) {
                     *number += offset * weight;
                 }
             }
@@ -184,7 +251,7 @@ fn add_offsets(numbers: &mut [f32], moves: &[(&[f32], f32)], level: Level) {
 }
 
 /// Some consecutive vertices. An attribute that the mesh lacks is empty.
-struct Block<'a> {
+struct VertexRun<'a> {
     first: usize,
     positions: &'a mut [[f32; 3]],
     normals: &'a mut [[f32; 3]],
@@ -194,20 +261,17 @@ struct Block<'a> {
 
 /// Linear blend skinning. Without influences it only makes directions unit length.
 #[simd]
-fn skin<S: Simd>(
-    simd: S,
-    block: &mut Block,
-    influences: &[(Vec<u32>, Vec<f32>)],
-    matrices: &[f32],
-) {
-    for at in vector_offsets::<S>(block.positions.len()) {
+fn skin<S: Simd>(simd: S, run: &mut VertexRun, influences: &[InfluenceRank], matrices: &[f32]) {
+    for at in vector_offsets::<S>(run.positions.len()) {
         let mut rows = [[floats(simd, 0.0); 4]; 3];
-        for (axis, row) in rows.iter_mut().enumerate().take_while(|_| influences.is_empty()) {
-            row[axis] = floats(simd, 1.0);
+        if influences.is_empty() {
+            for (axis, row) in rows.iter_mut().enumerate() {
+                row[axis] = floats(simd, 1.0);
+            }
         }
-        for (joints, weights) in influences {
-            let joints = Words::load(simd, &joints[block.first + at..]) * 12;
-            let weights = Floats::load(simd, &weights[block.first + at..]);
+        for InfluenceRank { joints, weights } in influences {
+            let joints = Words::load(simd, &joints[run.first + at..]) * 12;
+            let weights = Floats::load(simd, &weights[run.first + at..]);
             for (axis, row) in rows.iter_mut().enumerate() {
                 let joint = gather_fours_at(matrices, joints + 4 * axis as u32);
                 for (sum, number) in row.iter_mut().zip(&joint) {
@@ -226,22 +290,22 @@ fn skin<S: Simd>(
         let is_mirrored = linear[0].dot(cofactors[0]).simd_lt(0.0);
         let sign = is_mirrored.select(floats(simd, -1.0), floats(simd, 1.0));
 
-        let position = load_vertices(simd, block.positions, at);
+        let position = load_vertices(simd, run.positions, at);
         let position =
             triples!(|axis| linear[axis].dot(triples!(|of| position[of])) + rows[axis][3]);
-        store_vertices(position, sign, block.positions, at);
-        if !block.normals.is_empty() {
-            let normal = load_vertices(simd, block.normals, at);
+        store_vertices(position, sign, run.positions, at);
+        if !run.normals.is_empty() {
+            let normal = load_vertices(simd, run.normals, at);
             let normal = triples!(|axis| cofactors[axis].dot(triples!(|of| normal[of])) * sign);
-            store_vertices(normal.normalized_at_any_scale(), sign, block.normals, at);
+            store_vertices(normal.normalized_at_any_scale(), sign, run.normals, at);
         }
-        if !block.tangents.is_empty() {
-            let given = load_vertices(simd, block.tangents, at);
+        if !run.tangents.is_empty() {
+            let given = load_vertices(simd, run.tangents, at);
             let tangent = triples!(|axis| linear[axis].dot(triples!(|of| given[of])));
-            store_vertices(tangent.normalized_at_any_scale(), given[3] * sign, block.tangents, at);
+            store_vertices(tangent.normalized_at_any_scale(), given[3] * sign, run.tangents, at);
         }
-        for lane in set_lanes(bits(is_mirrored) & first_lanes::<S>(block.positions.len() - at)) {
-            block.is_mirrored[at + lane] = true;
+        for lane in set_lanes(bits(is_mirrored) & first_lanes::<S>(run.positions.len() - at)) {
+            run.is_mirrored[at + lane] = true;
         }
     }
 }
@@ -288,15 +352,22 @@ mod tests {
     fn every_level_poses_to_the_same_bits() {
         let wave = |at: usize, speed: f32| libm::sinf(at as f32 * speed);
         let points = |speed: f32| {
-            (0..BLOCK + 21).map(move |at| [1.0, 1.3, 1.7].map(|it| wave(at, it * speed)))
+            (0..VERTICES_PER_TASK + 21)
+                .map(move |at| [1.0, 1.3, 1.7].map(|it| wave(at, it * speed)))
         };
-        let mesh = Mesh::builder(points(1.0)).normals(points(2.0)).points(0..BLOCK as u32 + 21);
+        let mesh = Mesh::builder(points(1.0))
+            .normals(points(2.0))
+            .points(0..VERTICES_PER_TASK as u32 + 21);
         let target = Target { positions: points(3.0).collect(), ..Target::default() };
         let weights = points(4.0).map(|[a, b, c]| [a, b, c, 0.1]).collect();
-        let skin = Influences(vec![(vec![[0.0, 1.0, 2.0, 1.0]; BLOCK + 21], weights)]);
-        let deformable = Deformable::new(mesh.build().unwrap(), vec![target], &skin, 3);
+        let influences =
+            Influences(vec![(vec![[0.0, 1.0, 2.0, 1.0]; VERTICES_PER_TASK + 21], weights)]);
+        let targets = vec![target];
+        let deformers = Deformers { targets, influences, joint_count: 3, ..Deformers::default() };
+        let deformable = Deformable::new(mesh.build().unwrap(), deformers);
         let joints = [0.3, 1.1, -2.0].map(|angle: f64| {
-            let (scale, place) = (dvec3(1.0, angle, 2.0), dvec3(angle, 0.1, 0.0));
+            let scale = dvec3(1.0, angle, 2.0);
+            let place = dvec3(angle, 0.1, 0.0);
             DAffine3::from_scale_rotation_translation(scale, DQuat::from_rotation_z(angle), place)
         });
         let posed = |level: SimdLevel| {

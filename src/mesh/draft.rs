@@ -81,8 +81,19 @@ impl<const N: usize> Channel<N> {
 /// The triangles that stand for a polygon in a [`Draft`]: corner numbers, and diagonal bits.
 pub(crate) fn fan(corners: usize) -> impl Iterator<Item = ([usize; 3], u8)> {
     (2..corners).map(move |last| {
-        ([0, last - 1, last], u8::from(last > 2) | u8::from(last + 1 < corners) << 2)
+        let diagonals = diagonal_bits([last > 2, false, last + 1 < corners]);
+        ([0, last - 1, last], diagonals)
     })
+}
+
+/// From whether each of a triangle's edges is a diagonal. Edge k runs from corner k to the next.
+pub(super) fn diagonal_bits(is_diagonal: [bool; 3]) -> u8 {
+    u8::from(is_diagonal[0]) | u8::from(is_diagonal[1]) << 1 | u8::from(is_diagonal[2]) << 2
+}
+
+/// Whether a triangle of a [`fan`] is its polygon's first: only there is the first edge no diagonal.
+pub(crate) fn starts_polygon(diagonals: &u8) -> bool {
+    diagonals & 1 == 0
 }
 
 impl Draft {

@@ -3,9 +3,9 @@
 use bytemuck::Zeroable;
 use fearless_simd::{SimdBase as _, SimdFloat as _};
 use glam::Vec3;
-use rayon::prelude::*;
 
 use super::GRAIN;
+use crate::parallel;
 use crate::simd::*;
 
 #[derive(Clone, Copy, Zeroable)]
@@ -30,8 +30,10 @@ impl Facet {
 }
 
 pub(super) fn facets(triangles: &[[u32; 3]], positions: &[[f32; 3]]) -> Vec<Facet> {
-    let (mut facets, level) = (bytemuck::zeroed_vec(triangles.len()), Level::new());
-    facets.par_chunks_mut(GRAIN).zip(triangles.par_chunks(GRAIN)).for_each(|(out, triangles)| {
+    let level = Level::new();
+    let mut facets = bytemuck::zeroed_vec(triangles.len());
+    parallel::for_each_chunk(&mut facets, GRAIN, |first, out| {
+        let triangles = &triangles[first..][..out.len()];
         dispatch!(level, simd => find_facets(simd, triangles, positions, out));
     });
     facets
@@ -78,7 +80,8 @@ impl<S: Simd> FacetLanes<S> {
             gather_triples(positions, indices[1].bitcast()),
             gather_triples(positions, indices[2].bitcast()),
         ];
-        let (low, high) = (measure(&corners, false), measure(&corners, true));
+        let low = measure(&corners, false);
+        let high = measure(&corners, true);
         let area = Floats::narrowed(simd, low.area, high.area);
         let weights = triples!(|k| {
             let dot = Floats::narrowed(simd, low.dots[k], high.dots[k]);
@@ -113,9 +116,9 @@ fn measure<S: Simd>(corners: &[Triples<S>; 3], is_upper: bool) -> Measures<S> {
     let mut edges = [[zero; 3]; 3];
     for (from, edge) in edges.iter_mut().enumerate() {
         for (axis, step) in edge.iter_mut().enumerate() {
-            let (from, to) =
-                (corners[from].0[axis].widen(), corners[(from + 1) % 3].0[axis].widen());
-            *step = if is_upper { to.1 - from.1 } else { to.0 - from.0 };
+            let start = corners[from].0[axis].widen();
+            let end = corners[(from + 1) % 3].0[axis].widen();
+            *step = if is_upper { end.1 - start.1 } else { end.0 - start.0 };
         }
     }
     let [ab, bc, ca] = edges;

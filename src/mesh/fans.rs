@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use glam::{Vec3, Vec4};
-use rayon::prelude::*;
 
+use super::GRAIN;
 use super::facets::FacetLanes;
-use super::smooth::direction;
-use super::{GRAIN, Mesh};
+use super::vectors::direction;
+use crate::parallel;
 use crate::simd::*;
 
 /// Their sums, and one for [`ELSEWHERE`], fit the first-level cache, and few triangles belong to
@@ -35,37 +35,43 @@ struct Region {
 }
 
 impl Fans {
-    pub fn of(mesh: &Mesh) -> Self {
-        let mut numbers = HashMap::with_capacity(mesh.normals.values().len());
+    pub fn of(triangles: &[[u32; 3]], positions: &[[f32; 3]], normals: &[[f32; 3]]) -> Self {
+        let mut numbers = HashMap::with_capacity(normals.len());
         let mut places = Vec::new();
         let number = |(position, normal): (&[f32; 3], &[f32; 3])| {
             // Adding zero turns −0 into 0.
-            let key = [position, normal].map(|it| it.map(|number| (number + 0.0).to_bits()));
+            let key =
+                [position, normal].map(|vector| vector.map(|number| (number + 0.0).to_bits()));
             *numbers.entry(key).or_insert_with(|| {
                 places.push((Vec3::from(*position), places.len() as u32));
                 places.len() as u32 - 1
             })
         };
-        let vertices = mesh.positions.values().iter().zip(mesh.normals.values());
+        let vertices = positions.iter().zip(normals);
         let mut of_vertex: Vec<u32> = vertices.map(number).collect();
 
         gather_into_regions(&mut places);
         let mut renumbered = vec![0; places.len()];
-        (0..).zip(&places).for_each(|(new, (_, old))| renumbered[*old as usize] = new);
-        of_vertex.iter_mut().for_each(|fan| *fan = renumbered[*fan as usize]);
+        for (new, (_, old)) in (0..).zip(&places) {
+            renumbered[*old as usize] = new;
+        }
+        for fan in &mut of_vertex {
+            *fan = renumbered[*fan as usize];
+        }
 
         let region = |fans: &[_]| Region { fan_count: fans.len(), ..Region::default() };
         let mut regions: Vec<_> = places.chunks(FANS_IN_REGION).map(region).collect();
-        for triangle in mesh.triangles.iter() {
+        for triangle in triangles {
             let fans = triangle.map(|vertex| of_vertex[vertex as usize] as usize);
             let owners = fans.map(|fan| fan / FANS_IN_REGION);
             for (corner, owner) in owners.into_iter().enumerate() {
                 if !owners[..corner].contains(&owner) {
-                    let within = |fan: usize| fan.wrapping_sub(owner * FANS_IN_REGION);
+                    // The fans of earlier regions wrap round, and so are too large as well.
+                    let within = |fan: usize| {
+                        fan.wrapping_sub(owner * FANS_IN_REGION).min(ELSEWHERE.into()) as u16
+                    };
                     regions[owner].triangles.push(*triangle);
-                    regions[owner]
-                        .fans
-                        .push(fans.map(|it| within(it).min(ELSEWHERE.into()) as u16));
+                    regions[owner].fans.push(fans.map(within));
                 }
             }
         }
@@ -75,17 +81,16 @@ impl Fans {
     /// A vertex with no area round it keeps its old normal.
     pub fn normals(&self, positions: &[[f32; 3]], old: &[[f32; 3]]) -> Vec<[f32; 3]> {
         let level = Level::new();
-        let means: Vec<Vec<Vec3>> = (self.regions.par_iter().with_max_len(1))
-            .map(|region| dispatch!(level, simd => mean_normals(simd, region, positions)))
-            .collect();
-        let normal = |(fan, old): (&u32, &[f32; 3])| match means[*fan as usize / FANS_IN_REGION]
-            [*fan as usize % FANS_IN_REGION]
-        {
-            Vec3::ZERO => *old,
-            mean => mean.into(),
-        };
+        let means = parallel::map(
+            &self.regions,
+            |region| dispatch!(level, simd => mean_normals(simd, region, positions)),
+        );
         let mut normals = Vec::with_capacity(positions.len() + 1);
-        normals.par_extend(self.of_vertex.par_iter().zip(old).with_min_len(GRAIN).map(normal));
+        parallel::extend(&mut normals, self.of_vertex.len(), GRAIN, |vertex| {
+            let fan = self.of_vertex[vertex] as usize;
+            let mean: Vec3 = means[fan / FANS_IN_REGION][fan % FANS_IN_REGION];
+            if mean == Vec3::ZERO { old[vertex] } else { mean.into() }
+        });
         normals
     }
 }
@@ -119,6 +124,7 @@ fn mean_normals<S: Simd>(simd: S, region: &Region, positions: &[[f32; 3]]) -> Ve
         }
         for (lane, fans) in fans.iter().enumerate().take(S::LANES) {
             for (fan, terms) in fans.iter().zip(&terms) {
+                // The remainder changes nothing, but spares a bounds check.
                 sums[usize::from(*fan) % sums.len()] += Vec4::from(terms[lane]);
             }
         }

@@ -3,9 +3,9 @@
 use std::mem::take;
 
 use glam::DAffine3;
-use rayon::prelude::*;
 
 use super::{Draft, GRAIN, Mesh, compact, damage, normals, split, triangulate};
+use crate::parallel;
 
 /// What became of a [`Draft`].
 pub(crate) struct Finished {
@@ -23,23 +23,24 @@ impl Draft {
     pub fn finish(mut self) -> Finished {
         let mut dropped = 0;
         let (used, bounds) = loop {
-            let measured = compact::used_positions(&self)
-                .and_then(|used| self.positions.bounds(&used).map(|bounds| (used, bounds)));
-            match measured {
-                Some(measured) => break measured,
-                None => dropped += damage::drop_broken(&mut self),
+            // Nearly every file is sound, and pays only for the measuring that it needs anyway.
+            if let Some(used) = compact::used_positions(&self)
+                && let Some(bounds) = self.positions.bounds(&used)
+            {
+                break (used, bounds);
             }
+            dropped += damage::drop_broken(&mut self);
         };
         let (positions, world_from_object) = take(&mut self.positions).narrowed(&bounds);
         self.tidy_attributes();
         let tangled = triangulate::recut_fans(&mut self, &positions);
 
-        let lacking = normals::lacking(&self, &used);
+        let lacks_normals = normals::lacking(&self, &used);
         let has_own_indices = self.normals.corners.is_some()
             || self.uvs.corners.is_some()
             || self.colors.corners.is_some();
-        let mut mesh = if !self.triangles.is_empty() && (lacking || has_own_indices) {
-            split::split_vertices(&mut self, &positions, lacking)
+        let mut mesh = if !self.triangles.is_empty() && (lacks_normals || has_own_indices) {
+            split::split_vertices(&mut self, &positions, lacks_normals)
         } else {
             compact::keep_used_vertices(&mut self, positions, &used)
         };
@@ -73,7 +74,7 @@ impl Draft {
 
 /// Replaces numbers that are not finite, or so large that sums of them would not be.
 fn replace_wild<const N: usize>(values: &mut [[f32; N]], stand_in: f32) {
-    values.as_flattened_mut().par_chunks_mut(8 * GRAIN).for_each(|numbers| {
+    parallel::for_each_chunk(values.as_flattened_mut(), 8 * GRAIN, |_, numbers| {
         for number in numbers {
             *number = if number.abs() <= 1e18 { *number } else { stand_in };
         }

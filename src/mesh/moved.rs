@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::arrays::Sources;
 use super::builder::check_values;
 use super::fans::Fans;
 use super::{Attribute, Mesh};
@@ -22,20 +21,21 @@ impl Mesh {
     /// # Ok::<(), rastral::Error>(())
     /// ```
     pub fn with_vertices(&self, positions: impl IntoIterator<Item = [f32; 3]>) -> Result<Self> {
-        let (positions, count) = (Vec::from_iter(positions), self.vertex_count());
+        let positions = Vec::from_iter(positions);
+        let count = self.vertex_count();
         if positions.len() != count {
             let given = positions.len();
             return Err(Error::invalid(format!("the mesh has {count} positions, not {given}")));
         }
         check_values("position", &positions, count)?;
-        let sources = self.sources.as_ref().map(|sources| {
-            let mut sources = sources.clone();
-            if !sources.unused.is_empty() {
-                let Sources { unused, .. } = Arc::make_mut(&mut sources);
-                unused.iter_mut().for_each(|(number, at)| *at = positions[*number as usize]);
+        let mut sources = self.sources.clone();
+        if let Some(sources) = &mut sources
+            && !sources.unused.is_empty()
+        {
+            for (number, position) in &mut Arc::make_mut(sources).unused {
+                *position = positions[*number as usize];
             }
-            sources
-        });
+        }
         Ok(Self { sources, ..self.moved_to(self.by_vertex(positions)) })
     }
 
@@ -56,13 +56,17 @@ impl Mesh {
             uvs: self.uvs.clone(),
             colors: self.colors.clone(),
             attributes: self.attributes.clone(),
+            fields: self.fields.clone(),
+            splats: self.splats.clone(),
             sources: self.sources.clone(),
+            file_numbers: self.file_numbers.clone(),
             triangles: self.triangles.clone(),
             diagonals: self.diagonals.clone(),
+            surfaces: self.surfaces.clone(),
             lines: self.lines.clone(),
             points: self.points.clone(),
             parts: self.parts.clone(),
-            fans: self.fans.clone(),
+            caches: self.caches.for_moved_vertices(),
             ..Self::empty()
         }
     }
@@ -72,7 +76,8 @@ impl Mesh {
         if self.normals.is_empty() || self.triangles.is_empty() {
             return self.normals.values().to_vec();
         }
-        let fans = get_or_make(&self.fans, || Arc::new(Fans::of(self)));
+        let find = || Fans::of(&self.triangles, self.positions.values(), self.normals.values());
+        let fans = get_or_make(&self.caches.fans, || Arc::new(find()));
         fans.normals(positions, self.normals.values())
     }
 }

@@ -1,10 +1,10 @@
 //! Narrows positions to `f32` without losing shape.
 
 use glam::{DAffine3, DVec3};
-use rayon::prelude::*;
 
 use super::Bounds;
 use super::GRAIN;
+use crate::parallel;
 
 /// Greater coordinates count as broken: products of a few must stay finite.
 pub(crate) const MAX_COORDINATE: f64 = 1e60;
@@ -73,16 +73,19 @@ fn wide<T: Copy + Into<f64>>(point: &[T; 3]) -> [f64; 3] {
 }
 
 fn bounds_of<T: Copy + Into<f64> + Sync>(points: &[[T; 3]], used: &[bool]) -> Option<Bounds> {
-    let of_block = |(points, used): (&[[T; 3]], &[bool])| {
-        let (mut bounds, mut usable) = (Bounds::EMPTY, true);
-        for (point, _) in points.iter().zip(used).filter(|(_, used)| **used) {
-            usable &= Positions::is_usable(wide(point));
-            bounds = bounds.union(Bounds { min: wide(point).into(), max: wide(point).into() });
+    let boxes = parallel::map(parallel::ranges(points.len(), 2 * GRAIN), |range| {
+        let mut bounds = Bounds::EMPTY;
+        let mut are_usable = true;
+        for (point, is_used) in points[range.clone()].iter().zip(&used[range]) {
+            if *is_used {
+                let point = wide(point);
+                are_usable &= Positions::is_usable(point);
+                bounds = bounds.union(Bounds { min: point.into(), max: point.into() });
+            }
         }
-        usable.then_some(bounds)
-    };
-    let blocks = points.par_chunks(2 * GRAIN).zip(used.par_chunks(2 * GRAIN));
-    blocks.map(of_block).try_reduce(|| Bounds::EMPTY, |a, b| Some(a.union(b)))
+        are_usable.then_some(bounds)
+    });
+    boxes.into_iter().try_fold(Bounds::EMPTY, |all, bounds| Some(all.union(bounds?)))
 }
 
 /// Origin and unit of length. Ordinary models keep the file's own.
@@ -110,12 +113,12 @@ fn moved<T: Copy + Into<f64> + Sync>(
     let mut moved = bytemuck::zeroed_vec(points.len() + 1);
     moved.pop();
     for (step, out) in moved.chunks_mut(STEP).enumerate().rev() {
-        out.par_iter_mut().zip(&points[step * STEP..]).with_min_len(2 * GRAIN).for_each(
-            |(out, point)| {
+        parallel::for_each_chunk(out, 2 * GRAIN, |first, out| {
+            for (out, point) in out.iter_mut().zip(&points[step * STEP + first..]) {
                 let point = (DVec3::from(wide(point)) - origin) * scale;
                 *out = [point.x as f32, point.y as f32, point.z as f32];
-            },
-        );
+            }
+        });
         points.truncate(step * STEP);
         points.shrink_to_fit();
     }

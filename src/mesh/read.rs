@@ -12,7 +12,7 @@ use crate::material::Material;
 impl Mesh {
     /// The number of positions.
     pub fn vertex_count(&self) -> usize {
-        self.sources.as_ref().map_or(self.positions.values().len(), |it| it.given_count)
+        self.sources.as_ref().map_or(self.positions.values().len(), |sources| sources.given_count)
     }
 
     /// The vertices' positions.
@@ -22,6 +22,12 @@ impl Mesh {
             positions[*number as usize] = *position;
         }
         positions
+    }
+
+    /// For each of [`Mesh::positions`], its number from 0 in the file or the array that it came from.
+    /// Both sides of a seam or a hard edge have the same.
+    pub fn source_indices(&self) -> Vec<u32> {
+        (0..self.vertex_count() as u32).map(|vertex| self.file_number(vertex)).collect()
     }
 
     /// Unit normals, given or made. A built vertex on a hard edge tells that of one side.
@@ -52,12 +58,15 @@ impl Mesh {
 
     /// Triangles, in the order of their face ids. Polygons have been cut up.
     pub fn triangles(&self) -> Vec<[u32; 3]> {
-        self.triangles.iter().map(|corners| corners.map(|it| self.given_number(it))).collect()
+        self.triangles
+            .iter()
+            .map(|corners| corners.map(|vertex| self.given_number(vertex)))
+            .collect()
     }
 
     /// Line segments.
     pub fn lines(&self) -> Vec<[u32; 2]> {
-        self.lines.iter().map(|ends| ends.map(|it| self.given_number(it))).collect()
+        self.lines.iter().map(|ends| ends.map(|vertex| self.given_number(vertex))).collect()
     }
 
     /// Points.
@@ -76,16 +85,22 @@ impl Mesh {
         self.bounds
     }
 
-    pub(super) fn given_number(&self, vertex: u32) -> u32 {
+    pub(super) fn file_number(&self, vertex: u32) -> u32 {
+        self.file_numbers.as_ref().map_or(vertex, |numbers| numbers[vertex as usize])
+    }
+
+    pub(crate) fn given_number(&self, vertex: u32) -> u32 {
         self.sources.as_ref().map_or(vertex, |sources| sources.numbers[vertex as usize])
     }
 
     /// Zeros for a vertex that nothing uses.
     fn as_given<const N: usize>(&self, attribute: &Attribute<N>) -> Vec<[f32; N]> {
-        let Some(sources) = self.sources.as_ref().filter(|_| !attribute.is_empty()) else {
-            return attribute.values().to_vec();
-        };
+        if attribute.is_empty() {
+            return Vec::new();
+        }
+        let Some(sources) = &self.sources else { return attribute.values().to_vec() };
         let mut values = vec![[0.0; N]; sources.given_count];
+        // Backwards, so that the first side of a seam is the one that stays.
         for (number, value) in sources.numbers.iter().zip(attribute.values()).rev() {
             values[*number as usize] = *value;
         }

@@ -4,7 +4,7 @@
 //! corners are sorted into buckets of neighbouring positions, then each bucket by position. Most
 //! positions need only sums and comparisons, which do without the second round.
 
-use rayon::prelude::*;
+use crate::parallel;
 
 /// Items sorted into numbered groups, in their first order within each.
 #[derive(Debug)]
@@ -23,6 +23,7 @@ impl Groups {
         items.clone().for_each(|item| ends[group_of(item)] += 1);
         let mut total = 0;
         for end in &mut ends {
+            // Each count becomes its group's start, which filling the group moves on to its end.
             total += std::mem::replace(end, total);
         }
         let mut sorted = vec![0; total as usize];
@@ -58,12 +59,11 @@ impl<'a> Buckets<'a> {
     pub fn new(sites: &'a [u32], site_count: usize) -> Self {
         let shift = (site_count >> 11).max(1 << 10).ilog2();
         let run_length = (sites.len() / 256).max(1 << 15);
-        let sort_run = |start: usize| {
-            let corners = start as u32..(start + run_length).min(sites.len()) as u32;
+        let runs = parallel::map(parallel::ranges(sites.len(), run_length), |run| {
+            let corners = run.start as u32..run.end as u32;
             let bucket_of = |corner: u32| (sites[corner as usize] >> shift) as usize;
             Groups::new(site_count.div_ceil(1 << shift), corners, bucket_of)
-        };
-        let runs = (0..sites.len()).into_par_iter().step_by(run_length).map(sort_run).collect();
+        });
         Self { sites, site_count, shift, runs }
     }
 
@@ -105,7 +105,11 @@ impl Bucket<'_> {
     pub fn rings(&self, skipped: &[bool]) -> Groups {
         let mut corners = Vec::new();
         if skipped.contains(&false) {
-            self.for_each(|corner, site| corners.extend((!skipped[site]).then_some(corner)));
+            self.for_each(|corner, site| {
+                if !skipped[site] {
+                    corners.push(corner);
+                }
+            });
         }
         Groups::new(self.len, corners.iter().copied(), |corner| self.site_of(corner))
     }

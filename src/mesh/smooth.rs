@@ -1,15 +1,17 @@
 //! Makes the normals that a file leaves out.
 //!
 //! The faces around a position fall into smooth fans, parted by hard edges. Each fan gets the
-//! mean of its faces' normals, weighted by area and by angle: the first keeps a large flat face
+//! mean of its faces' normals, weighted by area and by angle (Thürmer and Wüthrich, 1998):
+//! the first keeps a large flat face
 //! flat beside a fillet, the second hides how polygons were cut into triangles.
 
 use glam::Vec3;
 
 use super::crease::default_crease;
 use super::facets::{Facet, facets};
-use super::normals::{ANY_NORMAL, narrow, smoothing_in_use, wide};
+use super::normals::{ANY_NORMAL, smoothing_in_use};
 use super::rings::Bucket;
+use super::vectors::direction;
 use super::{Draft, Smoothing};
 
 /// Faces of a smoothing group that fold further than this lie back to back.
@@ -113,7 +115,8 @@ impl<'a> Faces<'a> {
     /// Whether the edge that leaves `corner` is smooth, given the corner across it.
     fn joins(&self, corner: u32, across: u32) -> bool {
         let diagonals = self.draft.diagonals.get(corner as usize / 3).unwrap_or(&0);
-        let (is_diagonal, smoothing) = (diagonals >> (corner % 3) & 1 == 1, self.smoothing(corner));
+        let is_diagonal = diagonals >> (corner % 3) & 1 == 1;
+        let smoothing = self.smoothing(corner);
         let limit = if is_diagonal { Some(self.group) } else { self.limit(smoothing) };
         let [a, b] = [self.normal(corner), self.normal(across)];
         limit.is_some_and(|limit| a.dot(b) > limit.whole)
@@ -178,19 +181,15 @@ impl Smoother {
             }
             // At the tip of a cone the mean points along the axis, and suits none of the faces.
             let least = if surface.smoothing(*corner) == Smoothing::Crease { 0.4 } else { 0.0 };
-            let (mean, own) = (self.sums[fan], surface.normal(*corner));
+            let mean = self.sums[fan];
+            let own = surface.normal(*corner);
             let normal = if mean.dot(own) > least { mean } else { own };
             self.normals.push(if normal == Vec3::ZERO { ANY_NORMAL } else { normal.into() });
         }
     }
 }
 
-/// Unit length or zero. In double precision, because the sum is of areas.
-#[inline]
-pub(super) fn direction(sum: Vec3) -> Vec3 {
-    narrow(wide(sum.into()).normalize_or_zero()).into()
-}
-
+/// The root of a union-find tree. Halving the path on the way keeps trees shallow.
 fn leader(leaders: &mut [usize], mut at: usize) -> usize {
     while leaders[at] != at {
         leaders[at] = leaders[leaders[at]];

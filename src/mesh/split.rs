@@ -3,37 +3,43 @@
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
-use super::arrays::Sources;
 use super::compact::gather;
 use super::draft::WHITE;
 use super::normals::{UNUSABLE, smoothing_in_use};
 use super::rings::{Bucket, Buckets};
 use super::smooth::{Faces, Smoother};
 use super::{ABSENT, Draft, GRAIN, Mesh, Smoothing, weld};
+use crate::parallel;
 
-/// The vertices of a draft of triangles, in the order of their positions, with any `lacking`
-/// normals made. Renumbers the triangles.
-pub(super) fn split_vertices(draft: &mut Draft, positions: &[[f32; 3]], lacking: bool) -> Mesh {
-    let welded = if lacking { welded_corners(draft, positions) } else { None };
+/// The vertices of a draft of triangles, in the order of their positions, with any normals
+/// made that it lacks. Renumbers the triangles.
+pub(super) fn split_vertices(
+    draft: &mut Draft,
+    positions: &[[f32; 3]],
+    lacks_normals: bool,
+) -> Mesh {
+    let welded = if lacks_normals { welded_corners(draft, positions) } else { None };
     let sites = welded.as_ref().unwrap_or(&draft.triangles).as_flattened();
     let buckets = Buckets::new(sites, positions.len());
-    let surface = lacking.then(|| Faces::new(draft, positions, sites));
+    let surface = lacks_normals.then(|| Faces::new(draft, positions, sites));
     let splitter = Splitter::new(draft, surface, welded.is_some());
 
     let bucket_len = buckets.bucket_len();
     let mut firsts = vec![0; positions.len()];
-    let split_bucket =
-        |(bucket, firsts): (usize, &mut [u32])| splitter.split(&buckets.get(bucket), firsts);
-    let (vertices, variants): (Vec<_>, Vec<_>) =
-        firsts.par_chunks_mut(bucket_len).enumerate().with_max_len(4).map(split_bucket).unzip();
-    drop((buckets, splitter));
+    let split = parallel::map(firsts.chunks_mut(bucket_len).enumerate(), |(number, firsts)| {
+        splitter.split(&buckets.get(number), firsts)
+    });
+    let (vertices, variants): (Vec<_>, Vec<_>) = split.into_iter().unzip();
+    // Freed before the mesh is made, which lowers the peak.
+    drop(buckets);
+    drop(splitter);
 
     let (vertices, starts) = Vertices::joined(vertices);
     let mesh = vertices.into_mesh(draft, positions);
-    firsts.par_chunks_mut(bucket_len).zip(starts).with_min_len(16).for_each(|(firsts, start)| {
-        firsts.iter_mut().for_each(|first| *first += start);
+    parallel::for_each_chunk(&mut firsts, 16 * bucket_len, |site, firsts| {
+        for (firsts, start) in firsts.chunks_mut(bucket_len).zip(&starts[site / bucket_len..]) {
+            firsts.iter_mut().for_each(|first| *first += start);
+        }
     });
     let sites = welded.unwrap_or(std::mem::take(&mut draft.triangles));
     draft.triangles = renumbered(sites, &firsts, &variants);
@@ -48,24 +54,29 @@ fn renumbered(
     firsts: &[u32],
     variants: &[Vec<Variant>],
 ) -> Vec<[u32; 3]> {
-    sites.as_flattened_mut().par_chunks_mut(4 * GRAIN).for_each(|sites| {
+    parallel::for_each_chunk(sites.as_flattened_mut(), 4 * GRAIN, |_, sites| {
         sites.iter_mut().for_each(|index| *index = firsts[*index as usize]);
     });
     // Both conversions reuse the memory and compile to nothing.
     let shared: Vec<_> = sites.into_iter().map(|corners| corners.map(AtomicU32::new)).collect();
-    variants.par_iter().with_min_len(4).flatten_iter().for_each(|&(corner, variant)| {
-        let index = &shared.as_flattened()[corner as usize];
-        index.store(index.load(Relaxed) + variant, Relaxed);
+    parallel::for_each(variants.chunks(4), |buckets| {
+        for &(corner, variant) in buckets.iter().flatten() {
+            let index = &shared.as_flattened()[corner as usize];
+            index.store(index.load(Relaxed) + variant, Relaxed);
+        }
     });
     shared.into_iter().map(|corners| corners.map(AtomicU32::into_inner)).collect()
 }
 
 /// Each corner's position once equal ones are merged, if the crease angle needs that.
 fn welded_corners(draft: &Draft, positions: &[[f32; 3]]) -> Option<Vec<[u32; 3]>> {
-    smoothing_in_use(draft).find(|kind| *kind == Smoothing::Crease)?;
+    if !smoothing_in_use(draft).any(|kind| kind == Smoothing::Crease) {
+        return None;
+    }
     let first = weld::first_equal(positions)?;
-    let triangles = draft.triangles.par_iter().with_min_len(GRAIN);
-    Some(triangles.map(|corners| corners.map(|index| first[index as usize])).collect())
+    let triangles = &draft.triangles[..];
+    let welded = |triangle: usize| triangles[triangle].map(|index| first[index as usize]);
+    Some(parallel::collect(triangles.len(), GRAIN, welded))
 }
 
 struct Vertices {
@@ -89,17 +100,21 @@ impl Vertices {
         let mut all = Self { corners: vec![0; count], normals: vec![[0.0; 3]; normal_count + 1] };
         // The spare place is for the mesh's padding.
         all.normals.pop();
-        let (mut corners, mut normals) = (&mut all.corners[..], &mut all.normals[..]);
-        let (mut starts, mut copies) = (Vec::new(), Vec::new());
+        let mut corners = &mut all.corners[..];
+        let mut normals = &mut all.normals[..];
+        let mut starts = Vec::new();
+        let mut copies = Vec::new();
         for bucket in buckets {
             starts.push((count - corners.len()) as u32);
             let corners = corners.split_off_mut(..bucket.corners.len()).unwrap_or_default();
             let normals = normals.split_off_mut(..bucket.normals.len()).unwrap_or_default();
-            copies.push((corners, normals, bucket));
+            copies.push(Some((corners, normals, bucket)));
         }
-        copies.into_par_iter().with_min_len(8).for_each(|(corners, normals, bucket)| {
-            corners.copy_from_slice(&bucket.corners);
-            normals.copy_from_slice(&bucket.normals);
+        parallel::for_each_chunk(&mut copies, 8, |_, copies| {
+            for (corners, normals, bucket) in copies.iter_mut().filter_map(Option::take) {
+                corners.copy_from_slice(&bucket.corners);
+                normals.copy_from_slice(&bucket.normals);
+            }
         });
         (all, starts)
     }
@@ -109,8 +124,9 @@ impl Vertices {
             |corner| indices[corner as usize]
         }
         let Draft { triangles, uvs, colors, .. } = draft;
-        let (corners, by_position) = (&self.corners, by(triangles.as_flattened()));
-        Mesh {
+        let corners = &self.corners;
+        let by_position = by(triangles.as_flattened());
+        let mesh = Mesh {
             positions: gather(positions, corners, by_position, [0.0; 3]),
             tangents: gather(&draft.tangents, corners, by_position, [1.0, 0.0, 0.0, 1.0]),
             uvs: [
@@ -120,12 +136,13 @@ impl Vertices {
             colors: gather(&colors.values, corners, by(colors.indices(triangles)), WHITE),
             normals_are_generated: draft.normals.values.is_empty() && !self.normals.is_empty(),
             normals: self.normals.into(),
-            sources: (draft
-                .keeps_sources
-                .then(|| corners.iter().copied().map(by_position).collect()))
-            .and_then(|numbers| Sources::new(numbers, positions.len())),
             ..Mesh::empty()
-        }
+        };
+        let mut numbers = self.corners;
+        parallel::for_each_chunk(&mut numbers, 4 * GRAIN, |_, corners| {
+            corners.iter_mut().for_each(|corner| *corner = by_position(*corner));
+        });
+        mesh.with_origins(numbers, positions.len(), draft)
     }
 }
 
@@ -178,8 +195,9 @@ impl<'a> Splitter<'a> {
             });
         }
 
-        let (mut smoother, mut keys, mut variants) =
-            (Smoother::default(), Keys::default(), Vec::new());
+        let mut smoother = Smoother::default();
+        let mut keys = Keys::default();
+        let mut variants = Vec::new();
         let mut vertices = Vertices {
             corners: Vec::with_capacity(bucket.len),
             normals: Vec::with_capacity(bucket.len),

@@ -1,6 +1,7 @@
 //! Triangulates a large concave polygon in O(n log n), where clipping ears can take O(n²).
 //!
-//! A line sweeps upwards. Each span of it inside the polygon trails a monotone piece, which sheds
+//! A line sweeps upwards (de Berg et al., "Computational Geometry", chapter 3).
+//! Each span of it inside the polygon trails a monotone piece, which sheds
 //! triangles as vertices arrive. Edge `k` runs from vertex `k` to the next, so in a
 //! counter-clockwise outline right edges rise and left edges fall.
 
@@ -18,7 +19,8 @@ pub(super) fn triangulate(outline: &[[f64; 2]]) -> Option<Vec<u32>> {
     // Adding zero turns −0 into 0, which must sort alike.
     let points: Vec<[f64; 2]> = kept.iter().map(|at| outline[*at].map(|x| x + 0.0)).collect();
     let order = |a: &usize, b: &usize| {
-        let ([ax, ay], [bx, by]) = (points[*a], points[*b]);
+        let [ax, ay] = points[*a];
+        let [bx, by] = points[*b];
         ay.total_cmp(&by).then(ax.total_cmp(&bx))
     };
     let mut rising: Vec<usize> = (0..points.len()).collect();
@@ -30,15 +32,26 @@ pub(super) fn triangulate(outline: &[[f64; 2]]) -> Option<Vec<u32>> {
         row: SweepLine::default(),
     };
     for vertex in rising {
-        let around = [(vertex + points.len() - 1) % points.len(), (vertex + 1) % points.len()];
-        sweep.visit(vertex, around, around.map(|other| order(&other, &vertex).is_lt()))?;
+        let previous = (vertex + points.len() - 1) % points.len();
+        let next = (vertex + 1) % points.len();
+        let is_passed = [previous, next].map(|other| order(&other, &vertex).is_lt());
+        sweep.visit(Corner { previous, vertex, next }, is_passed)?;
     }
     let triangles = sweep.output.triangles;
     let area_of = |[a, b, c]: [usize; 3]| turn(points[a], points[b], points[c]);
     let area: f64 = (2..points.len()).map(|last| area_of([0, last - 1, last])).sum();
     let covered: f64 = triangles.iter().map(|corners| area_of(*corners).abs()).sum();
-    (triangles.len() + 2 <= outline.len() && (covered - area).abs() <= 1e-3 * area)
-        .then(|| triangles.as_flattened().iter().map(|vertex| kept[*vertex] as u32).collect())
+    // Where the outline crosses itself, triangles overlap and cover too much.
+    let is_sound = triangles.len() + 2 <= outline.len() && (covered - area).abs() <= 1e-3 * area;
+    is_sound.then(|| triangles.as_flattened().iter().map(|vertex| kept[*vertex] as u32).collect())
+}
+
+/// A vertex, with its neighbours on the outline.
+#[derive(Clone, Copy)]
+struct Corner {
+    previous: usize,
+    vertex: usize,
+    next: usize,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -116,20 +129,18 @@ struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
-    fn visit(
-        &mut self,
-        vertex: usize,
-        [previous, next]: [usize; 2],
-        passed: [bool; 2],
-    ) -> Option<()> {
+    /// `is_passed` says for both neighbours whether the sweep has met them.
+    fn visit(&mut self, corner: Corner, is_passed: [bool; 2]) -> Option<()> {
+        let Corner { previous, vertex, next } = corner;
         let points = self.output.points;
-        let (arriving, leaving) = (previous, vertex);
-        match passed {
+        let arriving = previous;
+        let leaving = vertex;
+        match is_passed {
             [false, false] if turn(points[previous], points[vertex], points[next]) >= 0.0 => {
-                let place = self.place_of(vertex, [previous, next]);
-                self.open(place, [arriving, leaving], Piece::starting_at(vertex));
+                let place = self.place_of(corner);
+                self.open(place, arriving, leaving, Piece::starting_at(vertex));
             }
-            [false, false] => self.split(vertex, [previous, next])?,
+            [false, false] => self.split(corner)?,
             [true, false] => {
                 let span = self.span_of_edge[arriving].take()?;
                 self.spans[span].add(vertex, Side::Right, &mut self.output);
@@ -165,8 +176,9 @@ impl Sweep<'_> {
     }
 
     /// Two edges start inside a span, and part it.
-    fn split(&mut self, vertex: usize, [previous, next]: [usize; 2]) -> Option<()> {
-        let place = self.place_of(vertex, [previous, next]);
+    fn split(&mut self, corner: Corner) -> Option<()> {
+        let Corner { previous, vertex, .. } = corner;
+        let place = self.place_of(corner);
         let span = self.row.before(place)?;
         let Span { piece, right_piece, right_edge, left_edge } = take(&mut self.spans[span]);
         let fresh = Piece::starting_at(*piece.chain.last()?);
@@ -179,11 +191,11 @@ impl Sweep<'_> {
         right.add(vertex, Side::Left, &mut self.output);
         self.spans[span] = Span { left_edge, piece: left, ..Span::default() };
         self.bound(span, Side::Right, vertex);
-        self.open(place, [previous, right_edge], right);
+        self.open(place, previous, right_edge, right);
         Some(())
     }
 
-    fn open(&mut self, place: Place, [left_edge, right_edge]: [usize; 2], piece: Piece) {
+    fn open(&mut self, place: Place, left_edge: usize, right_edge: usize, piece: Piece) {
         let span = self.spans.len();
         self.spans.push(Span { piece, ..Span::default() });
         self.bound(span, Side::Left, left_edge);
@@ -199,7 +211,8 @@ impl Sweep<'_> {
 
     /// The place after all spans that begin left of a vertex. Where the vertex lies on an edge,
     /// as at the slit that leads to a hole, its neighbours decide.
-    fn place_of(&self, vertex: usize, [previous, next]: [usize; 2]) -> Place {
+    fn place_of(&self, corner: Corner) -> Place {
+        let Corner { previous, vertex, next } = corner;
         let points = self.output.points;
         self.row.partition(|span| {
             let edge = self.spans[span].left_edge;
@@ -210,8 +223,14 @@ impl Sweep<'_> {
     }
 }
 
-/// A position in a [`SweepLine`]: among its runs, and within the run.
-type Place = (usize, usize);
+/// A position in a [`SweepLine`].
+#[derive(Clone, Copy)]
+struct Place {
+    /// Among its runs.
+    rank: usize,
+    /// Within the run.
+    at: usize,
+}
 
 /// The spans from left to right, in short runs so that changes stay cheap. A tree would need an
 /// order that holds for any two spans, which a self-crossing outline does not give.
@@ -229,15 +248,17 @@ impl SweepLine {
     fn partition(&self, is_left: impl Fn(usize) -> bool) -> Place {
         let rank = self.order.partition_point(|run| is_left(self.runs[*run][0])).saturating_sub(1);
         let run = self.order.get(rank).map_or(&[][..], |run| &self.runs[*run]);
-        (rank, run.partition_point(|span| is_left(*span)))
+        Place { rank, at: run.partition_point(|span| is_left(*span)) }
     }
 
-    fn before(&self, (rank, at): Place) -> Option<usize> {
+    fn before(&self, place: Place) -> Option<usize> {
+        let Place { rank, at } = place;
         Some(self.runs[*self.order.get(rank)?][at.checked_sub(1)?])
     }
 
     /// Spans are numbered as they are inserted.
-    fn insert(&mut self, (rank, at): Place, span: usize) {
+    fn insert(&mut self, place: Place, span: usize) {
+        let Place { rank, at } = place;
         if self.order.is_empty() {
             self.order.push(self.runs.len());
             self.runs.push(Vec::new());

@@ -6,9 +6,11 @@
 use earcut::Earcut;
 use glam::DVec3;
 
-use super::normals::wide;
+use super::draft::diagonal_bits;
 use super::sweep::{self, turn};
-use super::{Draft, GRAIN, fan};
+use super::vectors::wide;
+use super::{Draft, GRAIN, fan, starts_polygon};
+use crate::parallel;
 
 /// Numbers of corners.
 const SMALL: usize = 64;
@@ -23,7 +25,6 @@ pub(super) fn recut_fans(draft: &mut Draft, positions: &[[f32; 3]]) -> u64 {
 
 /// `lists` holds the position indices, then those of other attributes.
 fn recut(positions: &[[f32; 3]], diagonals: &mut [u8], mut lists: Vec<&mut [[u32; 3]]>) -> u64 {
-    let starts_polygon = |bits: &u8| bits & 1 == 0;
     let half = diagonals.len() / 2;
     if half > GRAIN / 2
         && let Some(offset) = diagonals[half..].iter().position(starts_polygon)
@@ -31,10 +32,12 @@ fn recut(positions: &[[f32; 3]], diagonals: &mut [u8], mut lists: Vec<&mut [[u32
         let (left, right) = diagonals.split_at_mut(half + offset);
         let (lefts, rights) = lists.into_iter().map(|list| list.split_at_mut(left.len())).unzip();
         let tangled =
-            rayon::join(|| recut(positions, left, lefts), || recut(positions, right, rights));
+            parallel::join(|| recut(positions, left, lefts), || recut(positions, right, rights));
         return tangled.0 + tangled.1;
     }
-    let (mut cutter, mut ring, mut first) = (Cutter::default(), Vec::new(), 0);
+    let mut cutter = Cutter::default();
+    let mut ring = Vec::new();
+    let mut first = 0;
     while first < diagonals.len() {
         let more = diagonals[first + 1..].iter().take_while(|bits| !starts_polygon(bits)).count();
         let range = first..first + 1 + more;
@@ -52,7 +55,7 @@ fn recut(positions: &[[f32; 3]], diagonals: &mut [u8], mut lists: Vec<&mut [[u32
         }
         for (bits, &[a, b, c]) in diagonals[range].iter_mut().zip(cuts) {
             let closes = a == 0 && c as usize == ring.len() - 1;
-            *bits = u8::from(a + 1 != b) | u8::from(b + 1 != c) << 1 | u8::from(!closes) << 2;
+            *bits = diagonal_bits([a + 1 != b, b + 1 != c, !closes]);
         }
     }
     cutter.tangled
@@ -116,7 +119,8 @@ impl Cutter {
         let sides = self.points.windows(2);
         let normal: DVec3 = sides.map(|side| (side[0] - origin).cross(side[1] - origin)).sum();
         let axis = normal.abs().max_position();
-        let (u, v) = ((axis + 1) % 3, (axis + 2) % 3);
+        let u = (axis + 1) % 3;
+        let v = (axis + 2) % 3;
         let (u, v) = if normal[axis] < 0.0 { (v, u) } else { (u, v) };
         self.outline.clear();
         self.outline.extend(self.points.iter().map(|point| [point[u], point[v]]));
@@ -128,8 +132,8 @@ impl Cutter {
         let count = self.outline.len();
         self.corners.clear();
         if !is_convex(&self.outline) {
-            if let Some(corners) =
-                (count > SMALL).then(|| sweep::triangulate(&self.outline)).flatten()
+            if count > SMALL
+                && let Some(corners) = sweep::triangulate(&self.outline)
             {
                 self.corners = corners;
                 return;
@@ -145,15 +149,19 @@ impl Cutter {
 }
 
 /// Takes the diagonal that lies inside, or the shorter if both do.
-fn cut_quad([a, b, c, d]: [DVec3; 4]) -> &'static [[u32; 3]] {
-    let parts = |from: DVec3, to: DVec3, left: DVec3, right: DVec3| {
+fn cut_quad(corners: [DVec3; 4]) -> &'static [[u32; 3]] {
+    let [a, b, c, d] = corners;
+    // A diagonal lies inside if the other two corners are on its two sides.
+    let is_inside = |from: DVec3, to: DVec3, left: DVec3, right: DVec3| {
         (left - from).cross(to - from).dot((to - from).cross(right - from)) > 0.0
     };
+    // Ties go by place, not by corner number; see the top of this file.
     let rank = |from: DVec3, to: DVec3, is_inside: bool| {
-        let (start, end) = (from.to_array(), to.to_array());
+        let start = from.to_array();
+        let end = to.to_array();
         (!is_inside, from.distance_squared(to), if start < end { start } else { end })
     };
-    if rank(a, c, parts(a, c, b, d)) <= rank(b, d, parts(b, d, c, a)) {
+    if rank(a, c, is_inside(a, c, b, d)) <= rank(b, d, is_inside(b, d, c, a)) {
         &[[0, 1, 2], [0, 2, 3]]
     } else {
         &[[0, 1, 3], [1, 2, 3]]

@@ -2,11 +2,10 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::hint::black_box;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-
-use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use super::{ABSENT, GRAIN};
+use crate::parallel;
 
 /// Slots that are fetched together, so that their cache misses overlap.
 const BATCH: usize = 64;
@@ -15,12 +14,18 @@ const BATCH: usize = 64;
 pub(super) fn first_equal(positions: &[[f32; 3]]) -> Option<Vec<u32>> {
     let table = Table::new(positions);
     let mut first = vec![0; positions.len()];
-    let batches = first.par_chunks_mut(BATCH).enumerate().with_min_len(GRAIN / BATCH);
-    let repeats = batches.map(|(batch, slots)| table.insert_batch(batch * BATCH, slots));
-    if !repeats.reduce(|| false, |a, b| a | b) {
+    let has_repeats = AtomicBool::new(false);
+    parallel::for_each_chunk(&mut first, GRAIN, |start, slots| {
+        let mut is_any_known = false;
+        for (number, batch) in slots.chunks_mut(BATCH).enumerate() {
+            is_any_known |= table.insert_batch(start + number * BATCH, batch);
+        }
+        has_repeats.fetch_or(is_any_known, Relaxed);
+    });
+    if !has_repeats.into_inner() {
         return None;
     }
-    first.par_chunks_mut(2 * GRAIN).for_each(|entries| {
+    parallel::for_each_chunk(&mut first, 2 * GRAIN, |_, entries| {
         for entry in entries {
             *entry = table.slots[*entry as usize].load(Relaxed) & table.index_mask;
         }
@@ -40,10 +45,10 @@ struct Table<'a> {
 
 impl<'a> Table<'a> {
     fn new(positions: &'a [[f32; 3]]) -> Self {
-        let slots = (0..positions.len() * 3 / 2 + 1).into_par_iter().with_min_len(8 * GRAIN);
+        let slot_count = positions.len() * 3 / 2 + 1;
         Self {
             positions,
-            slots: slots.map(|_| AtomicU32::new(ABSENT)).collect(),
+            slots: parallel::collect(slot_count, 8 * GRAIN, |_| AtomicU32::new(ABSENT)),
             index_mask: (positions.len() as u32 + 1).next_power_of_two() - 1,
             seed: RandomState::new().hash_one(0),
         }
@@ -54,14 +59,17 @@ impl<'a> Table<'a> {
         let mut entries = [0; BATCH];
         for ((slot, entry), index) in slots.iter_mut().zip(&mut entries).zip(start..) {
             let hash = hash(bits(self.positions[index]), self.seed);
+            // Lemire's reduction to a range, which needs no division.
             *slot = (((hash >> 32) * self.slots.len() as u64) >> 32) as u32;
             *entry = hash as u32 & !self.index_mask | index as u32;
         }
+        // Touching all slots first stands in for a prefetch, which has no safe, portable form.
         black_box(slots.iter().fold(0, |all, slot| all | self.slots[*slot as usize].load(Relaxed)));
-        slots
-            .iter_mut()
-            .zip(entries)
-            .fold(false, |any, (slot, entry)| any | self.insert(slot, entry))
+        let mut is_any_known = false;
+        for (slot, entry) in slots.iter_mut().zip(entries) {
+            is_any_known |= self.insert(slot, entry);
+        }
+        is_any_known
     }
 
     /// Moves `slot` on to where the entry belongs. Returns whether its position was known.
@@ -92,7 +100,9 @@ fn bits(position: [f32; 3]) -> [u32; 3] {
     position.map(|number| (number + 0.0).to_bits())
 }
 
-fn hash([x, y, z]: [u32; 3], seed: u64) -> u64 {
+/// Folded multiplication, as in wyhash. The seed keeps a file from being made to collide.
+fn hash(bits: [u32; 3], seed: u64) -> u64 {
+    let [x, y, z] = bits;
     let mix = |word: u64| {
         let product = u128::from(word) * 0x9e37_79b9_7f4a_7c15;
         (product >> 64) as u64 ^ product as u64
@@ -108,7 +118,8 @@ mod tests {
     fn each_position_finds_its_first_occurrence() {
         let point =
             |at: u32| [(at % 997) as f32, (at % 31) as f32, if at < 9 { -0.0 } else { 0.0 }];
-        let (period, positions) = (997 * 31, (0..100_000).map(point).collect::<Vec<_>>());
+        let period = 997 * 31;
+        let positions = (0..100_000).map(point).collect::<Vec<_>>();
         assert_eq!(first_equal(&positions), Some((0..100_000).map(|at| at % period).collect()));
         assert_eq!(first_equal(&positions[..period as usize]), None);
     }

@@ -7,9 +7,13 @@ use image::RgbaImage;
 
 use super::pixels::Pixels;
 use super::plan::Request;
+use super::planes::Planes;
 use super::stats::Stats;
+use super::warnings::{self, Drawn};
 use crate::color::Color;
 use crate::error::{Error, Result, Warning};
+use crate::layer::{Layer, for_data_planes};
+use crate::message::{Message, message};
 use crate::scene::options::check_picture_size;
 use crate::scene::{CameraMatrices, RenderOptions};
 
@@ -21,14 +25,11 @@ pub struct Frame {
     pub(crate) width: u32,
     pub(crate) height: u32,
     pub(crate) pixels: Pixels,
-    pub(crate) depth: Vec<f32>,
-    pub(crate) normals: Vec<[f32; 3]>,
-    pub(crate) ids: Vec<u32>,
-    pub(crate) face_ids: Vec<u32>,
-    pub(crate) radiance: Vec<[f32; 4]>,
+    pub(crate) planes: Planes,
     pub(crate) camera: Option<CameraMatrices>,
     pub(crate) stats: Stats,
     pub(crate) warnings: Vec<Warning>,
+    pub(crate) notes: Vec<Warning>,
     /// The files behind what was drawn, which saving must not replace.
     pub(crate) sources: Vec<PathBuf>,
 }
@@ -79,33 +80,6 @@ impl Frame {
         if self.pixels.is_empty() { Err(Error::request(why)) } else { Ok(()) }
     }
 
-    /// Distance along the view axis in world units; 0 for the background.
-    pub fn depth(&self) -> Option<&[f32]> {
-        filled(&self.depth)
-    }
-
-    /// World-space unit normals, reversed on back faces; zeros for the background.
-    pub fn normals(&self) -> Option<&[[f32; 3]]> {
-        filled(&self.normals)
-    }
-
-    /// Object numbers from 1, as in [`Scene::object_names`](crate::Scene::object_names); 0 for
-    /// the background.
-    pub fn ids(&self) -> Option<&[u32]> {
-        filled(&self.ids)
-    }
-
-    /// Triangle numbers from 1, through the whole scene; 0 for the background, lines and points.
-    pub fn face_ids(&self) -> Option<&[u32]> {
-        filled(&self.face_ids)
-    }
-
-    /// Linear red, green and blue before exposure and tone mapping, and straight alpha. Unlike the
-    /// other data, it is antialiased and blended as the picture is.
-    pub fn radiance(&self) -> Option<&[[f32; 4]]> {
-        filled(&self.radiance)
-    }
-
     /// The camera of the latest drawing, if there was one.
     pub fn camera(&self) -> Option<&CameraMatrices> {
         self.camera.as_ref()
@@ -120,28 +94,41 @@ impl Frame {
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings
     }
+
+    /// What may surprise in the latest drawing, though nothing is wrong with it.
+    pub fn notes(&self) -> &[Warning] {
+        &self.notes
+    }
 }
 
-/// A frame's planes of data, borrowed apart from its picture and radiance.
-pub(super) struct DataPlanes<'a> {
-    pub depth: &'a mut Vec<f32>,
-    pub normals: &'a mut Vec<[f32; 3]>,
-    pub ids: &'a mut Vec<u32>,
-    pub face_ids: &'a mut Vec<u32>,
+macro_rules! declare_accessors {
+    ($($layer:ident = $number:literal {
+        name: $name:ident,
+        setter: $setter:ident,
+        pixel: $pixel:ty,
+        png: $png:ident,
+        summary: $summary:literal,
+        about: $about:literal,
+    })+) => {
+        /// Data planes. Each is `None` unless the options asked for it.
+        impl Frame {$(
+            #[doc = $about]
+            pub fn $name(&self) -> Option<&[$pixel]> {
+                self.planes.words(Layer::$layer).map(bytemuck::cast_slice)
+            }
+        )+}
+    };
 }
+
+for_data_planes!(declare_accessors);
 
 impl Frame {
     /// Forgets what the next drawing will not overwrite.
     pub(super) fn reset(&mut self, options: &RenderOptions) {
-        (self.width, self.height) = (options.width, options.height);
+        self.width = options.width;
+        self.height = options.height;
         self.sources.clear();
-        // A plane that is overwritten whole keeps its memory.
-        let keeps = |is_wanted: bool| is_wanted && options.viewport.is_none();
-        self.depth.truncate(if keeps(options.depth) { usize::MAX } else { 0 });
-        self.normals.truncate(if keeps(options.normals) { usize::MAX } else { 0 });
-        self.ids.truncate(if keeps(options.ids) { usize::MAX } else { 0 });
-        self.face_ids.truncate(if keeps(options.face_ids) { usize::MAX } else { 0 });
-        self.radiance.truncate(if keeps(options.radiance) { usize::MAX } else { 0 });
+        self.planes.reset(options);
         if options.picture { self.clear_picture(options) } else { self.pixels.set_len(0) }
     }
 
@@ -152,63 +139,40 @@ impl Frame {
         }
     }
 
-    /// Gives the viewport's part of each plane that is not asked for the background's value.
-    pub(super) fn clear_unwanted_planes(&mut self, options: &RenderOptions) {
-        fn clear<T: Copy + Default>(plane: &mut [T], is_wanted: bool, options: &RenderOptions) {
-            let (rows, area) = (plane.chunks_mut(options.width as usize), options.area());
-            for row in
-                rows.skip(area.y as usize).take(if is_wanted { 0 } else { area.height as usize })
-            {
-                row[area.x as usize..][..area.width as usize].fill(T::default());
-            }
-        }
+    /// Readies a frame of the right size for a drawing that replaces only its viewport.
+    pub(super) fn reset_viewport(&mut self, options: &RenderOptions) {
         if options.picture && self.pixels.is_empty() {
             self.clear_picture(options);
         }
-        clear(&mut self.depth, options.depth, options);
-        clear(&mut self.normals, options.normals, options);
-        clear(&mut self.ids, options.ids, options);
-        clear(&mut self.face_ids, options.face_ids, options);
-        clear(&mut self.radiance, options.radiance, options);
+        self.planes.clear_unwanted(options);
     }
 
-    /// Whether any data plane shows anything.
-    pub(super) fn has_data(&self) -> bool {
-        let (depth, normals) =
-            (bytemuck::cast_slice(&self.depth), bytemuck::cast_slice(&self.normals));
-        [depth, normals, &self.ids, &self.face_ids, bytemuck::cast_slice(&self.radiance)]
-            .into_iter()
-            .any(|plane| has_other_than(plane, 0))
-    }
-
-    pub(super) fn record(&mut self, request: &Request, stats: Stats) {
-        let sources = &request.subject.scene.sources;
+    pub(super) fn record(&mut self, request: &Request, stats: Stats, left_out: Option<Warning>) {
+        let sources = request.scene.sources();
         if !self.sources.ends_with(sources) {
             self.sources.extend_from_slice(sources);
         }
         let environment = request.options.environment.as_ref().and_then(|it| it.source.as_deref());
-        self.sources.extend(
-            environment.filter(|path| !self.sources.iter().any(|it| it == path)).map(PathBuf::from),
-        );
-        self.camera = Some(request.matrices);
-        self.warnings = stats.warnings(request.options, self);
-        if request.has_strays {
-            self.warnings.push(Warning::new(
-                "stray or unseen geometry reaches far beyond the subject, which is framed without it; --fit all frames everything",
-            ));
+        let backdrop = request.options.backdrop.as_ref().and_then(|it| it.source.as_deref());
+        for path in environment.into_iter().chain(backdrop) {
+            if !self.sources.iter().any(|source| source == path) {
+                self.sources.push(path.to_owned());
+            }
         }
+        self.camera = Some(request.matrices);
+        let drawn = Drawn { pixels: &self.pixels, planes: &self.planes };
+        self.warnings = warnings::of_drawing(&stats, request.options, &drawn);
+        if request.has_strays {
+            self.warnings.push(Warning::new(message!(
+                "stray or unseen geometry reaches far beyond the subject, which is framed without \
+                 it; {fit_all} frames everything",
+                fit_all = Message::option_set_to("fit", "all")
+            )));
+        }
+        self.warnings.extend(left_out);
+        self.notes = warnings::of_open_cuts(request).into_iter().collect();
         self.stats = stats;
     }
-}
-
-pub(super) fn has_other_than(words: &[u32], background: u32) -> bool {
-    // Starting at the middle finds a drawn pixel at once, as a rule.
-    let (above, below) = words.split_at(words.len() / 2);
-    below.iter().chain(above).any(|word| *word != background)
-}
-
-fn filled<T>(plane: &[T]) -> Option<&[T]> {
-    (!plane.is_empty()).then_some(plane)
 }
 
 impl fmt::Debug for Frame {

@@ -2,18 +2,15 @@
 
 use std::time::Duration;
 
-use super::frame::{Frame, has_other_than};
 use super::passes::{Stages, Tally};
 use super::plan::Pass;
-use super::raster::MAX_LAYERS;
-use crate::error::Warning;
-use crate::scene::RenderOptions;
 use crate::simd::SimdLevel;
 
 /// Counts and times of one drawing.
 ///
-/// Each triangle read is counted as outside, culled, too small or drawn. Times are zero on
-/// `wasm32-unknown-unknown`, which has no clock.
+/// Each triangle read is counted as outside, culled, too small or drawn. Which of these it is
+/// can change once a dense mesh has been drawn a few times, and is skipped in clusters. Times are zero on
+/// `wasm32-unknown-unknown`, which has no clock. Through a wide lens, counts are summed over its views.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Stats {
@@ -32,7 +29,7 @@ pub struct Stats {
     /// Triangles that face the culled way, or are occluded.
     pub triangles_culled: u64,
     /// Of those, the ones that were found to lie behind nearer things. Only frames of more than
-    /// two million triangles look for them.
+    /// two million triangles look for them, and those of a dense mesh that is drawn often.
     pub triangles_occluded: u64,
     /// Triangles with no area, or that fall between the samples.
     pub triangles_too_small: u64,
@@ -66,26 +63,53 @@ impl Stats {
         stages: &mut Stages,
         tile_time: Duration,
     ) {
-        let (geometry, counts) = (&stages.geometry, stages.geometry.counts);
-        (self.simd, self.threads) = (SimdLevel::dispatched(*level), rayon::current_num_threads());
-        (self.vertex_time, self.triangle_time) = (geometry.vertex_time, geometry.triangle_time);
-        (self.meshes, self.meshes_skipped) = (list.parts, list.skipped_parts);
-        self.triangles_outside = list.skipped_triangles + counts.outside;
-        (self.triangles_culled, self.triangles_occluded) =
-            (counts.culled + counts.occluded, counts.occluded);
-        (self.triangles_too_small, self.triangles_drawn) = (counts.too_small, counts.drawn);
-        self.triangles_clipped = counts.clipped;
-        self.count_tiles(
-            stages.workers.items().map(|worker| std::mem::take(&mut worker.tally)),
-            tile_time,
-        );
+        let counts = stages.take_counts();
+        let geometry = &stages.geometry;
+        self.simd = SimdLevel::dispatched(*level);
+        self.threads = crate::parallel::thread_count();
+        self.vertex_time += geometry.vertex_time;
+        self.triangle_time += geometry.triangle_time;
+        self.meshes = list.parts;
+        self.meshes_skipped = list.skipped_parts;
+        self.triangles_outside += list.skipped_triangles + counts.outside;
+        self.triangles_culled += counts.culled + counts.occluded;
+        self.triangles_occluded += counts.occluded;
+        self.triangles_too_small += counts.too_small;
+        self.triangles_drawn += counts.drawn;
+        self.triangles_clipped += counts.clipped;
+        let of_clusters = Tally { raster_time: stages.take_cluster_time(), ..Tally::default() };
+        let tallies = stages.workers.items().map(|worker| std::mem::take(&mut worker.tally));
+        self.count_tiles(tallies.chain([of_clusters]), tile_time);
         self.raster_time += stages.wave_time;
+    }
+
+    /// A lens draws the scene once for each of its faces.
+    pub(super) fn add_face(&mut self, face: &Self) {
+        self.simd = face.simd;
+        self.threads = face.threads;
+        self.meshes += face.meshes;
+        self.meshes_skipped += face.meshes_skipped;
+        self.triangles_outside += face.triangles_outside;
+        self.triangles_culled += face.triangles_culled;
+        self.triangles_occluded += face.triangles_occluded;
+        self.triangles_too_small += face.triangles_too_small;
+        self.triangles_drawn += face.triangles_drawn;
+        self.triangles_clipped += face.triangles_clipped;
+        self.fragments += face.fragments;
+        self.setup_time += face.setup_time;
+        self.vertex_time += face.vertex_time;
+        self.triangle_time += face.triangle_time;
+        self.raster_time += face.raster_time;
+        self.shade_time += face.shade_time;
+        self.extra_passes_time += face.extra_passes_time;
+        self.has_lost_layers |= face.has_lost_layers;
     }
 
     /// Tiles rasterize and shade by turns, so the time that all took is split by their own sums.
     fn count_tiles(&mut self, tallies: impl Iterator<Item = Tally>, elapsed: Duration) {
-        let (mut raster, mut data, mut all) =
-            (Duration::ZERO, Duration::ZERO, Duration::from_nanos(1));
+        let mut raster = Duration::ZERO;
+        let mut data = Duration::ZERO;
+        let mut all = Duration::from_nanos(1);
         for tally in tallies {
             self.fragments += tally.fragments;
             self.has_lost_layers |= tally.has_lost_layers;
@@ -94,42 +118,8 @@ impl Stats {
             all += tally.raster_time + tally.shade_time + tally.data_time;
         }
         let [raster, data] = [raster, data].map(|part| elapsed.mul_f64(part.div_duration_f64(all)));
-        (self.raster_time, self.shade_time) = (raster, elapsed.saturating_sub(raster + data));
+        self.raster_time += raster;
+        self.shade_time += elapsed.saturating_sub(raster + data);
         self.extra_passes_time += data;
-    }
-
-    pub(super) fn warnings(&self, options: &RenderOptions, frame: &Frame) -> Vec<Warning> {
-        let layers = self.has_lost_layers.then(|| {
-            Warning::new(format!(
-                "more than {MAX_LAYERS} transparent surfaces lie behind one another; the farther \
-                 ones were left out"
-            ))
-        });
-        self.blank_warning(options, frame).into_iter().chain(layers).collect()
-    }
-
-    /// Why the picture is empty, if it is.
-    fn blank_warning(&self, options: &RenderOptions, frame: &Frame) -> Option<Warning> {
-        let cause = if !options.picture && frame.has_data() {
-            return None;
-        } else if self.fragments > 0 {
-            if has_other_than(&frame.pixels, u32::from_ne_bytes(options.background.to_srgb8())) {
-                return None;
-            }
-            "all that was drawn is transparent or has the background's colour; try another --background".to_owned()
-        } else if self.meshes == 0 {
-            "the scene is empty".to_owned()
-        } else if self.triangles_drawn == 0 && self.triangles_culled > 0 {
-            format!(
-                "all {} triangles in view were culled; try --cull none or --front-face",
-                self.triangles_culled
-            )
-        } else if self.triangles_drawn == 0 && self.triangles_too_small == 0 {
-            let planes = if options.clip_planes.is_empty() { "" } else { ", and --clip-plane" };
-            format!("everything is outside the view; check the camera, --near and --far{planes}")
-        } else {
-            "what is in view is too small, seen edge on, without area or wholly cut out".to_owned()
-        };
-        Some(Warning::new(format!("nothing is in the picture: {cause}")))
     }
 }

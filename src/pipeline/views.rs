@@ -2,10 +2,9 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
-
 use super::{Frame, Renderer};
 use crate::error::Result;
+use crate::parallel;
 use crate::scene::{Camera, RenderOptions, Scene};
 
 /// A view of more pixels or triangles than these keeps all threads busy by itself, and working
@@ -21,7 +20,8 @@ pub fn render_views(
     options: &RenderOptions,
 ) -> Result<Vec<Frame>> {
     let mut frames = Vec::new();
-    Renderer::new().render_views(scene, cameras, options, &mut frames).map(|()| frames)
+    Renderer::new().render_views(scene, cameras, options, &mut frames)?;
+    Ok(frames)
 }
 
 impl Renderer {
@@ -35,8 +35,9 @@ impl Renderer {
         frames: &mut Vec<Frame>,
     ) -> Result<()> {
         options.validate()?;
+        let options = &super::metered(scene, cameras, options)?;
         frames.resize_with(cameras.len(), Frame::default);
-        let threads = rayon::current_num_threads().min(cameras.len());
+        let threads = parallel::thread_count().min(cameras.len());
         let is_small = u64::from(options.width) * u64::from(options.height) <= MOST_SMALL_PIXELS
             && scene.triangle_count() <= MOST_SMALL_TRIANGLES;
         let mut views = cameras.iter().zip(frames);
@@ -51,11 +52,17 @@ impl Renderer {
         let queue = Mutex::new(views.enumerate());
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work = |renderer: &mut Self| {
-            std::iter::from_fn(next).find_map(|(number, (camera, frame))| {
-                Some((number, renderer.render(scene, camera, options, frame).err()?))
-            })
+            while let Some((number, (camera, frame))) = next() {
+                if let Err(error) = renderer.render(scene, camera, options, frame) {
+                    return Some((number, error));
+                }
+            }
+            None
         };
-        let faults = self.team[..threads].par_iter_mut().with_max_len(1).filter_map(work);
-        faults.min_by_key(|(number, _)| *number).map_or(Ok(()), |(_, error)| Err(error))
+        let faults = parallel::map(&mut self.team[..threads], work).into_iter().flatten();
+        match faults.min_by_key(|(number, _)| *number) {
+            Some((_, error)) => Err(error),
+            None => Ok(()),
+        }
     }
 }

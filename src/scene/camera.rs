@@ -2,6 +2,8 @@
 
 use glam::{DAffine3, DMat4, DVec3};
 
+use super::Lens;
+use super::transform::mean_scale;
 use crate::keyword::keywords;
 
 /// A pose and a projection. Whatever it leaves open (distance, window, near and far planes) is
@@ -13,10 +15,13 @@ use crate::keyword::keywords;
 pub struct Camera {
     pub(crate) pose: Pose,
     pub(crate) projection: Projection,
+    pub(crate) lens: Option<Lens>,
     pub(crate) framing: Framing,
     pub(crate) fit: Fit,
     pub(crate) roll: f64,
     pub(crate) zoom: f64,
+    /// In percent of the picture.
+    pub(crate) margin: Option<f64>,
     pub(crate) near: Option<f64>,
     pub(crate) far: Option<f64>,
     pub(crate) up: Option<DVec3>,
@@ -122,6 +127,14 @@ keywords! {
         Y = "y",
         /// As in STL and 3MF.
         Z = "z",
+        /// As in some simulators and medical scans.
+        X = "x",
+        /// The opposite of [`UpAxis::X`].
+        NegativeX = "-x",
+        /// As for a camera whose rows count downwards. The front is then −z.
+        NegativeY = "-y",
+        /// As in aviation and geology, where z is depth.
+        NegativeZ = "-z",
     }
 
     /// Which way the world's third axis points.
@@ -185,10 +198,12 @@ impl Camera {
         Self {
             pose,
             projection: Projection::default(),
+            lens: None,
             framing: Framing::Tight,
             fit: Fit::Subject,
             roll: 0.0,
             zoom: 1.0,
+            margin: None,
             near: None,
             far: None,
             up: None,
@@ -252,6 +267,11 @@ impl Camera {
         self.with_projection(Projection::Perspective(degrees))
     }
 
+    /// Bends a perspective projection's picture as this lens does.
+    pub fn with_lens(self, lens: Lens) -> Self {
+        Self { lens: Some(lens), ..self }
+    }
+
     /// Sets which views an orbit camera leaves room for.
     pub fn with_framing(self, framing: Framing) -> Self {
         Self { framing, ..self }
@@ -265,6 +285,12 @@ impl Camera {
     /// Twists the camera counter-clockwise about its view axis, so the picture turns clockwise.
     pub fn with_roll(self, degrees: f64) -> Self {
         Self { roll: degrees, ..self }
+    }
+
+    /// Sets the share of the picture that framing leaves free on each side, from 0 to 45 percent. The
+    /// default is 5.
+    pub fn with_margin(self, percent: f64) -> Self {
+        Self { margin: Some(percent), ..self }
     }
 
     /// Magnifies the picture about its middle without moving the camera.
@@ -298,15 +324,17 @@ impl Camera {
     }
 
     /// Keeps a file's own camera on its subject when the model is moved.
-    pub(crate) fn carry_along(&mut self, transform: &DAffine3) {
-        if let Pose::Object { world_from_camera } = &mut self.pose {
+    pub(crate) fn carried_along(&self, transform: &DAffine3) -> Self {
+        let mut camera = self.clone();
+        if let Pose::Object { world_from_camera } = &mut camera.pose {
             *world_from_camera = *transform * *world_from_camera;
-            let scale = libm::cbrt(transform.matrix3.determinant().abs());
-            self.near = self.near.map(|near| near * scale);
-            self.far = self.far.map(|far| far * scale);
-            if let Projection::OrthographicHeight(height) = &mut self.projection {
+            let scale = mean_scale(transform);
+            camera.near = self.near.map(|near| near * scale);
+            camera.far = self.far.map(|far| far * scale);
+            if let Projection::OrthographicHeight(height) = &mut camera.projection {
                 *height *= scale;
             }
         }
+        camera
     }
 }

@@ -21,11 +21,12 @@ impl<T: Clone + Eq + Hash> Distinct<T> {
         if self.indexed != list.len() {
             self.seen = list.iter().cloned().collect();
         }
-        list.extend(
-            more.iter()
-                .filter(|it| !self.seen.contains(it) && self.seen.insert((*it).clone()))
-                .cloned(),
-        );
+        for item in more {
+            if !self.seen.contains(item) {
+                self.seen.insert(item.clone());
+                list.push(item.clone());
+            }
+        }
         self.indexed = list.len();
     }
 }

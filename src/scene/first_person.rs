@@ -91,12 +91,17 @@ impl UpAxis {
         match self {
             Self::Y => DMat3::IDENTITY,
             Self::Z => DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::NEG_Y),
+            Self::X => DMat3::from_cols(DVec3::NEG_Y, DVec3::X, DVec3::Z),
+            Self::NegativeX => DMat3::from_cols(DVec3::Y, DVec3::NEG_X, DVec3::Z),
+            Self::NegativeY => DMat3::from_cols(DVec3::X, DVec3::NEG_Y, DVec3::NEG_Z),
+            Self::NegativeZ => DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y),
         }
     }
 
     /// Columns: right, up and back of a camera that looks from this direction.
     pub(crate) fn orbit_axes(self, azimuth: f64, elevation: f64) -> DMat3 {
-        let ((sin_around, cos_around), (sin_up, cos_up)) = (sin_cos(azimuth), sin_cos(elevation));
+        let (sin_around, cos_around) = sin_cos(azimuth);
+        let (sin_up, cos_up) = sin_cos(elevation);
         let right = DVec3::new(cos_around, 0.0, -sin_around);
         let back = DVec3::new(sin_around * cos_up, sin_up, cos_around * cos_up);
         self.world_from_y_up() * DMat3::from_cols(right, back.cross(right), back)

@@ -2,14 +2,16 @@
 
 use glam::{DAffine3, DVec3};
 
+use super::transform::mean_scale;
 use crate::color::Color;
 use crate::error::{Error, Result};
+use crate::message::message;
 
 /// A light in world space.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[must_use]
 pub struct Light {
-    pub(crate) source: Source,
+    pub(crate) emitter: Emitter,
     pub(crate) color: Color,
     pub(crate) intensity: f32,
     pub(crate) cone: Option<Cone>,
@@ -26,7 +28,7 @@ pub(crate) struct Cone {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Source {
+pub(crate) enum Emitter {
     Direction(DVec3),
     Point(DVec3),
 }
@@ -35,7 +37,7 @@ impl Light {
     /// White light from far away in this direction.
     pub fn directional(towards_light: impl Into<DVec3>) -> Self {
         Self {
-            source: Source::Direction(towards_light.into()),
+            emitter: Emitter::Direction(towards_light.into()),
             color: Color::WHITE,
             intensity: 1.0,
             cone: None,
@@ -47,8 +49,8 @@ impl Light {
     /// White light from a point. It falls with the square of the distance, and has its stated
     /// intensity one world unit away. It casts shadows only after [`Light::with_shadows`].
     pub fn point(position: impl Into<DVec3>) -> Self {
-        let source = Source::Point(position.into());
-        Self { source, casts_shadows: false, ..Self::directional(DVec3::Y) }
+        let emitter = Emitter::Point(position.into());
+        Self { emitter, casts_shadows: false, ..Self::directional(DVec3::Y) }
     }
 
     /// A point light that shines along `aim`. It fades between two angles from there, in degrees
@@ -71,21 +73,22 @@ impl Light {
 
     /// In another place, but no brighter and reaching no farther.
     pub(crate) fn moved(self, transform: &DAffine3) -> Self {
-        let source = match self.source {
-            Source::Direction(direction) => {
-                Source::Direction(transform.transform_vector3(direction))
+        let emitter = match self.emitter {
+            Emitter::Direction(direction) => {
+                Emitter::Direction(transform.transform_vector3(direction))
             }
-            Source::Point(position) => Source::Point(transform.transform_point3(position)),
+            Emitter::Point(position) => Emitter::Point(transform.transform_point3(position)),
         };
         let cone =
             self.cone.map(|cone| Cone { axis: transform.transform_vector3(cone.axis), ..cone });
-        Self { source, cone, ..self }
+        Self { emitter, cone, ..self }
     }
 
     /// Moved with its scene, which it lights as before at any scale.
     pub(crate) fn carried_along(self, transform: &DAffine3) -> Self {
-        let scale = libm::cbrt(transform.matrix3.determinant().abs());
-        let gain = if matches!(self.source, Source::Point(_)) { scale * scale } else { 1.0 };
+        let scale = mean_scale(transform);
+        // A point light falls with the square of the distance.
+        let gain = if matches!(self.emitter, Emitter::Point(_)) { scale * scale } else { 1.0 };
         let intensity = (f64::from(self.intensity) * gain) as f32;
         Self { intensity, range: self.range * scale, ..self.moved(transform) }
     }
@@ -101,27 +104,38 @@ impl Light {
     }
 
     pub(crate) fn validate(&self) -> Result<()> {
-        let fault = match self.source {
-            Source::Direction(direction) if direction.try_normalize().is_none() => {
-                "--light needs a direction that is finite and not zero"
+        match self.emitter {
+            Emitter::Direction(direction) if direction.try_normalize().is_none() => {
+                let why = message!("{light} needs a direction that is finite and not zero", light);
+                return Err(Error::request(why));
             }
-            Source::Point(position) if !position.is_finite() => "a light needs a finite position",
-            _ if !(0.0..f32::INFINITY).contains(&self.intensity) => {
-                "a light's intensity must be finite and not negative"
+            Emitter::Point(position) if !position.is_finite() => {
+                return Err(Error::request("a light needs a finite position"));
             }
-            _ if self.range.is_nan() || self.range <= 0.0 => "a light's range must be above 0",
-            _ => match self.cone {
-                Some(Cone { axis, .. }) if axis.try_normalize().is_none() => {
-                    "a spot light needs an aim that is finite and not zero"
-                }
-                Some(Cone { angles: [inner, outer], .. })
-                    if !((0.0..=outer).contains(&inner) && outer > 0.0 && outer <= 90.0) =>
-                {
-                    "a spot light's cone needs two rising angles from 0 to 90"
-                }
-                _ => return Ok(()),
-            },
-        };
-        Err(Error::request(fault))
+            _ => {}
+        }
+        if !(0.0..f32::INFINITY).contains(&self.intensity) {
+            return Err(Error::request("a light's intensity must be finite and not negative"));
+        }
+        if self.range.is_nan() || self.range <= 0.0 {
+            return Err(Error::request("a light's range must be above 0"));
+        }
+        self.cone.as_ref().map_or(Ok(()), Cone::validate)
+    }
+}
+
+impl Cone {
+    /// The angles of a spot light whose scene file or Python call gives none.
+    pub const DEFAULT_ANGLES: [f64; 2] = [20.0, 30.0];
+
+    fn validate(&self) -> Result<()> {
+        if self.axis.try_normalize().is_none() {
+            return Err(Error::request("a spot light needs an aim that is finite and not zero"));
+        }
+        let [inner, outer] = self.angles;
+        if !((0.0..=outer).contains(&inner) && outer > 0.0 && outer <= 90.0) {
+            return Err(Error::request("a spot light's cone needs two rising angles from 0 to 90"));
+        }
+        Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DMat4, DVec3, DVec4};
 
-use super::{Camera, DepthRange, UpAxis, Viewport};
+use super::{Camera, DepthRange, Lens, Pose, Projection, UpAxis, Viewport};
 
 /// The matrices that a frame was drawn with.
 ///
@@ -18,6 +18,8 @@ pub struct CameraMatrices {
     pub viewport: Viewport,
     /// The axis that the ground is square to.
     pub up_axis: UpAxis,
+    /// What bends the picture. The matrices are those of the pinhole camera without it.
+    pub lens: Option<Lens>,
 }
 
 impl CameraMatrices {
@@ -32,7 +34,8 @@ impl CameraMatrices {
     /// projection is orthographic.
     pub fn intrinsics(&self) -> DMat3 {
         let Viewport { x, y, width, height } = self.viewport;
-        let (half_width, half_height) = (f64::from(width) / 2.0, f64::from(height) / 2.0);
+        let half_width = f64::from(width) / 2.0;
+        let half_height = f64::from(height) / 2.0;
         let pixel_from_ndc = DMat3::from_cols(
             DVec3::X * half_width,
             DVec3::Y * -half_height,
@@ -54,20 +57,59 @@ impl CameraMatrices {
         self.opencv_from_view() * self.view_from_world.w_axis.truncate()
     }
 
+    /// With the near and far planes much further apart. The projection must be a fitted one.
+    pub(crate) fn deepened(mut self) -> Self {
+        const FACTOR: f64 = 100.0;
+        let is_orthographic = self.is_orthographic();
+        let [near, far] = self.near_and_far();
+        let DMat4 { z_axis, w_axis, .. } = &mut self.clip_from_view;
+        if is_orthographic {
+            z_axis.z /= FACTOR;
+            w_axis.z /= FACTOR;
+        } else {
+            let near = near / FACTOR;
+            let far = far * FACTOR;
+            z_axis.z = (far + near) / (near - far);
+            w_axis.z = 2.0 * far * near / (near - far);
+        }
+        self
+    }
+
+    /// The distances of a perspective camera's planes.
+    pub(crate) fn near_and_far(&self) -> [f64; 2] {
+        let DMat4 { z_axis, w_axis, .. } = self.clip_from_view;
+        let along_z = -z_axis.z * self.ahead();
+        [w_axis.z / (along_z - z_axis.w.abs()), w_axis.z / (along_z + z_axis.w.abs())]
+    }
+
     /// 1 if the camera looks along view space's +z, else −1.
     pub(crate) fn ahead(&self) -> f64 {
         let along_z = self.clip_from_view.z_axis;
         if self.is_orthographic() { along_z.z } else { along_z.w }.signum()
     }
 
-    fn opencv_from_view(&self) -> DMat3 {
+    pub(crate) fn opencv_from_view(&self) -> DMat3 {
         DMat3::from_diagonal(DVec3::new(1.0, -1.0, self.ahead()))
+    }
+}
+
+impl Camera {
+    /// Whether its place or its window depends on what it sees.
+    pub(crate) fn is_fitted_to_scene(&self) -> bool {
+        self.projection == Projection::Orthographic
+            || matches!(self.pose, Pose::Orbit { .. } | Pose::LookAt { target: None, .. })
+    }
+
+    /// Whether the caller has placed the near or the far plane.
+    pub(crate) fn has_own_depth_range(&self) -> bool {
+        self.near.or(self.far).is_some() || matches!(self.projection, Projection::Matrix(..))
     }
 }
 
 impl From<CameraMatrices> for Camera {
     fn from(matrices: CameraMatrices) -> Self {
-        Self::from_matrices(matrices.view_from_world, matrices.clip_from_view, DepthRange::OpenGl)
-            .with_up_axis(matrices.up_axis)
+        let CameraMatrices { view_from_world, clip_from_view, up_axis, lens, .. } = matrices;
+        let camera = Self::from_matrices(view_from_world, clip_from_view, DepthRange::OpenGl);
+        Self { lens, ..camera.with_up_axis(up_axis) }
     }
 }

@@ -3,6 +3,7 @@
 use glam::{DAffine3, DMat3, DVec3};
 
 use crate::error::{Error, Result};
+use crate::message::message;
 
 /// Scale, Euler rotation, rotation about an axis and translation, applied in this order.
 ///
@@ -58,13 +59,24 @@ impl Transform {
     /// The matrix, or an error if the scale or the axis is zero or a number is not finite.
     pub fn matrix(&self) -> Result<DAffine3> {
         if !self.scale.is_finite() || self.scale.abs().min_element() == 0.0 {
-            return Err(Error::request("--scale must be finite and not zero along any axis"));
+            return Err(Error::request(message!(
+                "{scale} must be finite and not zero along any axis",
+                scale
+            )));
         }
-        let Some(axis) = self.axis.try_normalize().filter(|_| self.angle.is_finite()) else {
-            return Err(Error::request("--rotate-axis needs a non-zero axis and a finite angle"));
-        };
+        let axis = self.axis.normalize_or_zero();
+        if axis == DVec3::ZERO || !self.angle.is_finite() {
+            return Err(Error::request(message!(
+                "{rotate_axis} needs a non-zero axis and a finite angle",
+                rotate_axis
+            )));
+        }
         if !self.euler.is_finite() || !self.translation.is_finite() {
-            return Err(Error::request("--rotate and --translate need finite numbers"));
+            return Err(Error::request(message!(
+                "{rotate} and {translate} need finite numbers",
+                rotate,
+                translate
+            )));
         }
         let linear = rotation(axis, self.angle)
             * rotation(DVec3::Z, self.euler.z)
@@ -73,6 +85,11 @@ impl Transform {
             * DMat3::from_diagonal(self.scale);
         Ok(DAffine3::from_mat3_translation(linear, self.translation))
     }
+}
+
+/// The geometric mean of a matrix's scales along its three axes.
+pub(crate) fn mean_scale(transform: &DAffine3) -> f64 {
+    libm::cbrt(transform.matrix3.determinant().abs())
 }
 
 /// Sine and cosine of an angle in degrees; exact at right angles, so axis views are square on.

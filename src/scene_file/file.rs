@@ -1,18 +1,26 @@
 //! Several models, a camera, lights and options in one TOML file.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use glam::DAffine3;
 
-use super::Settings;
+use super::readings::Readings;
+use super::settings::Settings;
 use crate::color::Color;
 use crate::error::{Error, Result};
 use crate::import::{Choices, Info, Loader};
+use crate::memory::Room;
+use crate::message::{Message, message};
 use crate::scene::Scene;
 
 /// Placing a model that has many parts many times multiplies quickly.
 const MAX_OBJECTS: usize = 1 << 24;
+/// A frame of so many takes minutes.
+const MAX_TRIANGLES: u64 = 1 << 34;
+/// An instance and a name, in lists that double as they grow.
+const BYTES_PER_OBJECT: u64 = 400;
 
 /// A scene file that has been read, but whose models are not loaded yet.
 ///
@@ -30,7 +38,8 @@ pub struct SceneFile {
     pub(super) path: PathBuf,
     pub(super) settings: Settings,
     pub(super) models: Vec<Placement>,
-    pub(super) camera_path: Option<PathBuf>,
+    /// The files that its own keys have read, whether or not flags have displaced those keys since.
+    pub(super) named_files: Vec<PathBuf>,
 }
 
 /// One `[[model]]`.
@@ -44,11 +53,6 @@ pub(super) struct Placement {
 }
 
 impl SceneFile {
-    pub(super) fn empty(path: &Path) -> Self {
-        let settings = Settings::new();
-        Self { path: path.to_owned(), settings, models: Vec::new(), camera_path: None }
-    }
-
     /// The camera, lights and render options.
     pub fn settings(&self) -> &Settings {
         &self.settings
@@ -59,94 +63,110 @@ impl SceneFile {
     /// scene as a whole.
     pub fn overridden_by(&self, flags: &Settings) -> Result<Self> {
         let transform = flags.transform()?;
-        let overridden = |model: &Placement| Placement {
-            transform: transform * model.transform,
-            color: model.color.filter(|_| !flags.is_set("color")),
-            choices: flags.choices.over(&model.choices),
-            ..model.clone()
-        };
+        let mut models = self.models.clone();
+        for model in &mut models {
+            model.transform = transform * model.transform;
+            model.choices = flags.choices().over(&model.choices);
+            if flags.is_set("color") {
+                model.color = None;
+            }
+        }
         Ok(Self {
             path: self.path.clone(),
             settings: self.settings.overridden_by(flags)?,
-            models: self.models.iter().map(overridden).collect(),
-            camera_path: self.camera_path.clone(),
+            models,
+            named_files: self.named_files.clone(),
         })
     }
 
     /// The file itself, then each file that it names, once.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        let named = self.models.iter().map(|model| &model.path).chain(&self.camera_path);
+        let mut files = vec![self.path.as_path()];
+        files.extend(self.models.iter().map(|model| model.path.as_path()));
+        files.extend(self.named_files.iter().map(PathBuf::as_path));
+        files.extend(self.settings.files());
         let mut seen = HashSet::new();
-        [&self.path]
-            .into_iter()
-            .chain(named)
-            .map(PathBuf::as_path)
-            .chain(self.settings.environment_path())
-            .filter(move |it| seen.insert(*it))
+        files.retain(|file| seen.insert(*file));
+        files.into_iter()
     }
 
     /// Loads the models, each once however often it is placed. The up axis is the first model's.
     pub fn load(&self, loader: &Loader) -> Result<Scene> {
-        let mut scene = Scene::new();
-        let mut loaded: HashMap<PathBuf, Vec<(&Choices, Scene)>> = HashMap::new();
-        for (index, model) in self.models.iter().enumerate() {
-            let real_path = model.path.canonicalize().unwrap_or_else(|_| model.path.clone());
-            let readings = loaded.entry(real_path).or_default();
-            let mut placed = match readings.iter().find(|(choices, _)| **choices == model.choices) {
-                Some((_, earlier)) => earlier.clone(),
-                None => {
-                    let first = self.load_model(model, loader)?;
-                    readings.push((&model.choices, first.clone()));
-                    first
-                }
+        let mut readings = Readings::default();
+        let mut loaded = Vec::new();
+        let mut object_count = 0;
+        let mut triangle_count = 0;
+        for model in &self.models {
+            let at_line = |error: Error| {
+                Error::new(error.kind(), error.whole()).in_file(&self.path).at_line(model.line)
             };
-            if index == 0 {
-                scene.up_axis = placed.up_axis;
-            }
+            let own = readings.scene(&model.path, &self.choices(model), loader).map_err(at_line)?;
+            object_count += own.object_names().len().max(own.instances().len());
+            triangle_count += own.triangle_count();
+            check_size(object_count, triangle_count).map_err(at_line)?;
+            loaded.push(own);
+        }
+        let room = Room::ask(object_count as u64 * BYTES_PER_OBJECT, "for the scene's objects");
+        let _room = room.map_err(|error| error.in_file(&self.path))?;
+        let mut scene = Scene::new();
+        scene.up_axis = loaded.first().map_or(scene.up_axis, |first| first.up_axis);
+        for (model, mut own) in self.models.iter().zip(loaded) {
             if let Some(color) = model.color {
-                placed.set_color(color);
+                Rc::make_mut(&mut own).set_color(color);
             }
-            scene.add_scene(&placed, model.transform);
-            if scene.objects.len().max(scene.instances.len()) > MAX_OBJECTS {
-                let why = format!("the scene is past the limit of {MAX_OBJECTS} objects");
-                return Err(Error::limit(why).in_file(&self.path).at_line(model.line));
-            }
+            scene.add_scene(&own, model.transform);
         }
-        let flag = self.models.iter().find_map(|model| self.choices(model).clip_flag());
-        if let Some(flag) = flag.filter(|_| scene.players.is_empty()) {
-            return Err(
-                Error::request(format!("{flag}: no model has an animation")).in_file(&self.path)
-            );
+        if let Some(flag) = self.models.iter().find_map(|model| self.choices(model).clip_flag())
+            && scene.duration().is_none()
+        {
+            let why = message!("{flag}: no model has an animation", flag = Message::option(flag));
+            return Err(Error::request(why).in_file(&self.path));
         }
-        scene.sources.splice(..0, [self.path.clone()].into_iter().chain(self.camera_path.clone()));
+        let mut sources = vec![self.path.clone()];
+        sources.extend_from_slice(&self.named_files);
+        scene.sources.splice(..0, sources);
         Ok(scene)
     }
 
     /// Loads the models, and sums up the scene with their textures and clips.
     pub fn inspect(&self, loader: &Loader) -> Result<Info> {
-        let (mut info, mut seen) = (Info::of(&self.load(loader)?), HashSet::new());
-        for model in self.models.iter().filter(|model| seen.insert(&model.path)) {
-            let mut own = loader.clone().choosing(&self.choices(model)).inspect(&model.path)?;
-            info.textures.append(&mut own.textures);
-            info.animations.append(&mut own.animations);
+        let mut info = Info::of(&self.load(loader)?);
+        let mut seen = HashSet::new();
+        for model in &self.models {
+            if seen.insert(&model.path) {
+                let mut own = self.loader_of(model, loader).inspect(&model.path)?;
+                info.textures.append(&mut own.textures);
+                info.animations.append(&mut own.animations);
+            }
         }
         Ok(info)
     }
 
     fn choices(&self, model: &Placement) -> Choices {
-        Choices { animates: self.settings.animates(), is_lenient: true, ..model.choices.clone() }
+        Choices {
+            animates: self.settings.animates(),
+            field: self.settings.choices().field.clone().or(model.choices.field.clone()),
+            is_lenient: true,
+            ..model.choices.clone()
+        }
     }
 
-    fn load_model(&self, model: &Placement, loader: &Loader) -> Result<Scene> {
-        let loader = loader.clone().choosing(&self.choices(model));
-        let loaded = match model.path.extension() {
-            Some(extension) if extension.eq_ignore_ascii_case("toml") => {
-                Err(Error::invalid("a scene file can place models, but no other scene file"))
-            }
-            _ => loader.load_named(&model.path),
-        };
-        loaded.map_err(|error| {
-            Error::new(error.kind(), error.to_string()).in_file(&self.path).at_line(model.line)
-        })
+    fn loader_of(&self, model: &Placement, loader: &Loader) -> Loader {
+        loader.clone().choosing(&self.choices(model))
     }
+}
+
+fn check_size(object_count: usize, triangle_count: u64) -> Result<()> {
+    let past = |limit: &str| Err(Error::limit(format!("the scene is past the limit of {limit}")));
+    if object_count > MAX_OBJECTS {
+        return past(&format!("{MAX_OBJECTS} objects"));
+    }
+    if triangle_count > MAX_TRIANGLES {
+        return past(&format!("{MAX_TRIANGLES} triangles"));
+    }
+    Ok(())
+}
+
+pub(super) fn has_scene_file_extension(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
 }

@@ -1,9 +1,12 @@
 //! Pictures described in text: settings by name, saved cameras and scene files.
 
 mod file;
-mod keys;
-mod listing;
+pub(crate) mod input_file;
+pub(crate) mod keys;
 mod parse;
+mod parse_light;
+mod parsed;
+mod readings;
 mod saved_camera;
 mod settings;
 mod shot;

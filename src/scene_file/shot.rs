@@ -5,7 +5,8 @@ use glam::DVec3;
 use super::SavedCamera;
 use crate::error::{Error, Result};
 use crate::import::pick;
-use crate::scene::{Camera, Fit, Framing, Handedness, Projection, Scene, UpAxis, View};
+use crate::message::message;
+use crate::scene::{Camera, Fit, Framing, Handedness, Lens, Projection, Scene, UpAxis, View};
 
 /// One of the pictures that [`Settings`](super::Settings) ask for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -24,6 +25,7 @@ pub(super) struct CameraChoices {
     pub elevation: Option<f64>,
     pub roll: Option<f64>,
     pub zoom: Option<f64>,
+    pub margin: Option<f64>,
     pub fit: Option<Fit>,
     pub views: Vec<View>,
     pub turntable: Option<u32>,
@@ -38,6 +40,7 @@ pub(super) struct CameraChoices {
     pub ortho: bool,
     pub window: Option<[f64; 4]>,
     pub intrinsics: Option<[f64; 4]>,
+    pub lens: Option<Lens>,
     pub from_model: Option<String>,
     pub saved: Option<Box<SavedCamera>>,
     pub up_axis: Option<UpAxis>,
@@ -47,20 +50,36 @@ pub(super) struct CameraChoices {
 impl CameraChoices {
     pub fn validate(&self) -> Result<()> {
         if self.is_first_person() && self.eye.is_none() {
-            let why = "--yaw and --pitch need --eye; to orbit, use --azimuth and --elevation";
+            let why = message!(
+                "{yaw} and {pitch} need {eye}; to orbit, use {azimuth} and {elevation}",
+                yaw,
+                pitch,
+                eye,
+                azimuth,
+                elevation
+            );
+            return Err(Error::request(why));
+        }
+        if self.lens.is_some() && self.intrinsics.is_none() {
+            let why = message!(
+                "{distortion} and {fisheye} need {intrinsics}",
+                distortion,
+                fisheye,
+                intrinsics
+            );
             return Err(Error::request(why));
         }
         Ok(())
     }
 
     pub fn shots(&self) -> Vec<Shot> {
-        match (self.turntable, &self.views[..]) {
-            (Some(frames), _) => {
-                (0..frames).map(|it| Shot { view: None, frame: Some(it) }).collect()
-            }
-            (None, []) => vec![Shot::default()],
-            (None, views) => views.iter().map(|it| Shot { view: Some(*it), frame: None }).collect(),
+        if let Some(frame_count) = self.turntable {
+            return (0..frame_count).map(|frame| Shot { view: None, frame: Some(frame) }).collect();
         }
+        if self.views.is_empty() {
+            return vec![Shot::default()];
+        }
+        self.views.iter().map(|view| Shot { view: Some(*view), frame: None }).collect()
     }
 
     pub fn build(&self, scene: &Scene, shot: Shot) -> Result<Camera> {
@@ -79,8 +98,10 @@ impl CameraChoices {
         };
         Ok(Camera {
             projection: self.projection(shot).unwrap_or(placed.projection),
+            lens: self.lens,
             roll: self.roll.unwrap_or(placed.roll),
             zoom: self.zoom.unwrap_or(placed.zoom),
+            margin: self.margin,
             fit: self.fit.unwrap_or(placed.fit),
             near: self.near.or(placed.near),
             far: self.far.or(placed.far),
@@ -96,14 +117,19 @@ impl CameraChoices {
     }
 
     fn orbit(&self, shot: Shot) -> Camera {
-        let (azimuth, elevation) = shot.view.map(View::azimuth_and_elevation).unwrap_or((
-            self.azimuth.unwrap_or(Camera::DEFAULT_AZIMUTH),
-            self.elevation.unwrap_or(Camera::DEFAULT_ELEVATION),
-        ));
-        let (turn, framing) = match shot.frame.zip(self.turntable) {
-            Some((frame, of)) => (360.0 * f64::from(frame) / f64::from(of), Framing::Turntable),
-            None => (0.0, Framing::Tight),
+        let (azimuth, elevation) = match shot.view {
+            Some(view) => view.azimuth_and_elevation(),
+            None => (
+                self.azimuth.unwrap_or(Camera::DEFAULT_AZIMUTH),
+                self.elevation.unwrap_or(Camera::DEFAULT_ELEVATION),
+            ),
         };
+        let mut turn = 0.0;
+        let mut framing = Framing::Tight;
+        if let (Some(frame), Some(frame_count)) = (shot.frame, self.turntable) {
+            turn = 360.0 * f64::from(frame) / f64::from(frame_count);
+            framing = Framing::Turntable;
+        }
         let camera = match self.target {
             Some(target) => Camera::orbit_around(target, azimuth + turn, elevation),
             None => Camera::orbit(azimuth + turn, elevation),
@@ -112,20 +138,24 @@ impl CameraChoices {
     }
 
     fn projection(&self, shot: Shot) -> Option<Projection> {
-        match (self.ortho || shot.view.is_some(), self.window) {
-            (true, Some(window)) => Some(Projection::OrthographicWindow(window)),
-            (true, None) => Some(Projection::Orthographic),
-            (false, Some(window)) => Some(Projection::PerspectiveWindow(window)),
-            (false, None) => self
-                .intrinsics
-                .map(Projection::Intrinsics)
-                .or(self.fov.map(Projection::Perspective)),
+        if self.ortho || shot.view.is_some() {
+            return Some(
+                self.window.map_or(Projection::Orthographic, Projection::OrthographicWindow),
+            );
         }
+        if let Some(window) = self.window {
+            return Some(Projection::PerspectiveWindow(window));
+        }
+        if let Some(intrinsics) = self.intrinsics {
+            return Some(Projection::Intrinsics(intrinsics));
+        }
+        self.fov.map(Projection::Perspective)
     }
 }
 
 /// The scene's camera of this name, or else of this number from 1.
 fn model_camera(scene: &Scene, wanted: &str) -> Result<Camera> {
     let names: Vec<&str> = scene.cameras().map(|(name, _)| name).collect();
-    Ok(scene.cameras[pick("--model-camera", wanted, &names, "cameras")?].1.clone())
+    let (_, camera) = &scene.cameras[pick("model-camera", wanted, &names, "cameras")?];
+    Ok(camera.clone())
 }

@@ -13,6 +13,12 @@ pub(super) struct Entry<'a> {
     pub line: u64,
 }
 
+/// One of the tables that `[[key]]` lists.
+pub(super) struct ListedTable<'a> {
+    pub line: u64,
+    pub entries: Vec<Entry<'a>>,
+}
+
 /// Where each line of a text starts, but the first.
 pub(super) struct Lines(Vec<usize>);
 
@@ -29,27 +35,32 @@ impl Lines {
     pub fn entries<'a>(&self, table: &'a DeTable<'a>) -> Vec<Entry<'a>> {
         let mut pairs: Vec<_> = table.iter().collect();
         pairs.sort_by_key(|(key, _)| key.span().start);
-        let entries = pairs.into_iter().map(|(key, value)| Entry {
-            key: key.get_ref(),
-            value: value.get_ref(),
-            line: self.at(key.span().start),
-        });
-        entries.collect()
+        let mut entries = Vec::new();
+        for (key, value) in pairs {
+            let line = self.at(key.span().start);
+            entries.push(Entry { key: key.get_ref(), value: value.get_ref(), line });
+        }
+        entries
     }
 
     /// The entries of `[key]`.
     pub fn table<'a>(&self, entry: &Entry<'a>) -> Result<Vec<Entry<'a>>> {
-        let table = entry.value.as_table().map(|table| self.entries(table));
-        table.ok_or_else(|| entry.fault(format!("must be one table: write [{}]", entry.key)))
+        match entry.value.as_table() {
+            Some(table) => Ok(self.entries(table)),
+            None => Err(entry.fault(format!("must be one table: write [{}]", entry.key))),
+        }
     }
 
-    /// The line and the entries of each `[[key]]`.
-    pub fn tables<'a>(&self, entry: &Entry<'a>) -> Result<Vec<(u64, Vec<Entry<'a>>)>> {
-        let table = |item: &'a Spanned<DeValue<'a>>| {
-            Some((self.at(item.span().start), self.entries(item.get_ref().as_table()?)))
-        };
-        let tables = entry.value.as_array().and_then(|items| items.iter().map(table).collect());
-        tables.ok_or_else(|| entry.fault(format!("must be a list: write [[{}]]", entry.key)))
+    /// Each `[[key]]`.
+    pub fn tables<'a>(&self, entry: &Entry<'a>) -> Result<Vec<ListedTable<'a>>> {
+        let not_a_list = || entry.fault(format!("must be a list: write [[{}]]", entry.key));
+        let mut tables = Vec::new();
+        for item in entry.value.as_array().ok_or_else(not_a_list)? {
+            let table = item.get_ref().as_table().ok_or_else(not_a_list)?;
+            let line = self.at(item.span().start);
+            tables.push(ListedTable { line, entries: self.entries(table) });
+        }
+        Ok(tables)
     }
 }
 
@@ -64,35 +75,38 @@ impl Entry<'_> {
     }
 
     pub fn text(&self) -> Result<String> {
-        let text = match self.value.as_array() {
-            Some(items) => {
-                let items: Option<Vec<_>> = items.iter().map(|it| spelling(it.get_ref())).collect();
-                items.map(|items| items.join(","))
-            }
-            None => spelling(self.value),
+        let not_plain = || self.fault("must be a number, a string, true, false or a list of them");
+        let Some(items) = self.value.as_array() else {
+            return spelling(self.value).ok_or_else(not_plain);
         };
-        text.ok_or_else(|| self.fault("must be a number, a string, true, false or a list of them"))
+        let mut words = Vec::new();
+        for item in items {
+            words.push(spelling(item.get_ref()).ok_or_else(not_plain)?);
+        }
+        Ok(words.join(","))
     }
 
     /// The items of a list of lists or of strings; else the entry itself.
     pub fn repeats(&self) -> Vec<Self> {
-        let is_whole =
+        let is_whole_value =
             |item: &Spanned<DeValue>| item.get_ref().is_array() || item.get_ref().is_str();
-        match self.value.as_array().filter(|items| items.iter().all(is_whole)) {
-            Some(items) => items.iter().map(|it| Self { value: it.get_ref(), ..*self }).collect(),
-            None => vec![Self { ..*self }],
+        match self.value.as_array() {
+            Some(items) if items.iter().all(is_whole_value) => {
+                items.iter().map(|item| Self { value: item.get_ref(), ..*self }).collect()
+            }
+            _ => vec![Self { ..*self }],
         }
     }
 
     /// The error for a key that its table does not have.
-    pub fn unknown(&self, known: &[&[&str]]) -> Error {
-        let homes =
-            [("[camera]", keys::CAMERA), ("[render]", keys::RENDER), ("[[model]]", keys::MODEL)];
-        let message = match homes.iter().find(|(_, keys)| keys.contains(&self.key)) {
-            Some((home, _)) => format!("the key \"{}\" belongs under {home}", self.key),
-            None => keys::unknown(self.key, known.iter().copied().flatten().copied()),
+    pub fn unknown<'a>(&self, known: impl IntoIterator<Item = &'a str>) -> Error {
+        let why = match keys::find(self.key) {
+            Some(key) => {
+                format!("the key \"{}\" belongs under {}", key.name, key.tables[0].header())
+            }
+            None => keys::unknown(self.key, known),
         };
-        Error::invalid(message).at_line(self.line)
+        Error::invalid(why).at_line(self.line)
     }
 }
 

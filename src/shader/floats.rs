@@ -3,7 +3,6 @@
 use std::f32::consts::{FRAC_1_PI, PI};
 use std::{fmt, ops};
 
-use super::Vector;
 use crate::simd::{self, Simd, at_least, at_most};
 
 /// An instruction set. A shader is generic over it, and never names one.
@@ -19,7 +18,7 @@ impl<S: Simd> Lanes for S {
 /// What can stand for `T`: itself, or one value for all lanes.
 ///
 /// An `f32` stands for [`Floats`]. An `f32`, [`Floats`], `[f32; 3]` or [`Color`](crate::Color)
-/// stands for a [`Vector`].
+/// stands for a [`Vector`](super::Vector).
 pub trait IntoLanes<L: Lanes, T> {
     #[doc(hidden)]
     fn into_lanes(self, set: L::Set) -> T;
@@ -31,7 +30,10 @@ pub struct Floats<L: Lanes>(pub(super) simd::Floats<L::Set>);
 
 /// A yes or no for each lane. It has `&`, `|` and `!`.
 #[derive(Clone, Copy)]
-pub struct Mask<L: Lanes>(simd::Mask<L::Set>, L::Set);
+pub struct Mask<L: Lanes> {
+    lanes: simd::Mask<L::Set>,
+    pub(super) set: L::Set,
+}
 
 impl<L: Lanes> IntoLanes<L, Self> for Floats<L> {
     #[inline(always)]
@@ -191,7 +193,8 @@ impl<L: Lanes> Floats<L> {
         const FINE: f32 = (std::f64::consts::PI - COARSE as f64) as f32;
         let steps = half_turns - lead;
         let rest = (self - steps * COARSE - steps * FINE).clamp(-PI, PI);
-        let (square, mut series) = (rest * rest, self.like(1.0));
+        let square = rest * rest;
+        let mut series = self.like(1.0);
         for odd in [11.0, 9.0, 7.0, 5.0, 3.0] {
             series = 1.0 - series * square * (1.0 / (odd * (odd - 1.0)));
         }
@@ -201,7 +204,7 @@ impl<L: Lanes> Floats<L> {
     /// Where it is less than `other`.
     #[inline(always)]
     pub fn less_than(self, other: impl IntoLanes<L, Self>) -> Mask<L> {
-        Mask(self.0.simd_lt(self.like(other).0), self.0.simd)
+        Mask { lanes: self.0.simd_lt(self.like(other).0), set: self.0.simd }
     }
 
     /// Where it is greater than `other`.
@@ -219,22 +222,7 @@ impl<L: Lanes> Mask<L> {
         yes: impl IntoLanes<L, Floats<L>>,
         no: impl IntoLanes<L, Floats<L>>,
     ) -> Floats<L> {
-        Floats(self.0.select(yes.into_lanes(self.1).0, no.into_lanes(self.1).0))
-    }
-
-    /// The same for vectors and colours.
-    #[inline(always)]
-    pub fn select_vector(
-        self,
-        yes: impl IntoLanes<L, Vector<L>>,
-        no: impl IntoLanes<L, Vector<L>>,
-    ) -> Vector<L> {
-        let (yes, no) = (yes.into_lanes(self.1), no.into_lanes(self.1));
-        Vector {
-            x: self.select(yes.x, no.x),
-            y: self.select(yes.y, no.y),
-            z: self.select(yes.z, no.z),
-        }
+        Floats(self.lanes.select(yes.into_lanes(self.set).0, no.into_lanes(self.set).0))
     }
 }
 
@@ -242,7 +230,7 @@ impl<L: Lanes> ops::BitAnd for Mask<L> {
     type Output = Self;
     #[inline(always)]
     fn bitand(self, other: Self) -> Self {
-        Self(self.0 & other.0, self.1)
+        Self { lanes: self.lanes & other.lanes, ..self }
     }
 }
 
@@ -250,7 +238,7 @@ impl<L: Lanes> ops::BitOr for Mask<L> {
     type Output = Self;
     #[inline(always)]
     fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0, self.1)
+        Self { lanes: self.lanes | other.lanes, ..self }
     }
 }
 
@@ -258,7 +246,7 @@ impl<L: Lanes> ops::Not for Mask<L> {
     type Output = Self;
     #[inline(always)]
     fn not(self) -> Self {
-        Self(!self.0, self.1)
+        Self { lanes: !self.lanes, ..self }
     }
 }
 

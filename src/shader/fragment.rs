@@ -5,13 +5,10 @@
 
 use std::cell::RefCell;
 use std::fmt;
-use std::sync::Arc;
-
-use glam::DAffine2;
 
 use super::{Floats, IntoLanes, Lanes, Vector};
-use crate::material::{Map, Wrap};
 use crate::simd::{self, Aligned, MAX_LANES, Triples};
+use crate::texture::{Map, MapKey};
 
 /// A value for each fragment of a batch.
 pub(crate) type Row = Aligned<f32, { 256 + MAX_LANES }>;
@@ -43,9 +40,6 @@ pub(crate) trait Supplier {
         out: &mut [Row; 3],
     );
 }
-
-/// The texture's address, and how it is laid on.
-type MapKey = (usize, [Wrap; 2], DAffine2, bool, bool);
 
 /// The inputs of the batch in hand.
 #[derive(Default)]
@@ -83,20 +77,18 @@ impl Supply<'_> {
         /// More than a shader has, unless it makes up a map for each vector.
         const MOST_MAPS: usize = 32;
         let Inputs { maps, texels, .. } = self.inputs;
-        let key = (
-            Arc::as_ptr(&map.texture).addr(),
-            map.wrap,
-            map.transform,
-            map.second_uvs,
-            map.pixelated,
-        );
-        maps.iter().position(|known| *known == key).unwrap_or_else(|| {
-            maps.truncate(MOST_MAPS);
-            maps.push(key);
-            texels.resize_with(texels.len().max(maps.len()), Default::default);
-            self.supplier.texture(map, &mut texels[maps.len() - 1]);
-            maps.len() - 1
-        })
+        let key = map.key();
+        if let Some(number) = maps.iter().position(|known| *known == key) {
+            return number;
+        }
+        maps.truncate(MOST_MAPS);
+        let number = maps.len();
+        maps.push(key);
+        if texels.len() <= number {
+            texels.resize_with(number + 1, Default::default);
+        }
+        self.supplier.texture(map, &mut texels[number]);
+        number
     }
 }
 
@@ -184,7 +176,8 @@ impl<L: Lanes> Fragment<'_, L> {
     /// The mesh's texture coordinates; zeros if it has none.
     #[inline(always)]
     pub fn uv(&self) -> Uv<L> {
-        let (u, v) = (self.three(Input::U), self.three(Input::V));
+        let u = self.three(Input::U);
+        let v = self.three(Input::V);
         Uv { u: u.x, v: v.x, rates: [[u.y, u.z], [v.y, v.z]] }
     }
 

@@ -39,4 +39,5 @@ pub(crate) use self::fragment::{Input, Supplier};
 pub(crate) use self::surface::{Shader, ShaderRows};
 pub use self::surface::{Surface, SurfaceShader};
 pub use self::vector::Vector;
+pub(crate) use self::vertex::VertexArrays;
 pub use self::vertex::{Vertex, VertexShader};

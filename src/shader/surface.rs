@@ -149,7 +149,8 @@ fn run<S: Simd>(
         fragment.at = at;
         let surface = shader.shade(&fragment);
         surface.color.clamp(0.0, BRIGHTEST).triples().store(color, at);
-        (normal.is_set, emission.is_set) = (surface.normal.is_some(), surface.emission.is_some());
+        normal.is_set = surface.normal.is_some();
+        emission.is_set = surface.emission.is_some();
         if let Some(direction) = surface.normal {
             direction.clamp(-1e18, 1e18).normalize().triples().store(&mut normal.rows, at);
         }

@@ -2,7 +2,7 @@
 
 use std::{fmt, ops};
 
-use super::{Floats, IntoLanes, Lanes};
+use super::{Floats, IntoLanes, Lanes, Mask};
 use crate::color::Color;
 use crate::simd::Triples;
 
@@ -125,6 +125,24 @@ impl<L: Lanes> Vector<L> {
     #[inline(always)]
     pub fn clamp(self, low: f32, high: f32) -> Self {
         Self { x: self.x.clamp(low, high), y: self.y.clamp(low, high), z: self.z.clamp(low, high) }
+    }
+}
+
+impl<L: Lanes> Mask<L> {
+    /// [`Mask::select`] for vectors and colours.
+    #[inline(always)]
+    pub fn select_vector(
+        self,
+        yes: impl IntoLanes<L, Vector<L>>,
+        no: impl IntoLanes<L, Vector<L>>,
+    ) -> Vector<L> {
+        let yes = yes.into_lanes(self.set);
+        let no = no.into_lanes(self.set);
+        Vector {
+            x: self.select(yes.x, no.x),
+            y: self.select(yes.y, no.y),
+            z: self.select(yes.z, no.z),
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::{Deref, DerefMut};
 
 use super::instruction_set::Simd;
-use super::lanes::{Floats, Ints, Vector, Words};
+use super::lanes::{Floats, Ints, Mask, Vector, Words};
 
 /// An array that starts on a cache line, so that no aligned vector straddles two.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
@@ -57,5 +57,20 @@ impl<T: Element, const N: usize> Aligned<T, N> {
     #[inline(always)]
     pub fn store<S: Simd>(&mut self, at: usize, values: impl Vector<S, Element = T>) {
         values.store(&mut self.0[at..at + S::LANES]);
+    }
+
+    /// Overwrites only some lanes.
+    #[inline(always)]
+    pub fn store_where<S: Simd>(
+        &mut self,
+        simd: S,
+        at: usize,
+        lanes: Mask<S>,
+        values: T::Lanes<S>,
+    ) {
+        // Hiding where the old values come from keeps this from becoming AVX2's masked store,
+        // which is many times slower than a blend on AMD.
+        let old = std::hint::black_box(&*self).load(simd, at);
+        self.store(at, lanes.select(values, old));
     }
 }

@@ -14,7 +14,8 @@ pub fn atan2_turns<S: Simd>(y: Floats<S>, x: Floats<S>) -> Floats<S> {
         [0.193_543_46, -0.116_432_87],
         [0.052_653_32, -0.011_721_2],
     ];
-    let (across, up) = (x.abs(), y.abs());
+    let across = x.abs();
+    let up = y.abs();
     let slope = at_most(across, up) / at_least(at_least(across, up), 1e-30);
     let eighth = slope * (1.0 / TAU) * polynomial(slope * slope, FIT);
     let quarter = up.simd_gt(across).select(0.25 - eighth, eighth);

@@ -41,11 +41,6 @@ impl super::Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn load_halves(self, low: &[f32; 4], high: &[f32; 4]) -> f32x8<Self> {
-        pair(self, low, high)
-    }
-
-    #[inline(always)]
     fn split_fours(self, vectors: [f32x8<Self>; 4], mut take: impl FnMut(usize, [f32; 4])) {
         let rows = transpose_halves(self, vectors);
         for (lane, row) in rows.iter().enumerate() {

@@ -26,11 +26,22 @@ impl<S: Simd> Four<S> {
         Self((self.0.bitcast::<i32x4<_>>() | lacks).bitcast())
     }
 
+    #[inline(always)]
+    pub fn equals_any(self, others: &[f32; 4]) -> bool {
+        self.0.simd_eq(f32x4::simd_from(self.0.simd, *others)).any_true()
+    }
+
+    #[inline(always)]
+    pub fn to_array(self) -> [f32; 4] {
+        self.0.into()
+    }
+
     /// Replaces each of `greatest` that it exceeds, which NaN does not, and there raises the mark
     /// to `mark`, as a signed number.
     #[inline(always)]
     pub fn raise(self, greatest: &mut [f32; 4], marks: &mut [u32; 4], mark: u32) {
-        let (simd, new) = (self.0.simd, self.0);
+        let simd = self.0.simd;
+        let new = self.0;
         let old = f32x4::simd_from(simd, *greatest);
         let greater = if NATIVE_MIN_MAX { new.max(old) } else { new.simd_gt(old).select(new, old) };
         let stays = greater.simd_eq(old);

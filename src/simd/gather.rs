@@ -72,7 +72,8 @@ pub fn scatter_fours<S: Simd>([a, b, c, d]: [Floats<S>; 4], put: impl FnMut(usiz
 /// The same for consecutive items.
 #[inline(always)]
 pub fn store_fours<S: Simd>([a, b, c, d]: [Floats<S>; 4], out: &mut [f32]) {
-    let (simd, out) = (a.simd, &mut out[..4 * S::LANES]);
+    let simd = a.simd;
+    let out = &mut out[..4 * S::LANES];
     if S::LANES == 8 {
         let out = out.as_chunks_mut().0;
         return scatter_fours(

@@ -65,24 +65,6 @@ pub trait Simd: Copy + Send + Sync + ExtractToken + 'static {
         values.swizzle_dyn((lanes * 0x0404_0404 + u32::from_ne_bytes([0, 1, 2, 3])).to_bytes())
     }
 
-    /// Four numbers for each half of eight lanes.
-    #[inline(always)]
-    fn load_halves(self, low: &[f32; 4], high: &[f32; 4]) -> Self::RawFloats {
-        let token = self.token();
-        let eight = f32x4::simd_from(token, *low).combine(f32x4::simd_from(token, *high));
-        Self::RawFloats::from_fn(
-            token,
-            #[inline(always)]
-            |lane| eight[lane % 8],
-        )
-    }
-
-    /// Each lane's predecessor; the first one's is the last of `before`.
-    #[inline(always)]
-    fn predecessors(self, before: Self::RawWords, values: Self::RawWords) -> Self::RawWords {
-        if Self::LANES == 8 { before.slide::<7>(values) } else { before.slide::<15>(values) }
-    }
-
     /// Moves the lanes whose bit is set to the front.
     #[inline(always)]
     fn compress(self, values: Self::RawFloats, bits: u16) -> Self::RawFloats {
@@ -113,9 +95,11 @@ pub trait Simd: Copy + Send + Sync + ExtractToken + 'static {
 struct Shuffles([[u32; 8]; 256], [[u32; 8]; 256]);
 
 static SHUFFLES: Shuffles = {
-    let (mut shuffles, mut bits) = (Shuffles([[0; 8]; 256], [[0; 8]; 256]), 0);
+    let mut shuffles = Shuffles([[0; 8]; 256], [[0; 8]; 256]);
+    let mut bits = 0;
     while bits < 256 {
-        let (mut lane, mut packed) = (0, 0);
+        let mut lane = 0;
+        let mut packed = 0;
         while lane < 8 {
             if bits >> lane & 1 != 0 {
                 shuffles.0[bits][packed] = lane as u32;

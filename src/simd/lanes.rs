@@ -262,12 +262,6 @@ impl<S: Simd> Floats<S> {
     methods!(unary: abs, sqrt, floor, round_ties_even);
     methods!(binary: copysign);
 
-    /// Each byte takes the one that its pick names, among the sixteen of its four lanes.
-    #[inline(always)]
-    pub(super) fn shuffle_bytes(self, picks: Words<S>) -> Self {
-        self.with(self.raw.swizzle_dyn_within_blocks(picks.raw.to_bytes()))
-    }
-
     /// The even and the odd lanes of two vectors.
     #[inline(always)]
     pub(crate) fn deinterleave(self, next: Self) -> (Self, Self) {
@@ -302,6 +296,19 @@ impl<S: Simd> Ints<S> {
         self & 0xffff | second << 16
     }
 
+    /// The lesser of each pair's first numbers, and of its second ones.
+    #[inline(always)]
+    pub fn min_of_pairs(self, other: impl Operand<S, Self>) -> Self {
+        let other: S::RawShorts = other.into_lanes(self.simd).raw.bitcast();
+        self.with(self.raw.bitcast::<S::RawShorts>().min(other).bitcast())
+    }
+
+    #[inline(always)]
+    pub fn max_of_pairs(self, other: impl Operand<S, Self>) -> Self {
+        let other: S::RawShorts = other.into_lanes(self.simd).raw.bitcast();
+        self.with(self.raw.bitcast::<S::RawShorts>().max(other).bitcast())
+    }
+
     /// The dot product of each lane's pairs.
     #[inline(always)]
     pub fn dot_of_pairs(self, other: impl Operand<S, Self>) -> Self {
@@ -318,12 +325,6 @@ impl<S: Simd> Words<S> {
         let tables =
             S::RawBytes::from_slice(self.simd.token(), &tables.as_flattened()[..4 * S::LANES]);
         Self::from_bytes(self.simd, tables.swizzle_dyn_within_blocks(self.raw.to_bytes()))
-    }
-
-    /// Each lane's predecessor; the first one's is the last of `before`.
-    #[inline(always)]
-    pub fn predecessors(self, before: Self) -> Self {
-        self.with(self.simd.predecessors(before.raw, self.raw))
     }
 }
 
@@ -408,6 +409,18 @@ pub fn first_lanes<S: Simd>(count: usize) -> u16 {
 }
 
 #[inline(always)]
+pub fn has_lane(lanes: u16, lane: usize) -> bool {
+    lanes >> lane & 1 != 0
+}
+
+/// Those of `lanes` that come before the first of `stops`; all of them if there is no stop.
+#[inline(always)]
+pub fn lanes_before_first(lanes: u16, stops: u16) -> u16 {
+    // Subtracting 1 sets all bits below the lowest that is set.
+    lanes & stops.wrapping_sub(1) & !stops
+}
+
+#[inline(always)]
 pub fn all_lanes<S: Simd>() -> u16 {
     first_lanes::<S>(S::LANES)
 }
@@ -430,4 +443,15 @@ pub fn set_lanes(bits: u16) -> impl Iterator<Item = usize> {
 #[inline(always)]
 pub fn vector_offsets<S: Simd>(len: usize) -> impl Iterator<Item = usize> + use<S> {
     (0..len.div_ceil(S::LANES)).map(|vector| vector * S::LANES)
+}
+
+/// The number of each bit that is set, in rising order.
+#[inline(always)]
+pub fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let number = std::num::NonZero::new(bits)?.trailing_zeros() as usize;
+        // Clears the lowest bit that is set.
+        bits &= bits - 1;
+        Some(number)
+    })
 }

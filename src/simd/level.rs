@@ -4,6 +4,7 @@ use fearless_simd::Level;
 
 use crate::error::{Error, Result};
 use crate::keyword::keywords;
+use crate::message::message;
 
 keywords! {
     /// An instruction set. All of them give the same pixels.
@@ -35,7 +36,8 @@ impl SimdLevel {
     pub(crate) fn resolve(self) -> Result<Level> {
         self.detect().ok_or_else(|| {
             let names: Vec<&str> = Self::available().into_iter().map(Self::name).collect();
-            Error::request(format!("--simd {self}: this CPU has only {}", names.join(", ")))
+            let names = names.join(", ");
+            Error::request(message!("{simd} {self}: this CPU has only {names}", simd))
         })
     }
 

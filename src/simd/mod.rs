@@ -17,7 +17,6 @@ mod level;
 mod math;
 mod offsets;
 mod prefetch;
-mod spread;
 mod vector;
 
 pub(crate) use aligned::Aligned;
@@ -30,7 +29,6 @@ pub(crate) use instruction_set::{Simd, dispatch};
 pub(crate) use lanes::*;
 pub use level::SimdLevel;
 pub(crate) use math::*;
-pub(crate) use offsets::Offsets;
-pub(crate) use prefetch::prefetch;
-pub(crate) use spread::Spread;
+pub(crate) use offsets::{OffsetRow, Offsets, Windows};
+pub(crate) use prefetch::{prefetch, prefetch_all};
 pub(crate) use vector::*;

@@ -13,3 +13,12 @@ pub fn prefetch<T>(address: *const T) {
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
 }
+
+/// The same for each cache line of a slice.
+#[inline(always)]
+pub fn prefetch_all<T>(values: &[T]) {
+    let start = values.as_ptr().cast::<u8>();
+    for offset in (0..size_of_val(values)).step_by(64) {
+        prefetch(start.wrapping_add(offset));
+    }
+}

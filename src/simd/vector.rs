@@ -81,7 +81,8 @@ impl<S: Simd> Triples<S> {
 
     #[inline(always)]
     pub fn cross(self, other: Self) -> Self {
-        let ([x, y, z], [other_x, other_y, other_z]) = (self.0, other.0);
+        let [x, y, z] = self.0;
+        let [other_x, other_y, other_z] = other.0;
         Self([y * other_z - z * other_y, z * other_x - x * other_z, x * other_y - y * other_x])
     }
 

@@ -3,9 +3,8 @@
 //! A texel is four bfloat16 numbers: the range and precision of a Radiance file, in half the memory
 //! of floats. Each level has a border of one texel, so that a lookup need neither wrap nor clamp.
 
-use rayon::prelude::*;
-
 use super::resample::{Domain, Resampler, Rgba, Texel, View};
+use crate::parallel;
 use crate::simd::*;
 
 const UPPER_HALF: u32 = 0xffff_0000;
@@ -42,10 +41,12 @@ pub struct Levels {
 impl Levels {
     /// Black levels of these sizes.
     pub fn new(sizes: &[[usize; 2]], domain: Domain) -> Self {
-        let ([mut starts, mut widths, mut heights], mut len) = ([[0; MAX_LANES]; 3], 0);
+        let [mut starts, mut widths, mut heights] = [[0; MAX_LANES]; 3];
+        let mut len = 0;
         for (level, &[width, height]) in sizes.iter().enumerate() {
-            (starts[level], widths[level], heights[level]) =
-                (len as u32, width as u32, height as u32);
+            starts[level] = len as u32;
+            widths[level] = width as u32;
+            heights[level] = height as u32;
             len += (width + 2) * (height + 2);
         }
         Self { texels: bytemuck::zeroed_vec(len), starts, widths, heights, domain }
@@ -76,7 +77,8 @@ impl Levels {
 
     /// Fills a level from the one before it.
     pub fn reduce(&mut self, level: usize) {
-        let (from, to) = (self.size(level - 1), self.size(level));
+        let from = self.size(level - 1);
+        let to = self.size(level);
         let (before, own) = self.texels.split_at_mut(self.starts[level] as usize);
         let source = within_border(&before[self.starts[level - 1] as usize..], from);
         let resampler = Resampler::new(source, to, self.domain);
@@ -102,7 +104,8 @@ impl Levels {
         let level = at_most(at_least(level, 0.0), last as f32);
         let mut whole = to_ints(level);
         let share = level - to_floats(whole);
-        let (mut sum, mut weight) = ([floats(level.simd, 0.0); 4], 1.0 - share);
+        let mut sum = [floats(level.simd, 0.0); 4];
+        let mut weight = 1.0 - share;
         for _ in 0..1 + usize::from(share.simd_gt(0.0).any_true()) {
             let size =
                 [look_up(&self.widths, whole).bitcast(), look_up(&self.heights, whole).bitcast()];
@@ -110,7 +113,8 @@ impl Levels {
             for (sum, value) in sum.iter_mut().zip(&sample) {
                 *sum += *value * weight;
             }
-            (whole, weight) = ((whole + 1).min(last as i32), share);
+            whole = (whole + 1).min(last as i32);
+            weight = share;
         }
         sum
     }
@@ -122,19 +126,25 @@ impl Levels {
         start: Words<S>,
         [width, height]: [Ints<S>; 2],
     ) -> [Floats<S>; 4] {
-        let (x, y) = (saturate(u) * to_floats(width) + 0.5, saturate(v) * to_floats(height) + 0.5);
-        let (column, row, stride) = (to_ints(x), to_ints(y), width + 2);
-        let (across, down) = (x - to_floats(column), y - to_floats(row));
+        let x = saturate(u) * to_floats(width) + 0.5;
+        let y = saturate(v) * to_floats(height) + 0.5;
+        let column = to_ints(x);
+        let row = to_ints(y);
+        let stride = width + 2;
+        let across = x - to_floats(column);
+        let down = y - to_floats(row);
         let first = start + (row * stride + column).bitcast::<Words<S>>();
         let data: &[f32] = bytemuck::cast_slice(&self.texels);
         let upper = gather_fours_at(data, first << 1);
         let lower = gather_fours_at(data, (first + stride.bitcast::<Words<S>>()) << 1);
         let lower_right = across * down;
-        let (upper_right, lower_left) = (across - lower_right, down - lower_right);
+        let upper_right = across - lower_right;
+        let lower_left = down - lower_right;
         let upper_left = (1.0 - across) - lower_left;
         let mut sample = [x; 4];
         for (channel, sample) in sample.iter_mut().enumerate() {
-            let (left, right) = (channel / 2, 2 + channel / 2);
+            let left = channel / 2;
+            let right = 2 + channel / 2;
             *sample = (half(upper[left], channel) * upper_left
                 + half(upper[right], channel) * upper_right)
                 + (half(lower[left], channel) * lower_left
@@ -163,10 +173,10 @@ fn fill(
 ) {
     const ROWS_IN_TASK: usize = 16;
     let stride = width + 2;
-    let bands = texels[stride..][..stride * height].par_chunks_mut(stride * ROWS_IN_TASK);
-    bands.enumerate().for_each(|(band, rows)| {
+    let all_rows = &mut texels[stride..][..stride * height];
+    parallel::for_each_chunk(all_rows, stride * ROWS_IN_TASK, |first, rows| {
         let mut values = vec![[0.0; 4]; width];
-        for (y, row) in (band * ROWS_IN_TASK..).zip(rows.chunks_mut(stride)) {
+        for (y, row) in (first / stride..).zip(rows.chunks_mut(stride)) {
             make_row(y, &mut values);
             pack_row(&values, domain, row);
         }

@@ -1,7 +1,6 @@
 //! Mip levels for textures of any size, averaged by area in linear light.
 
-use rayon::prelude::*;
-
+use crate::parallel;
 use crate::simd::{self, dispatch};
 
 /// The greatest value of a texel's channel.
@@ -13,6 +12,8 @@ pub(crate) const STRIP: usize = 8;
 pub(crate) const STRIP_ROW: usize = STRIP + 1;
 /// Rows that are made, stored and halved together, while they are in cache. An even number.
 const BAND: usize = 32;
+/// Lets four words be loaded at the last pair of texels.
+const PADDING: usize = 2;
 /// Enough that a task is worth handing to another thread.
 const TEXELS_PER_TASK: usize = 1 << 16;
 
@@ -33,31 +34,75 @@ impl Pyramid {
         width: usize,
         height: usize,
         has_first_level: bool,
-        mut alphas: Option<Vec<u8>>,
-        fill_row: &(dyn Fn(usize, &mut [u32]) + Sync),
+        alphas: Option<Vec<u8>>,
+        fill_row: FillRow,
     ) -> Self {
         let levels: Vec<Level> =
             std::iter::successors(Some(Level { width, height }), Level::smaller).collect();
-        // The padding lets four words be loaded at the last pair.
-        let lens: Vec<usize> = (levels.iter().enumerate())
-            .map(|(number, level)| if number > 0 || has_first_level { level.len() } else { 0 })
-            .collect();
-        let mut texels = vec![0; lens.iter().sum::<usize>() + 2];
-        let (mut level_starts, mut start, mut rows) = ([0; 16], 0, Vec::new());
+        let mut lens: Vec<usize> = levels.iter().map(Level::len).collect();
+        if !has_first_level {
+            lens[0] = 0;
+        }
+        let mut texels = vec![0; lens.iter().sum::<usize>() + PADDING];
+        let mut level_starts = [0; 16];
+        let mut start = 0;
+        let mut own = PlainLevel { texels: Vec::new(), alphas };
         for (number, level) in levels.iter().enumerate() {
             let copy_row = |y: usize, row: &mut [u32]| {
-                row.copy_from_slice(&rows[y * level.width..][..level.width]);
+                row.copy_from_slice(&own.texels[y * level.width..][..level.width]);
             };
+            let fill_row = if number == 0 { fill_row } else { &copy_row };
+            let mut next = level.smaller().map(|it| PlainLevel::blank(it, own.alphas.is_some()));
             let strips = &mut texels[start..start + lens[number]];
-            let source = if number == 0 { fill_row } else { &copy_row };
-            let (smaller, smaller_alphas) =
-                level.store_and_halve(source, alphas.as_deref(), strips);
-            (rows, alphas) = (smaller, alphas.map(|_| smaller_alphas));
+            level.store_and_halve(fill_row, own.alphas.as_deref(), strips, next.as_mut());
+            own = next.unwrap_or_default();
             level_starts[number] = start as u32;
             start += lens[number];
         }
         Self { texels, level_starts, level_count: levels.len(), has_first_level }
     }
+
+    /// A copy with the first level that this one lacks.
+    pub(super) fn with_first_level(&self, width: usize, height: usize, fill_row: FillRow) -> Self {
+        debug_assert!(!self.has_first_level);
+        let level = Level { width, height };
+        let mut texels = vec![0; level.len() + self.texels.len()];
+        let (first, others) = texels.split_at_mut(level.len());
+        parallel::join(
+            || level.store_and_halve(fill_row, None, first, None),
+            || others.copy_from_slice(&self.texels),
+        );
+        let mut level_starts = self.level_starts;
+        level_starts[1..].iter_mut().for_each(|start| *start += level.len() as u32);
+        Self { texels, level_starts, level_count: self.level_count, has_first_level: true }
+    }
+}
+
+/// Is given a row's number, and overwrites the row.
+pub(super) type FillRow<'a> = &'a (dyn Fn(usize, &mut [u32]) + Sync);
+
+/// A level as rows, on its way into strips.
+#[derive(Default)]
+struct PlainLevel {
+    texels: Vec<u32>,
+    alphas: Option<Vec<u8>>,
+}
+
+impl PlainLevel {
+    fn blank(level: Level, has_alphas: bool) -> Self {
+        let count = level.width * level.height;
+        Self { texels: vec![0; count], alphas: has_alphas.then(|| vec![0; count]) }
+    }
+}
+
+/// What one band of a level's rows is written to.
+struct BandOutput<'a> {
+    top: usize,
+    /// Its part of each strip.
+    pieces: Vec<&'a mut [u32]>,
+    /// Its part of the next level.
+    halved: &'a mut [u32],
+    halved_alphas: &'a mut [u8],
 }
 
 #[derive(Clone, Copy)]
@@ -69,7 +114,8 @@ struct Level {
 impl Level {
     /// As OpenGL has it: halved and rounded down, to 1x1.
     fn smaller(&self) -> Option<Self> {
-        let (width, height) = ((self.width / 2).max(1), (self.height / 2).max(1));
+        let width = (self.width / 2).max(1);
+        let height = (self.height / 2).max(1);
         (self.width > 1 || self.height > 1).then_some(Self { width, height })
     }
 
@@ -81,44 +127,59 @@ impl Level {
         self.width.div_ceil(STRIP) * self.strip_len()
     }
 
-    /// Fills `strips`, and returns the plain rows and the alphas of the next level.
+    /// Fills `strips`, which may be empty, and the next level if that is wanted.
     fn store_and_halve(
         self,
-        fill_row: &(dyn Fn(usize, &mut [u32]) + Sync),
+        fill_row: FillRow,
         alphas: Option<&[u8]>,
         strips: &mut [u32],
-    ) -> (Vec<u32>, Vec<u8>) {
-        // The last level halves to itself, and the result goes unused.
-        let smaller = self.smaller().unwrap_or(self);
-        let count = smaller.width * smaller.height;
-        let (mut rows, mut next_alphas) = (vec![0; count], vec![0; count]);
+        next: Option<&mut PlainLevel>,
+    ) {
+        let half_width = (self.width / 2).max(1);
+        let mut outputs = self.band_outputs(strips, next, BAND / 2 * half_width);
+        let simd = simd::Level::new();
+        // Each task has buffers of its own, so there are only a few tasks for each thread.
+        let bands_per_task = (outputs.len().div_ceil(8 * parallel::thread_count()))
+            .max(TEXELS_PER_TASK / BAND / self.width);
+        parallel::for_each_chunk(&mut outputs, bands_per_task, |_, outputs| {
+            let mut band = Band { level: self, top: 0, texels: Vec::new() };
+            let mut sums = ColumnSums::default();
+            for output in outputs {
+                band.fill(output.top, fill_row);
+                band.store(std::mem::take(&mut output.pieces));
+                let mut alpha_rows = output.halved_alphas.chunks_mut(half_width);
+                for (y, row) in (output.top / 2..).zip(output.halved.chunks_mut(half_width)) {
+                    let row_alphas = alpha_rows.next().unwrap_or_default();
+                    // Plain loops, which the compiler vectorizes for each instruction set.
+                    dispatch!(simd, _ => band.halve(y, alphas, &mut sums, row, row_alphas));
+                }
+            }
+        });
+    }
+
+    /// A band halves to `halved_len` texels.
+    fn band_outputs<'a>(
+        self,
+        strips: &'a mut [u32],
+        next: Option<&'a mut PlainLevel>,
+        halved_len: usize,
+    ) -> Vec<BandOutput<'a>> {
         let mut strips: Vec<_> = (strips.chunks_mut(self.strip_len()))
             .map(|strip| strip.chunks_mut(BAND * STRIP_ROW))
             .collect();
-        let half_band = BAND / 2 * smaller.width;
-        let mut halves = rows.chunks_mut(half_band).zip(next_alphas.chunks_mut(half_band));
-        let tasks: Vec<(usize, Vec<_>, _)> = (0..=self.height)
-            .step_by(BAND)
-            .map(|top| (top, strips.iter_mut().flat_map(Iterator::next).collect(), halves.next()))
-            .collect();
-
-        let simd = simd::Level::new();
-        tasks.into_par_iter().with_min_len(TEXELS_PER_TASK / BAND / self.width).for_each_init(
-            || (Band { level: self, top: 0, texels: Vec::new() }, ColumnSums::default()),
-            |(band, sums), (top, pieces, half)| {
-                band.fill(top, fill_row);
-                band.store(pieces);
-                if let Some((rows, next_alphas)) = half {
-                    let rows =
-                        rows.chunks_mut(smaller.width).zip(next_alphas.chunks_mut(smaller.width));
-                    for (y, (row, row_alphas)) in (top / 2..).zip(rows) {
-                        // Plain loops, which the compiler vectorizes for each instruction set.
-                        dispatch!(simd, _ => band.halve(y, alphas, sums, row, row_alphas));
-                    }
-                }
-            },
-        );
-        (rows, next_alphas)
+        let (texels, alphas) = match next {
+            Some(next) => (&mut next.texels[..], next.alphas.as_deref_mut().unwrap_or_default()),
+            None => Default::default(),
+        };
+        let mut halved = texels.chunks_mut(halved_len);
+        let mut halved_alphas = alphas.chunks_mut(halved_len);
+        let output = |top: usize| BandOutput {
+            top,
+            pieces: strips.iter_mut().flat_map(Iterator::next).collect(),
+            halved: halved.next().unwrap_or_default(),
+            halved_alphas: halved_alphas.next().unwrap_or_default(),
+        };
+        (0..=self.height).step_by(BAND).map(output).collect()
     }
 }
 
@@ -160,7 +221,8 @@ impl Band {
     }
 
     fn fill(&mut self, top: usize, fill_row: &dyn Fn(usize, &mut [u32])) {
-        let (Level { width, height }, stride) = (self.level, self.stride());
+        let Level { width, height } = self.level;
+        let stride = self.stride();
         // Halving an odd height reaches one row into the next band.
         let count = (BAND + height % 2).min(height + 1 - top);
         self.top = top;
@@ -249,7 +311,8 @@ impl Band {
         let width = row.len();
         let [sums @ .., spare] = sums;
         for sum in sums.iter_mut() {
-            let (pairs, thirds) = (sum.as_chunks::<2>().0, sum[2..].as_chunks::<2>().0);
+            let pairs = sum.as_chunks::<2>().0;
+            let thirds = sum[2..].as_chunks::<2>().0;
             spare.resize(width, 0.0);
             for (x, (mean, (pair, third))) in
                 spare.iter_mut().zip(pairs.iter().zip(thirds)).enumerate()
@@ -261,11 +324,13 @@ impl Band {
         }
         let [red, green, blue, total] = sums.each_ref().map(|sum| &sum[..width]);
 
-        for (x, (texel, alpha)) in row.iter_mut().zip(alphas).enumerate() {
+        for (x, texel) in row.iter_mut().enumerate() {
             let scale = 1.0 / total[x];
             let stored = |sum: f32| rounded((sum * scale).sqrt());
             *texel = stored(red[x]) | stored(green[x]) << 10 | stored(blue[x]) << 20;
-            *alpha = rounded(total[x]) as u8;
+        }
+        for (alpha, total) in alphas.iter_mut().zip(total) {
+            *alpha = rounded(*total) as u8;
         }
     }
 }

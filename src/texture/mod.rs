@@ -4,20 +4,23 @@
 //! value: fine enough to give back every byte, sRGB or not, and decoded by one multiplication.
 
 pub(crate) mod levels;
+mod map;
 pub(crate) mod mipmap;
 pub(crate) mod resample;
 mod source;
 
 use std::fmt;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
+use std::sync::atomic::Ordering::{Acquire, Relaxed};
+use std::sync::atomic::fence;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError, Weak};
 
-use rayon::prelude::*;
-
+pub(crate) use self::map::MapKey;
+pub use self::map::{Map, Wrap};
 use self::mipmap::{CHANNEL_MAX, Pyramid};
-pub(crate) use self::source::Source;
+pub(crate) use self::source::{SourcePicture, SourcePicture as Source};
 use crate::color::linear_from_srgb;
 use crate::error::{Error, Result};
+use crate::parallel;
 use crate::simd::{self, dispatch};
 
 pub(crate) const MAX_TEXTURE_SIDE: u32 = 32_768;
@@ -45,8 +48,10 @@ pub enum TextureKind {
 pub struct Texture {
     initial: Pyramid,
     /// If `initial` lacks its first level: what stands in for that, and later what replaces both.
-    source: Mutex<Option<Arc<Source>>>,
+    source: Weak<SourcePicture>,
     whole: OnceLock<Pyramid>,
+    /// Keeps `source` alive until `whole` is made. Readers never wait for this lock.
+    source_owner: Mutex<Option<Arc<SourcePicture>>>,
     pub(crate) size: [u32; 2],
 }
 
@@ -68,18 +73,22 @@ impl Texture {
         bytes: &Arc<Vec<u8>>,
         kind: TextureKind,
     ) -> Result<Self> {
-        let source = Source { bytes: bytes.clone(), channels, size, kind, reads: 0.into() };
+        let source = SourcePicture { bytes: bytes.clone(), channels, size, kind, reads: 0.into() };
         let is_deferred = matches!(kind, TextureKind::Color | TextureKind::Data)
             && bytes.len() / channels > MOST_EAGER_PIXELS;
         let initial = source.pyramid(!is_deferred)?;
-        Ok(Self {
-            source: Mutex::new(is_deferred.then(|| Arc::new(source))),
-            ..Self::of(initial, size)
-        })
+        let mut texture = Self::of(initial, size);
+        if is_deferred {
+            let source = Arc::new(source);
+            texture.source = Arc::downgrade(&source);
+            texture.source_owner = Mutex::new(Some(source));
+        }
+        Ok(texture)
     }
 
     fn of(initial: Pyramid, size: [u32; 2]) -> Self {
-        Self { initial, source: Mutex::new(None), whole: OnceLock::new(), size }
+        let source_owner = Mutex::new(None);
+        Self { initial, source: Weak::new(), whole: OnceLock::new(), source_owner, size }
     }
 
     pub(crate) fn pyramid(&self) -> &Pyramid {
@@ -88,17 +97,19 @@ impl Texture {
 
     /// What stands in for the first level in some more fragments; `None` once
     /// [`Texture::pyramid`] has that level. Either gives the same texels.
-    pub(crate) fn source(&self, fragments: usize) -> Option<Arc<Source>> {
-        let slot = || self.source.lock().unwrap_or_else(PoisonError::into_inner);
-        let source = slot().clone()?;
+    pub(crate) fn source(&self, fragments: usize) -> Option<Arc<SourcePicture>> {
+        let Some(source) = self.source.upgrade() else {
+            // Makes `whole` visible here, which was set before the last owner let go.
+            fence(Acquire);
+            return None;
+        };
         // By then the slow reads have cost about as much as the level does.
-        let enough = self.size[0] as usize * self.size[1] as usize / 16;
+        let enough = self.size[0] as usize * self.size[1] as usize / 4;
         let before = source.reads.fetch_add(fragments, Relaxed);
-        if (before..before + fragments).contains(&enough)
-            && let Ok(whole) = source.pyramid(true)
-        {
+        if (before..before + fragments).contains(&enough) {
+            let whole = source.added_to(&self.initial);
             self.whole.get_or_init(|| whole);
-            *slot() = None;
+            *self.source_owner.lock().unwrap_or_else(PoisonError::into_inner) = None;
         }
         Some(source)
     }
@@ -137,7 +148,7 @@ impl Texture {
     }
 }
 
-impl Source {
+impl SourcePicture {
     fn pyramid(&self, has_first_level: bool) -> Result<Pyramid> {
         let make = match self.channels {
             1 => pyramid::<1>,
@@ -145,6 +156,20 @@ impl Source {
             _ => pyramid::<4>,
         };
         make(self.size, &self.bytes, self.kind, has_first_level)
+    }
+
+    /// The smaller levels, and this picture as the first.
+    fn added_to(&self, smaller: &Pyramid) -> Pyramid {
+        let [width, height] = self.size.map(|side| side as usize);
+        let stored = self.stored_bytes();
+        smaller.with_first_level(width, height, &|y, row| {
+            let line = &self.bytes[y * width * self.channels..][..width * self.channels];
+            match self.channels {
+                1 => convert_colors::<1>(line.as_chunks().0, stored, row),
+                3 => convert_colors::<3>(line.as_chunks().0, stored, row),
+                _ => convert_colors::<4>(line.as_chunks().0, stored, row),
+            }
+        })
     }
 }
 
@@ -155,7 +180,8 @@ fn pyramid<const N: usize>(
     has_first_level: bool,
 ) -> Result<Pyramid> {
     Texture::check_size(width, height)?;
-    let (width, height) = (width as usize, height as usize);
+    let width = width as usize;
+    let height = height as usize;
     if bytes.len() != width * height * N {
         return Err(Error::invalid(format!(
             "a texture of {width}x{height} needs {} bytes, not {}",
@@ -167,13 +193,22 @@ fn pyramid<const N: usize>(
     let has_alpha = matches!(kind, TextureKind::Opacity | TextureKind::ColorUnderAlpha)
         && N == 4
         && pixels.iter().any(|pixel| pixel[N - 1] < 255);
-    let weights = (kind == TextureKind::ColorUnderAlpha && N == 4)
-        .then(|| pixels.par_iter().with_min_len(1 << 18).map(|pixel| pixel[N - 1]).collect());
+    let weights = (kind == TextureKind::ColorUnderAlpha && N == 4).then(|| alphas(pixels));
     let fill_row = |y: usize, row: &mut [u32]| {
         let lines = [y + height - 1, y, y + 1].map(|y| &pixels[y % height * width..][..width]);
         convert_row(lines, kind, has_alpha, height, row);
     };
     Ok(Pyramid::new(width, height, has_first_level, weights, &fill_row))
+}
+
+fn alphas<const N: usize>(pixels: &[[u8; N]]) -> Vec<u8> {
+    let mut alphas = vec![0; pixels.len()];
+    parallel::for_each_chunk(&mut alphas, 1 << 18, |first, alphas| {
+        for (alpha, pixel) in alphas.iter_mut().zip(&pixels[first..]) {
+            *alpha = pixel[N - 1];
+        }
+    });
+    alphas
 }
 
 /// Makes texels of the middle one of three lines.
@@ -185,15 +220,14 @@ fn convert_row<const N: usize>(
     row: &mut [u32],
 ) {
     let is_color = matches!(kind, TextureKind::Color | TextureKind::ColorUnderAlpha);
-    let table: &[u32; 256] = if is_color { &STORED_SRGB } else { &STORED_DATA };
-    let pack = |[red, green, blue]: [u8; 3]| {
-        table[usize::from(red)] | table[usize::from(green)] << 10 | table[usize::from(blue)] << 20
-    };
-    let pairs = row.iter_mut().zip(line);
+    let table: &StoredBytes = if is_color { &STORED_SRGB } else { &STORED_DATA };
+    let pack = |bytes| packed(bytes, table);
     match kind {
-        TextureKind::Opacity => pairs.for_each(|(texel, pixel)| {
-            *texel = pack([if has_alpha { pixel[N - 1] } else { rgb(pixel)[1] }; 3]);
-        }),
+        TextureKind::Opacity => {
+            for (texel, pixel) in row.iter_mut().zip(line) {
+                *texel = pack([if has_alpha { pixel[N - 1] } else { rgb(pixel)[1] }; 3]);
+            }
+        }
         TextureKind::Height => {
             dispatch!(simd::Level::new(), _ => slopes_as_normals(lines, height, row));
         }
@@ -202,8 +236,19 @@ fn convert_row<const N: usize>(
                 *texel = pack(visible_color([line, above, below], x));
             }
         }
-        _ => pairs.for_each(|(texel, pixel)| *texel = pack(rgb(pixel))),
+        _ => convert_colors(line, table, row),
     }
+}
+
+fn convert_colors<const N: usize>(line: &[[u8; N]], stored: &StoredBytes, row: &mut [u32]) {
+    for (texel, pixel) in row.iter_mut().zip(line) {
+        *texel = packed(rgb(pixel), stored);
+    }
+}
+
+#[inline(always)]
+fn packed([red, green, blue]: [u8; 3], stored: &StoredBytes) -> u32 {
+    stored[0][usize::from(red)] | stored[1][usize::from(green)] | stored[2][usize::from(blue)]
 }
 
 #[inline(always)]
@@ -217,10 +262,16 @@ impl fmt::Debug for Texture {
     }
 }
 
-static STORED_SRGB: LazyLock<[u32; 256]> =
-    LazyLock::new(|| std::array::from_fn(|byte| quantized(linear_from_srgb(byte as f32 / 255.0))));
-static STORED_DATA: LazyLock<[u32; 256]> =
-    LazyLock::new(|| std::array::from_fn(|byte| quantized(byte as f32 / 255.0)));
+/// For red, green and blue: what each byte adds to a texel.
+type StoredBytes = [[u32; 256]; 3];
+
+static STORED_SRGB: LazyLock<StoredBytes> = LazyLock::new(|| stored_bytes(linear_from_srgb));
+static STORED_DATA: LazyLock<StoredBytes> = LazyLock::new(|| stored_bytes(|value| value));
+
+fn stored_bytes(decode: fn(f32) -> f32) -> StoredBytes {
+    let red: [u32; 256] = std::array::from_fn(|byte| quantized(decode(byte as f32 / 255.0)));
+    [red, red.map(|value| value << 10), red.map(|value| value << 20)]
+}
 
 #[inline(always)]
 fn quantized(value: f32) -> u32 {

@@ -66,7 +66,7 @@ fn clips_are_listed_and_faults_named() {
         json!([{"name": "slide", "duration": 0.2}])
     );
     sandbox.refuses("render slide.gltf --animation walk", &["--animation walk", "1 \"slide\""]);
-    sandbox.refuses("render cube.obj --animate", &["cube.obj", "--animate", "no glTF animations"]);
+    sandbox.refuses("render cube.obj --animate", &["cube.obj", "--animate", "no animations"]);
     sandbox.refuses("render slide.gltf --animate --turntable 4", &["--animate", "--turntable"]);
     sandbox.refuses("render slide.gltf --animate --depth d.npy", &["{frame}", "--depth"]);
     sandbox.write("still.toml", "version = 1\n[[model]]\npath = 'cube.obj'");

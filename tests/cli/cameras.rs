@@ -161,3 +161,21 @@ fn a_gltf_camera_is_chosen_by_name_or_number() {
     sandbox.refuses("render a.gltf --model-camera 2", &["--model-camera", "hero"]);
     sandbox.refuses("render cube.obj --model-camera 1", &["cube.obj", "no cameras"]);
 }
+
+#[test]
+fn any_of_six_directions_can_be_up() {
+    let sandbox = Sandbox::new();
+    for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
+        for (sign, prefix) in [(1.0, ""), (-1.0, "-")] {
+            sandbox.ok(&format!("render cube.obj --size 8 -o a.png --up-axis {prefix}{name} --view top --save-camera c.json"));
+            let camera: serde_json::Value =
+                serde_json::from_slice(&sandbox.read("c.json")).unwrap();
+            // The third row of the view matrix points at the eye.
+            assert_eq!(
+                camera["view_from_world"][2][axis].as_f64().unwrap().round(),
+                sign,
+                "{prefix}{name}"
+            );
+        }
+    }
+}

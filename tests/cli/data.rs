@@ -87,7 +87,7 @@ fn a_camera_may_be_opencvs_alone_but_may_not_contradict() {
     let sandbox = Sandbox::new();
     let opencv = r#"{"version": 1, "width": 64, "height": 48, "t": [0, 0, 9],
         "K": [[70, 0, 20], [0, 60, 30], [0, 0, 1]], "R": [[1, 0, 0], [0, -1, 0], [0, 0, -1]]}"#;
-    sandbox.write("k.json", opencv).write("v2.json", r#"{"version": 2}"#);
+    sandbox.write("k.json", opencv).write("v3.json", r#"{"version": 3}"#);
     let flags =
         "wedge.obj --eye 0,0,9 --target 0,0,0 --intrinsics 70,60,20,30 --save-camera c.json";
     assert!(sandbox.png("wedge.obj --camera k.json") == sandbox.png(flags));
@@ -96,7 +96,7 @@ fn a_camera_may_be_opencvs_alone_but_may_not_contradict() {
     edited["K"][0][0] = 99.into();
     sandbox.write("edited.json", edited.to_string());
     sandbox.refuses("render wedge.obj --camera edited.json", &["edited.json", "disagree"]);
-    sandbox.refuses("render wedge.obj --camera v2.json", &["v2.json", "version 2"]);
+    sandbox.refuses("render wedge.obj --camera v3.json", &["v3.json", "version 3"]);
     sandbox.refuses("render wedge.obj --camera cube.obj", &["cube.obj", "not a saved camera"]);
     sandbox.refuses("render wedge.obj --camera c.json --fov 9", &["--camera", "--fov"]);
     sandbox.refuses("render wedge.obj --camera c.json --size 50", &["--camera", "--size"]);

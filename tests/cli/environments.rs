@@ -61,11 +61,11 @@ fn bad_environments_are_refused_by_name() {
     sandbox.write("huge.hdr", radiance_file("-Y 50000 +X 100000", &[]));
     for (name, cause) in [
         ("nan.exr", "NaN"),
-        ("cut.exr", "cut short"),
+        ("cut.exr", "missing bytes"),
         ("cut.hdr", "cut short or damaged in row 4"),
         ("square.hdr", "twice as wide"),
         ("huge.hdr", "limit"),
-        ("cube.obj", "Radiance (.hdr) or EXR"),
+        ("cube.obj", "Radiance (.hdr), EXR, JPEG or PNG"),
         ("absent.hdr", "--environment"),
         ("nuetral", "neutral, softbox, daylight"),
     ] {
@@ -109,4 +109,17 @@ fn a_light_with_a_target_is_a_spot() {
     sandbox.refuses("render a.toml", &["a.toml:4", "cone needs a target"]);
     write("position = [0, 0, 3]\ntarget = [0, 0, 0]\ncone = [50, 10]");
     sandbox.refuses("render a.toml", &["a.toml:4", "rising"]);
+}
+
+#[test]
+fn a_flag_that_displaces_the_environment_takes_its_background_along() {
+    let sandbox = Sandbox::new();
+    let model = "version = 1\n[[model]]\npath = 'cube.obj'\n[render]\nenvironment = 'daylight'\n";
+    sandbox.write("shown.toml", format!("{model}background = 'environment'"));
+    sandbox.write("red.toml", format!("{model}background = 'red'"));
+    assert!(sandbox.png("shown.toml --ambient 0.3") == sandbox.png("cube.obj --ambient 0.3"));
+    let on_red = sandbox.png("cube.obj --ambient 0.3 --background red");
+    assert!(sandbox.png("red.toml --ambient 0.3") == on_red);
+    let other = sandbox.png("cube.obj --environment softbox --background environment");
+    assert!(sandbox.png("shown.toml --environment softbox") == other);
 }

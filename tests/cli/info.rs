@@ -44,10 +44,11 @@ fn bench_times_the_picture_that_render_draws() {
     assert_eq!((&result["triangles"], &result["threads"]), (&json!(12), &json!(3)));
     assert_eq!(result["simd"], "baseline");
     assert!(result["load_ms"].is_f64() && result["encode_ms"].is_f64());
+    assert!(result["first_frame_ms"].as_f64() > Some(0.0));
     let times = ["min", "median", "max"].map(|key| result["frame_ms"][key].as_f64().unwrap());
     assert!(times[0] > 0.0 && times.is_sorted());
     assert!(sandbox.read("last.png") == sandbox.png("cube.obj --eye -3,4,5"));
-    assert_has(&sandbox.ok(call).text(), &["12 triangles", "median of 3"]);
+    assert_has(&sandbox.ok(call).text(), &["12 triangles", "the first frame", "median of 3"]);
 }
 
 #[test]

@@ -8,12 +8,17 @@ mod compare;
 mod data;
 mod encoding;
 mod environments;
+mod figures;
 mod files;
 mod help;
 mod info;
+mod memory;
 mod messages;
 mod newcomers;
 mod pipes;
+#[cfg(unix)]
+mod programs;
+mod python_tables;
 mod reference;
 mod sandbox;
 mod scene_files;

@@ -5,11 +5,11 @@ use crate::sandbox::*;
 #[test]
 fn formats_that_are_not_read_are_named() {
     let files: [(&str, &[u8], &str); 8] = [
-        ("a.step", b"ISO-10303-21;\nHEADER;\n", "STEP"),
+        ("a.ifc", b"ISO-10303-21;\nFILE_SCHEMA(('IFC4'));\n", "IFC"),
         ("b.stp", b"/* part */\nISO-10303-21;\n", "STEP"),
         ("a.wrl", b"#VRML V2.0 utf8\nShape {}\n", "VRML"),
         ("a.vox", b"VOX \x96\0\0\0MAIN", "VOX"),
-        ("a.urdf", b"<?xml version=\"1.0\"?>\n<robot name=\"a\"/>", "URDF"),
+        ("a.xml", b"<?xml version=\"1.0\"?>\n<mujoco model=\"a\"/>", "MuJoCo"),
         ("a.e57", b"ASTM-E57\x01\0\0\0", "E57"),
         ("a.las", b"~Version Information\n", "well log"),
         ("a.fbx", b"Kaydara FBX Binary  \0\x1a\0\xd4\x17\0\0", "FBX 6.1"),
@@ -23,13 +23,13 @@ fn formats_that_are_not_read_are_named() {
 #[test]
 fn a_folder_run_counts_what_it_passes_over() {
     let sandbox = Sandbox::new();
-    for name in ["in/a.step", "in/deep/b.STEP", "in/c.wrl", "in/notes.txt"] {
+    for name in ["in/a.igs", "in/deep/b.IGS", "in/c.wrl", "in/notes.txt"] {
         sandbox.write(name, "");
     }
     sandbox.refuses("render in -o out/", &["holds no", "passed over 3 files"]);
     sandbox.write("in/cube.obj", CUBE);
     let run = sandbox.ok("render in --size 16 --strict -o out/");
-    assert_has(&run.stderr, &["passed over 3 files", "(2 .step, 1 .wrl)"]);
+    assert_has(&run.stderr, &["passed over 3 files", "(2 .igs, 1 .wrl)"]);
     assert_eq!(sandbox.ok("render in --size 16 --quiet -o out/").stderr, "");
 }
 

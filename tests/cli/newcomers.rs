@@ -128,3 +128,85 @@ fn the_thumbnailer_takes_every_type_that_is_declared() {
     let formats: Vec<_> = formats.collect();
     assert!(SAMPLES.iter().all(|(_, format)| formats.contains(format)));
 }
+
+#[test]
+fn a_picture_that_cannot_be_written_fails_the_run() {
+    let sandbox = Sandbox::new();
+    sandbox.write("in/a.obj", CUBE).write("in/deep/b.fbx", sample("flag.fbx"));
+    // A file stands where the newcomer's folder would be made.
+    sandbox.write("out/deep", "");
+    let run = sandbox.exits(2, "render in --size 32 -o out/");
+    assert_has(&run.stderr, &["error: out/deep/b.png", "cannot be written"]);
+    assert!(sandbox.has("out/a.png"));
+}
+
+fn zipped(name: &str, content: &[u8]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+    std::io::Write::write_all(&mut archive, content).unwrap();
+    archive.finish().unwrap().into_inner()
+}
+
+#[test]
+fn archives_give_way_to_the_formats_of_both_releases() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("in/a.fbx", sample("flag.fbx"))
+        .write("in/a.zip", zipped("b.obj", CUBE.as_bytes()));
+    sandbox.write("in/b.kmz", zipped("models/b.dae", &sample("sign.dae")));
+    sandbox.write("in/notes.zip", zipped("notes.txt", b"none")).write("in/cut.zip", b"PK\x03\x04");
+    let told = sandbox.ok("render in --size 16 -o out/").stderr;
+    assert_eq!(sandbox.list("out"), ["a.png", "a.zip.png", "b.png"]);
+    assert!(told.contains("cut.zip") && !told.contains("notes.zip"), "{told}");
+
+    assert_has(&sandbox.exits(2, "render in --size 16 -o all/ --all-formats").stderr, &["cut.zip"]);
+    assert_eq!(sandbox.list("all"), sandbox.list("out"));
+    sandbox.exits(2, "info in --all-formats");
+}
+
+#[test]
+fn with_all_formats_a_missing_reference_fails() {
+    let sandbox = namesakes();
+    sandbox.ok("render in/a.obj --size 16 -o refs/");
+    sandbox.ok("render in --size 16 --reference refs/");
+    let strict = sandbox.command("render in --size 16 --reference refs/ --all-formats").output();
+    assert!(!strict.unwrap().status.success());
+}
+
+#[test]
+fn info_reads_a_member_in_a_unit() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.zip", zipped("sign.dae", &sample("sign.dae")));
+    let summary = &sandbox.ok("info a.zip --json --member 1 --unit in").json_lines()[0];
+    assert_eq!(
+        (&summary["members"][0], &summary["meters_per_unit"]),
+        (&"sign.dae".into(), &0.0254.into())
+    );
+}
+
+#[test]
+fn a_loop_shows_its_first_frame_once() {
+    let sandbox = Sandbox::new();
+    let frames = |last: u32| {
+        let samples =
+            format!("double xformOp:translateX.timeSamples = {{ 0: 0, 12: 3, 24: {last} }}");
+        let order = r#"token[] xformOpOrder = ["xformOp:translateX"]"#;
+        sandbox.write("a.usda", format!("#usda 1.0\ndef Cube \"a\" {{ {samples} {order} }}"));
+        sandbox.ok("render a.usda --animate --fps 4 --size 32 -o a.gif --depth d/{frame}.npy");
+        assert_eq!(sandbox.list("d").len(), 5);
+        sandbox.read("a.gif").windows(3).filter(|it| *it == [0x21, 0xf9, 4]).count()
+    };
+    assert_eq!([frames(0), frames(1)], [4, 5]);
+}
+
+#[test]
+fn a_model_is_placed_at_several_times() {
+    let sandbox = Sandbox::new();
+    let placed = |time: f64| format!("[[model]]\npath = 'swing.fbx'\ntime = {time:?}\n");
+    sandbox.write("swing.fbx", sample("swing.fbx"));
+    sandbox
+        .write("a.toml", format!("version = 1\n{}{}{}", placed(0.25), placed(0.75), placed(0.25)));
+    let summary = &sandbox.ok("info a.toml --json").json_lines()[0];
+    assert_eq!((&summary["meshes"], &summary["instances"]), (&2.into(), &3.into()));
+    assert_eq!([&summary["bounds"]["min"][2], &summary["bounds"]["max"][2]], [0.5, 1.5]);
+}

@@ -28,7 +28,7 @@ fn scene_files_and_cameras_of_every_release_give_their_pictures() {
             opened += 1;
         }
     }
-    assert!(opened >= 4);
+    assert!(opened >= 8);
 }
 
 #[test]

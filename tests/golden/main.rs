@@ -71,6 +71,23 @@ fn check(name: &str, scene: &Scene, camera: &Camera, change: impl FnOnce(&mut Re
     }
 }
 
+fn splat_scene() -> Scene {
+    let mut scene = Scene::new();
+    scene.add_mesh(splat_wreath(3000), DAffine3::IDENTITY);
+    scene
+}
+
+fn splats_around_a_gear() -> Scene {
+    let mut scene = gear();
+    scene.add_mesh(splat_wreath(3000), DAffine3::from_rotation_x(0.7));
+    scene
+}
+
+fn sunset() -> Option<Backdrop> {
+    let pixel = |at: u8| [250 - at / 4 * 8, 150 + at % 4 * 9, 90 + at / 4 * 40, 255];
+    Backdrop::from_rgba(4, 4, (0..16).flat_map(pixel).collect()).ok()
+}
+
 macro_rules! goldens {
     ($($name:ident: $scene:expr, $camera:expr, { $($option:ident: $value:expr),* };)+) => {$(
         #[test]
@@ -284,7 +301,22 @@ goldens! {
     spot_and_point_shadows: lighthouse(), Camera::default(), { shadows: true, ground: true, lights: vec![Light::spot([-3.0, 7.0, 3.0], [3.0, -6.0, -3.0], [15.0, 25.0]).with_intensity(50.0), Light::point([3.0, 3.0, 2.0]).with_intensity(5.0).with_shadows(true)] };
     ambient_occlusion: gear(), Camera::default(), { ambient_occlusion: true };
     clip: bent_bar(), Camera::default().with_framing(Framing::WholeClip), { ground: true };
+    line_drawing: gear(), Camera::view(View::Iso), { paint: vec![("*".into(), Color::WHITE)], shading: Shading::Unlit, hidden_lines: HiddenLines::Dashed };
+    hatched_section: gear(), Camera::default(), { sections: vec![Section::at_share(UpAxis::Z, 0.5)], cap: Some(Cap::Hatch), outline: true, ground: true };
+    sizes: lighthouse(), Camera::default(), { width: 320, height: 240, dimensions: true, axes: true, grid: true };
+    color_by_height: asset("knot.obj"), Camera::default(), { color_by: Some("y".into()), legend: true };
+    spheres: colored_strokes(), Camera::default(), { point_radius: Some(0.12), shadows: true, ground: true };
+    splats: splats_around_a_gear(), Camera::default(), { background: Color::TRANSPARENT };
+    splats_alone: splat_scene(), Camera::orbit(200.0, 35.0), { depth: false, normals: false, radiance: false };
+    product_shot: metals_and_plastics(), Camera::default().with_margin(12.0), { quality: Quality::High, contact_shadow: true, shadows: true, ambient_occlusion: true, background: Color::TRANSPARENT };
+    backdrop: lighthouse(), Camera::default(), { backdrop: sunset(), supersample: Some(3), contact_shadow: true, auto_exposure: true, environment: around(BuiltInEnvironment::Daylight) };
+    fisheye: lighthouse(), Camera::look_at([3.0, 1.5, 4.0], [0.0, 2.5, 0.0]).with_fov(70.0).with_lens(Lens::Fisheye([0.02, -0.004, 0.0, 0.0])), { shadows: true, ground: true };
     toon_shader: toon::in_toon(asset("knot.obj")).unwrap(), Camera::default(), {};
     color_map_shader: color_map::scene().unwrap(), Camera::default(), {};
     flag_shaders: flag::scene(1.0).unwrap(), flag::camera(), { shadows: true, ground: true };
+}
+
+#[cfg(feature = "step")]
+goldens! {
+    step_part: asset("../tests/import/samples/peg.step"), Camera::default(), { outline: true };
 }

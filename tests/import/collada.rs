@@ -158,13 +158,38 @@ fn a_skin_follows_its_joints() {
 }
 
 #[test]
+fn a_mirrored_skin_keeps_its_fronts_outward() {
+    let controller = r##"<library_controllers><controller id="k"><skin source="#g">
+        <source id="j"><Name_array>bone</Name_array></source>
+        <source id="b"><float_array>1 0 0 0 0 1 0 0 0 0 1 0 0 0 0 1</float_array></source>
+        <source id="w"><float_array>1</float_array></source>
+        <joints><input semantic="JOINT" source="#j"/><input semantic="INV_BIND_MATRIX" source="#b"/></joints>
+        <vertex_weights><input semantic="JOINT" source="#j" offset="0"/><input semantic="WEIGHT" source="#w" offset="1"/>
+        <vcount>1 1 1 1</vcount><v>0 0 0 0 0 0 0 0</v></vertex_weights></skin></controller></library_controllers>"##;
+    let nodes = r##"<node sid="bone"><scale>-1 1 1</scale></node><instance_controller url="#k"/>"##;
+    let scene = scene(square(RED_PAINT, nodes, controller));
+    let mesh = scene.mesh(rastral::ObjectId(1)).unwrap();
+    let positions = mesh.positions();
+    let mut area = 0.0;
+    for corners in mesh.triangles() {
+        let [a, b, c] = corners.map(|corner| rastral::glam::Vec3::from(positions[corner as usize]));
+        area += (b - a).cross(c - a).z / 2.0;
+    }
+    assert_eq!(area, 1.0);
+    // Each corner has kept its own texture coordinates.
+    for ([x, y, _], uv) in positions.into_iter().zip(mesh.uvs()) {
+        assert_eq!(uv, [-x, 1.0 - y]);
+    }
+    assert_eq!(mesh.uvs().len(), 4);
+}
+
+#[test]
 fn what_is_skipped_or_damaged_is_named_and_costs_only_itself() {
     let nodes =
         format!(r#"<skew>45 0 1 0 1 0 0</skew>{INSTANCE}<instance_node url="b.dae#part"/>"#);
-    let animation = "<library_animations><animation><channel/></animation></library_animations>";
-    let mut skipped = info(square(RED_PAINT, &nodes, animation)).skipped;
+    let mut skipped = info(square(RED_PAINT, &nodes, "")).skipped;
     skipped.sort();
-    assert_eq!(skipped, ["a reference to another COLLADA file", "animation", "skew"]);
+    assert_eq!(skipped, ["a reference to another COLLADA file", "skew"]);
     for indices in ["<p>0 1 2 0 2 99</p>", "<p>0 1 2 0 2</p>", "<p>0 1 2 0 x 3</p>"] {
         let summary = info(shaped("triangles", indices));
         assert_eq!((summary.triangles, summary.warnings.len()), (1, 1), "{indices}");

@@ -143,15 +143,14 @@ fn skins_and_blend_shapes_have_the_saved_pose() {
 fn what_is_skipped_is_named() {
     let objects = [
         model(1, &[]),
-        square("Smoothness: 2 PreviewDivisionLevels: 2"),
-        object("AnimationCurve", 3, "", &array("KeyValueFloat", "0,1")),
+        square(""),
         model(4, &[]),
         object("Geometry", 5, "NurbsSurface", ""),
         r#"Object: 6, "ProxyObject_Brick", """#.to_owned(),
     ];
     let mut skipped = info(file(&[], &objects, &[SQUARE_IN_MODEL, (5, 4, "")])).skipped;
     skipped.sort();
-    assert_eq!(skipped, ["NurbsSurface", "a Revit material", "animation", "subdivision"]);
+    assert_eq!(skipped, ["NurbsSurface", "a Revit material"]);
 
     let text = lone(&[], &[], "");
     for old in [text.replace("7400", "6100").into_bytes(), binary(&text, 6100)] {

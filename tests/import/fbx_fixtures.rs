@@ -141,7 +141,7 @@ fn value(word: &str, record: &str) -> Vec<u8> {
 }
 
 fn packed(numbers: Vec<f64>, is_deflated: bool) -> Vec<u8> {
-    let (kind, mut data): (u8, Vec<u8>) = if numbers.iter().all(|it| it.fract() == 0.0) {
+    let (kind, mut data): (u8, Vec<u8>) = if numbers.iter().all(|it| f64::from(*it as i32) == *it) {
         (b'i', numbers.iter().flat_map(|it| (*it as i32).to_le_bytes()).collect())
     } else {
         (b'd', numbers.iter().flat_map(|it| it.to_le_bytes()).collect())

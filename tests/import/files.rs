@@ -28,12 +28,12 @@ fn content_tells_the_format_whatever_the_name() {
 #[test]
 fn what_is_no_model_is_named() {
     let page = format!("<!DOCTYPE html>\n<html>{}</html>", "<p>Not found</p>\n".repeat(9));
-    let archive = zipped(&[("model.obj", b"")]);
+    let archive = zipped(&[("notes.txt", b"")]);
     let cases: [(&[u8], &str); 6] = [
         (b"", "empty"),
         (page.as_bytes(), "HTML"),
         (b"version https://git-lfs.github.com/spec/v1\noid sha256:12\nsize 9\n", "Git LFS"),
-        (b"\x1f\x8b\x08\0\0\0\0\0", "compressed"),
+        (b"\x1f\x8b\x08\0\0\0\0\0", "gzip"),
         (&[0; 200], "zero bytes"),
         (&archive, "ZIP archive"),
     ];

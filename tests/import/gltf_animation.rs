@@ -246,7 +246,7 @@ fn scenes_variants_and_clips_are_listed_and_chosen() {
         "--animation run: the model has only 1 \"move\""
     );
     let still = Loader::new().time(1.0).load_bytes(&Asset::square().glb(), "a.glb");
-    assert_eq!(still.unwrap_err().message(), "--time: the model has no glTF animations");
+    assert_eq!(still.unwrap_err().message(), "--time: the model has no animations");
 }
 
 #[test]
@@ -292,4 +292,17 @@ fn damaged_keys_and_joints_never_panic() {
         }
         asset.blob[at] = sound;
     }
+}
+
+#[test]
+fn a_clip_follows_its_group_and_goes_with_its_last_object() {
+    let model = sliding("LINEAR", &[0.0, 1.0], &[0.0, 4.0]).at(0.0);
+    let mut scene = Scene::new();
+    let group = scene.add_group("", &model, rastral::glam::DAffine3::IDENTITY).unwrap();
+    scene.set_group_pose(group, rastral::glam::DAffine3::from_translation(2.0 * DVec3::Y)).unwrap();
+    scene.set_time(0.5).unwrap();
+    assert_eq!(extent(&scene), [[2.0, 2.0, 0.0], [3.0, 3.0, 0.0]]);
+    assert_eq!(scene.duration(), Some(1.0));
+    scene.remove(FIRST).unwrap();
+    assert_eq!(scene.duration(), None);
 }

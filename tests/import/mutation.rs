@@ -27,20 +27,32 @@ fn mutated(sample: &[u8], random: &mut Random) -> Vec<u8> {
 
 /// `wrap` turns a damaged sample into the model's bytes.
 pub fn survives(name: &str, sample: &[u8], wrap: impl Fn(&[u8], &Folder) -> Vec<u8>) {
+    survives_in(Loader::new(), name, sample, wrap);
+}
+
+pub fn survives_in(
+    loader: Loader,
+    name: &str,
+    sample: &[u8],
+    wrap: impl Fn(&[u8], &Folder) -> Vec<u8>,
+) {
     let folder = Folder::new();
     folder.write("a.tga", tiles());
     folder.write("house.mtl", include_str!("samples/house.mtl"));
-    let (loader, path) = (Loader::new().confine(folder.path("")), folder.path(name));
+    let loader = loader.confine(folder.path(""));
+    let path = folder.path(name);
     loader.clone().strict(true).load_bytes(&wrap(sample, &folder), &path).unwrap();
     let mut random = Random(sample.len() as u64);
     let cuts = (0..sample.len()).map(|end| sample[..end].to_vec());
     for bytes in cuts.chain((0..MUTATIONS).map(|_| mutated(sample, &mut random))) {
         match loader.load_bytes(&wrap(&bytes, &folder), &path) {
             Ok(scene) => {
-                assert!(scene.bounds().unwrap().size().is_finite());
+                // A clip may hide everything for a while.
+                let is_finite = |bounds: rastral::Bounds| bounds.size().is_finite();
+                assert!(scene.bounds().map_or(scene.duration().is_some(), is_finite));
                 let _ = rastral::render(&scene, &Camera::default(), &RenderOptions::sized(8, 8));
             }
-            Err(error) => assert_eq!(error.file(), Some(&*path)),
+            Err(error) => assert!(error.file().unwrap().starts_with(&path), "{error}"),
         }
     }
 }

@@ -43,6 +43,16 @@ pub fn scene(bytes: impl AsRef<[u8]>) -> Scene {
     Loader::new().strict(true).load_bytes(bytes.as_ref(), "model").unwrap()
 }
 
+/// The same, at a time of its first clip.
+pub fn posed(bytes: impl AsRef<[u8]>, seconds: f64) -> Scene {
+    Loader::new().strict(true).time(seconds).load_bytes(bytes.as_ref(), "model").unwrap()
+}
+
+/// All notes in one text.
+pub fn notes(scene: &Scene) -> String {
+    scene.notes().iter().map(|note| format!("{note}\n")).collect()
+}
+
 pub fn info(bytes: impl AsRef<[u8]>) -> Info {
     Loader::new().inspect_bytes(bytes.as_ref(), "model").unwrap()
 }

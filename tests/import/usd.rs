@@ -184,13 +184,13 @@ fn a_skeleton_poses_its_mesh() {
 
 #[test]
 fn what_is_skipped_is_named() {
-    let moving = r#"token subdivisionScheme = "catmullClark"
+    let moving = r#"token subdivisionScheme = "loop"
         double3 xformOp:translate.timeSamples = { 9: (9, 0, 0), 1: (1, 0, 0) }
         token[] xformOpOrder = ["xformOp:translate"]"#;
     let text = layer(&(square("a", moving) + r#"def NurbsPatch "b" {}"#));
     let mut skipped = info(&text).skipped;
     skipped.sort();
-    assert_eq!(skipped, ["NurbsPatch", "animation", "subdivision"]);
+    assert_eq!(skipped, ["Loop subdivision", "NurbsPatch"]);
     assert_extent(&lenient(text), [[1.0, 0.0, 0.0], [2.0, 1.0, 0.0]]);
 }
 

@@ -100,3 +100,17 @@ fn depth_and_endless_unfolding_are_refused() {
         assert_eq!(refusal(layer(&prims), "a.usda").kind(), ErrorKind::Limit);
     }
 }
+
+#[test]
+fn nothing_within_an_instance_can_be_overridden() {
+    let seen = |is_instance: bool| {
+        let red = crate::usd::square("a", "color3f[] primvars:displayColor = [(1, 0, 0)]");
+        let text = crate::usd::layer(&format!(
+            r#"class "asset" {{ {red} }}
+            def "copy" (instanceable = {is_instance} references = </asset>) {{
+                over "a" {{ color3f[] primvars:displayColor = [(0, 0, 1)] }} }}"#
+        ));
+        color_at(&scene(text), 0.3, 0.6)
+    };
+    assert_eq!([seen(true), seen(false)], [RED, BLUE]);
+}

@@ -83,3 +83,66 @@ fn truncations_and_mutations() {
     assert_no_cut_is_silent(SCAN.as_bytes(), "a.pts");
     survives("a.pts", SCAN.as_bytes(), as_it_is);
 }
+
+/// Twelve points of a survey, whose fields `layout` names by `#`, `E`, `N` and `Z`.
+fn survey(header: &str, layout: &str) -> String {
+    let row = |number: u32| {
+        let [east, north] = [500_000 + number * 7 % 12, 4_100_000 + number * 5 % 12 * 2];
+        let row = layout.replace('#', &number.to_string()).replace('E', &format!("{east}.25"));
+        row.replace('N', &format!("{north}.5")).replace('Z', &format!("20{}.75", number % 3)) + "\n"
+    };
+    header.to_owned() + &(1..=12).map(row).collect::<String>()
+}
+
+#[test]
+fn a_survey_gives_the_same_cloud_in_every_layout() {
+    let plain = cloud(survey("", "E N Z"));
+    for (header, layout) in [
+        ("Point,Northing,Easting,Elev,Code\n", "#,N,E,Z,kerb"),
+        ("Point Northing Easting Elevation Description\n", "# N E Z top of kerb"),
+        ("Northing (m) Easting (m) Height (m)\n", "N E Z"),
+        ("ID,X,Y,Z\n", "#,E,N,Z,"),
+        ("ID;Y;X;Z;Code;Remark\n", "#;N;E;Z"),
+        ("Name,Code,Date,X,Y,Z\n", "p#,kerb,2024-01-02,E,N,Z"),
+        ("\"x\" \"y\" \"z\"\n", "\"#\" E N Z"),
+        ("\"\",\"x\",\"y\",\"z\"\n", "\"#\",E,N,Z"),
+        ("\"id\",\"Points:0\",\"Points:1\",\"Points:2\"\n", "#,E,N,Z"),
+        ("", "E N Z top of kerb"),
+        ("", "#,kerb,E,N,Z"),
+    ] {
+        let scene = scene(survey(header, layout));
+        assert_eq!((extent(&scene), notes(&scene)), (extent(&plain), String::new()), "{header}");
+    }
+}
+
+#[test]
+fn what_has_to_be_assumed_is_noted() {
+    let plain = extent(&cloud(survey("", "E N Z")));
+    for (header, layout) in [("", "#,E,N,Z,kerb"), ("", "10# E N Z"), ("Site in x y z\n", "E N Z")]
+    {
+        let scene = cloud(survey(header, layout));
+        assert_eq!(extent(&scene), plain, "{layout}");
+        assert!(notes(&scene).contains("are taken for x, y and z"), "{layout}");
+    }
+    assert_eq!(extent(&cloud("0 0 0 9\n1 0 1 9\n2 1 0 9\n"))[1], [2.0, 1.0, 1.0]);
+}
+
+#[test]
+fn a_bad_first_row_is_no_title() {
+    for (above, line) in [("X,Y,Z\nn/a,1,2\n", 2), ("1,#DIV/0!,2\n", 1)] {
+        assert_eq!(warned(&info(survey(above, "E,N,Z"))), [(Some(line), 1)], "{above}");
+    }
+    assert_eq!(warned(&info(survey("X,Y,Z\nm,m,m\n", "E,N,Z"))), []);
+}
+
+#[test]
+fn text_of_another_kind_is_no_cloud() {
+    let sections = survey("", "E N Z") + "ELEMENTS 1\n1 2 3\n";
+    assert_eq!(refusal(&sections, "a.grid").kind(), rastral::ErrorKind::Unsupported);
+    assert_eq!(
+        Loader::new().inspect_bytes(sections.as_bytes(), "a.txt").unwrap().warnings.len(),
+        1
+    );
+    let vtk = survey("# vtk DataFile Version 3.0\n", "E N Z");
+    assert!(refusal(vtk, "a.txt").message().contains("VTK"));
+}

@@ -3,21 +3,17 @@
 use std::sync::{Arc, LazyLock};
 
 use proptest::prelude::*;
-use rastral::glam::{DAffine3, DMat3, DVec3, dvec3};
+use rastral::glam::{DAffine3, DVec3, dvec3};
 use rastral::*;
 
 use crate::kit::*;
 
-/// Triangles without area. Nine of these make any scene a crowd, and each ends a batch.
+/// Triangles without area. Nine of these make any scene a crowd, and each ends a batch, since a
+/// see-through mesh is never drawn from clusters.
 static BALLAST: LazyLock<Arc<Mesh>> = LazyLock::new(|| {
-    Arc::new(
-        Mesh::builder([[0.0; 3]]).triangles(vec![[0; 3]; 1 << 18]).crease(0.0).build().unwrap(),
-    )
+    let ballast = Mesh::builder([[0.0; 3]]).triangles(vec![[0; 3]; 1 << 18]).crease(0.0);
+    Arc::new(ballast.material(unlit(Color::WHITE.with_alpha(0.5))).build().unwrap())
 });
-
-fn placed(scale: f64, at: [f64; 3]) -> DAffine3 {
-    DAffine3::from_mat3_translation(DMat3::IDENTITY * scale, at.into())
-}
 
 fn slivers() -> MeshBuilder {
     let corners = (0..200).flat_map(|number| {
@@ -44,12 +40,6 @@ static CAST: LazyLock<Vec<Arc<Mesh>>> = LazyLock::new(|| {
     cast.into_iter().map(|mesh| Arc::new(mesh.build().unwrap())).collect()
 });
 
-fn assert_same(one: &Frame, other: &Frame) {
-    assert!(one.pixels() == other.pixels(), "the pixels differ");
-    assert!(one.depth() == other.depth() && one.normals() == other.normals(), "the data differs");
-    assert!(one.ids() == other.ids() && one.face_ids() == other.face_ids(), "the ids differ");
-}
-
 proptest! {
     #![proptest_config(ProptestConfig { max_shrink_iters: 0, ..seeded(12) })]
 
@@ -61,12 +51,13 @@ proptest! {
         edges: bool,
     ) {
         let mut scene = Scene::new();
-        // The eye is inside a box, behind two dense spheres that hide much.
+        // The eye is inside a box, behind two dense spheres that hide much. Those and the one that
+        // they hide are new, and so have no clusters, unlike the cast.
         scene.add_mesh(CAST[4].clone(), placed(12.0, [0.0; 3]));
         for x in [-0.9, 0.9] {
-            scene.add_mesh(CAST[0].clone(), placed(1.3, [x, 0.0, 1.0]));
+            scene.add_mesh(sphere(100).build().unwrap(), placed(1.3, [x, 0.0, 1.0]));
         }
-        scene.add_mesh(CAST[0].clone(), placed(0.2, [0.9, 0.0, -5.0]));
+        scene.add_mesh(sphere(100).build().unwrap(), placed(0.2, [0.9, 0.0, -5.0]));
         for (kind, scale, at) in things {
             // Twice, so that every face ties with another.
             (0..2).for_each(|_| scene.add_mesh(CAST[kind].clone(), placed(scale, at)));
@@ -84,7 +75,7 @@ proptest! {
         let [alone, crowded] = [scene, crowd].map(|scene| draw(&scene, &camera, [401, 299], |options| (options.samples, options.edges) = (samples, edges)));
         assert_same(&alone, &crowded);
         let stats = crowded.stats();
-        prop_assert!(alone.stats().triangles_occluded == 0 && stats.triangles_occluded > 0);
+        prop_assert!(stats.triangles_occluded > alone.stats().triangles_occluded);
         prop_assert_eq!(stats.triangles_outside + stats.triangles_culled + stats.triangles_too_small + stats.triangles_drawn, stats.triangles);
     }
 }
@@ -108,12 +99,13 @@ fn a_far_crowd_shows_the_same_with_and_without_the_lattice_test() {
     };
     for samples in [1, 4, 8] {
         let [sifted, plain] = [false, true].map(|is_far| {
-            let (mesh, mut scene) = (Arc::new(with_stray(is_far)), Scene::new());
+            let mut scene = Scene::new();
             scene.add_mesh(dense(), placed(0.3, [0.5, 0.5, -1.0]));
-            // More vertices than are transformed at once; some of them lie outside the view.
+            // More vertices than are transformed at once; some of them lie outside the view. One
+            // mesh placed this often would be drawn from its clusters instead.
             for at in 0..16 {
                 scene.add_mesh(
-                    mesh.clone(),
+                    with_stray(is_far),
                     placed(
                         0.4,
                         [f64::from(at % 4) * 0.6 - 1.1, f64::from(at / 4) * 0.5 - 1.0, 0.0],
@@ -177,8 +169,8 @@ fn a_large_texture_looks_the_same_before_and_after_its_first_level_is_made() {
         .load_bytes(model.as_bytes(), folder.path().join("a.obj"))
         .unwrap();
     let camera = Camera::look_at([0.0, 0.0, 9.0], dvec3(0.0, -1.0, 5.0));
-    let frames: Vec<Frame> = (0..6).map(|_| draw(&scene, &camera, [200, 150], |_| {})).collect();
-    assert!(frames[0].stats().fragments > 20_000);
+    let frames: Vec<Frame> = (0..6).map(|_| draw(&scene, &camera, [400, 300], |_| {})).collect();
+    assert!(frames[0].stats().fragments > 80_000);
     assert_same(&frames[0], &frames[5]);
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rastral::glam::{DAffine3, DVec3};
+use rastral::glam::{DAffine3, DMat3, DVec3};
 use rastral::*;
 
 #[cfg(not(target_family = "wasm"))]
@@ -17,6 +17,10 @@ pub fn scene_of(meshes: impl IntoIterator<Item = MeshBuilder>) -> Scene {
         scene.add_mesh(mesh.build().unwrap(), DAffine3::IDENTITY);
     }
     scene
+}
+
+pub fn placed(scale: f64, at: [f64; 3]) -> DAffine3 {
+    DAffine3::from_mat3_translation(DMat3::IDENTITY * scale, at.into())
 }
 
 pub fn asset(name: &str) -> Scene {
@@ -129,6 +133,13 @@ pub fn draw(
     render(scene, camera, &options).unwrap()
 }
 
+#[track_caller]
+pub fn assert_same(one: &Frame, other: &Frame) {
+    assert!(one.pixels() == other.pixels(), "the pixels differ");
+    assert!(one.depth() == other.depth() && one.normals() == other.normals(), "the data differs");
+    assert!(one.ids() == other.ids() && one.face_ids() == other.face_ids(), "the ids differ");
+}
+
 pub fn at<T: Copy>(frame: &Frame, plane: Option<&[T]>, x: u32, y: u32) -> T {
     plane.unwrap()[(y * frame.width() + x) as usize]
 }
@@ -173,4 +184,24 @@ pub fn project(frame: &Frame, point: impl Into<DVec3>) -> [f64; 2] {
 pub fn light_on(frame: &Frame, point: [f64; 3]) -> [f32; 4] {
     let [x, y] = project(frame, point).map(|position| position.round() as u32);
     light_at(frame, x, y)
+}
+
+/// A twisted ring of needles, whose colours change around it and with the view.
+pub fn splat_wreath(count: u32) -> Splats {
+    let mut means = Vec::new();
+    let mut rotations = Vec::new();
+    let mut harmonics = Vec::new();
+    for number in 0..count {
+        let around = number as f32 / count as f32 * std::f32::consts::TAU;
+        let (sine, cosine) = libm::sincosf(around);
+        let (rise, spread) = libm::sincosf(number as f32 * 2.4);
+        means.push([(1.0 + 0.2 * spread) * cosine, 0.2 * rise, (1.0 + 0.2 * spread) * sine]);
+        rotations.push([libm::cosf(around / 2.0), 0.3 * rise, -libm::sinf(around / 2.0), 0.0]);
+        harmonics.push([cosine, rise, sine]);
+        harmonics
+            .extend((1..16).map(|order| [0.3, -0.2, 0.1].map(|it| it * spread / order as f32)));
+    }
+    let size = 1.2 / (count as f32).sqrt();
+    let scales = vec![[size, size / 2.0, 3.0 * size]; means.len()];
+    Splats::new(&means, &scales, &rotations, &vec![0.7; means.len()], &harmonics).unwrap()
 }

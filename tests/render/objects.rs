@@ -210,3 +210,34 @@ fn public_types_cross_threads_and_unwinding() {
     fn is_plain<T: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
     is_plain::<(Scene, Mesh, MeshBuilder, Material, Loader, Frame, Renderer, Settings)>();
 }
+
+#[test]
+fn a_group_moves_as_one_and_goes_with_its_last_object() {
+    let mut pair = Scene::new();
+    pair.add_object("left", tile(), at_x(-0.5));
+    pair.add_object("middle", tile(), at_x(0.0));
+    let mut scene = Scene::new();
+    let first = scene.add_object("", tile(), at_x(9.0));
+    let group = scene.add_group("pair", &pair, at_x(0.0)).unwrap();
+    let members: Vec<ObjectId> = scene.group_objects(group).unwrap().collect();
+    assert_eq!(members, [ObjectId(2), ObjectId(3)]);
+    assert_eq!(scene.find_group("pair"), Some(group));
+
+    scene.set_group_pose(group, at_x(0.5)).unwrap();
+    assert_eq!(seen(&scene).map(|(id, ..)| id), [0, 2, 3]);
+    assert_eq!(scene.pose(first), Ok(at_x(9.0)));
+
+    // A member that was moved keeps its new place within the group, even through a collapse.
+    scene.set_pose(members[0], at_x(1.0)).unwrap();
+    scene.set_group_pose(group, DAffine3::from_scale(DVec3::ZERO)).unwrap();
+    scene.set_group_pose(group, at_x(0.0)).unwrap();
+    assert_eq!(seen(&scene).map(|(id, ..)| id), [0, 3, 2]);
+
+    // The last one left takes the group along.
+    scene.remove(members[0]).unwrap();
+    scene.set_pose(members[1], at_x(-0.5)).unwrap();
+    assert_eq!(scene.group_pose(group), Ok(at_x(-0.5)));
+    scene.remove(members[1]).unwrap();
+    assert!(scene.group_pose(group).is_err() && scene.find_group("pair").is_none());
+    assert!(scene.add_group("", &Scene::new(), at_x(0.0)).is_err());
+}

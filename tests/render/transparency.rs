@@ -44,6 +44,35 @@ fn hundreds_of_layers_all_count_in_order() {
 }
 
 #[test]
+fn a_deep_pile_is_ordered_for_each_sample_where_its_panes_cross() {
+    const LAYERS: u32 = 400;
+    const ALPHA: f32 = 0.01;
+    // The panes fan out from a line in the middle, so the left sees them in the opposite order.
+    let redness = |layer: u32| layer as f32 / (LAYERS - 1) as f32;
+    let panes = || {
+        (0..LAYERS).map(|number| number * 77 % LAYERS).map(|layer| {
+            let color = Color::linear(redness(layer), 1.0 - redness(layer), 0.0);
+            let tilt = redness(layer) - 0.5;
+            pane(color.with_alpha(ALPHA), -tilt, tilt)
+        })
+    };
+    let mut seen_from_first = [0.0; 2];
+    let mut clear = 1.0;
+    for layer in 0..LAYERS {
+        seen_from_first[0] += clear * f64::from(ALPHA * redness(layer));
+        seen_from_first[1] += clear * f64::from(ALPHA * (1.0 - redness(layer)));
+        clear *= f64::from(1.0 - ALPHA);
+    }
+    let [little, much] = seen_from_first;
+    for samples in [1, 4, 8] {
+        let frame =
+            draw(&scene_of(panes()), &head_on(), [9, 33], |options| options.samples = samples);
+        assert_light(pixel(&frame, 1, 16), [little, much, 0.0]);
+        assert_light(pixel(&frame, 7, 16), [much, little, 0.0]);
+    }
+}
+
+#[test]
 fn the_alpha_of_a_plain_color_blends() {
     let scene = scene_of([wall(0.0), wall(-1.0).material(unlit(Color::linear(0.0, 0.0, 1.0)))]);
     let frame = draw(&scene, &head_on(), [5, 5], |options| {

@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 
 use super::check::Check;
 use crate::console::Failure;
-use crate::{Status, json};
+use crate::json;
+use crate::status::Status;
 
 pub struct Outcome<'a> {
     pub input: &'a Path,
@@ -16,6 +17,8 @@ pub struct Outcome<'a> {
     pub is_skipped: bool,
     pub warnings: Vec<String>,
     pub notes: Vec<String>,
+    /// The codes that show its pictures in the terminal.
+    pub shown: String,
     pub stats: Vec<String>,
     pub checks: Vec<Check>,
     pub report: Report,
@@ -31,6 +34,7 @@ impl<'a> Outcome<'a> {
             is_skipped: false,
             warnings: Vec::new(),
             notes: Vec::new(),
+            shown: String::new(),
             stats: Vec::new(),
             checks: Vec::new(),
             report: Report::new(),

@@ -10,15 +10,17 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rastral::golden::Report;
 
 use super::outcome::Outcome;
-use crate::Status;
 use crate::args::RenderArgs;
 use crate::console::{self, Failure, Result, shown};
-use crate::input::is_standard_stream;
+use crate::show::Terminal;
+use crate::status::Status;
+use crate::streams::is_standard_stream;
 
 const BAR: &str = "{bar:30} {pos}/{len}, {eta} left  {wide_msg}";
 
 pub struct Progress<'a> {
     args: &'a RenderArgs,
+    terminal: Option<&'a Terminal>,
     total: usize,
     finished: usize,
     start: Instant,
@@ -34,16 +36,15 @@ pub struct Progress<'a> {
 }
 
 impl<'a> Progress<'a> {
-    pub fn new(args: &'a RenderArgs, total: usize) -> Self {
+    pub fn new(args: &'a RenderArgs, terminal: Option<&'a Terminal>, total: usize) -> Self {
         let wants_bar = total > 1 && !args.running.quiet && io::stderr().is_terminal();
-        let style = wants_bar.then(|| ProgressStyle::with_template(BAR).ok()).flatten();
-        let bar = style.map(|style| ProgressBar::new(total as u64).with_style(style));
         Self {
             args,
+            terminal,
             total,
             finished: 0,
             start: Instant::now(),
-            bar: bar.filter(|bar| !bar.is_hidden()),
+            bar: if wants_bar { new_bar(total) } else { None },
             counts: BTreeMap::new(),
             at_fault: Vec::new(),
             status: Status::Done,
@@ -59,6 +60,9 @@ impl<'a> Progress<'a> {
         *self.counts.entry(outcome.word()).or_default() += 1;
         if outcome.status() != Status::Done {
             self.at_fault.push(format!("  {}: {}", outcome.word(), shown(outcome.input)));
+        }
+        if let Some(terminal) = self.terminal {
+            self.beneath_bar(|| terminal.print(&outcome.shown));
         }
         self.tell_findings(&outcome);
         self.tell_progress(&outcome);
@@ -79,9 +83,9 @@ impl<'a> Progress<'a> {
             return Err(failure);
         }
         if self.total != 1 && !(self.args.running.quiet && self.at_fault.is_empty()) {
-            let counts = self.counts.iter().map(|(word, count)| format!(", {count} {word}"));
-            let (counts, seconds) =
-                (counts.collect::<String>(), self.start.elapsed().as_secs_f64());
+            let counts: String =
+                self.counts.iter().map(|(word, count)| format!(", {count} {word}")).collect();
+            let seconds = self.start.elapsed().as_secs_f64();
             console::tell(format_args!("{} inputs in {seconds:.2} s{counts}", self.total));
             self.at_fault.iter().for_each(console::tell);
         }
@@ -90,11 +94,13 @@ impl<'a> Progress<'a> {
 
     fn tell_findings(&self, outcome: &Outcome) {
         let is_quiet = self.args.running.quiet;
-        for warning in outcome.warnings.iter().filter(|_| !is_quiet) {
-            self.tell(format_args!("warning: {warning}"));
-        }
-        for note in outcome.notes.iter().filter(|_| !is_quiet) {
-            self.tell(format_args!("note: {note}"));
+        if !is_quiet {
+            for warning in &outcome.warnings {
+                self.tell(format_args!("warning: {warning}"));
+            }
+            for note in &outcome.notes {
+                self.tell(format_args!("note: {note}"));
+            }
         }
         for stats in &outcome.stats {
             self.tell(format_args!("{}\n{stats}", shown(outcome.input)));
@@ -142,6 +148,13 @@ impl<'a> Progress<'a> {
             None => print(),
         }
     }
+}
+
+/// `None` on a terminal that cannot show one.
+fn new_bar(total: usize) -> Option<ProgressBar> {
+    let style = ProgressStyle::with_template(BAR).ok()?;
+    let bar = ProgressBar::new(total as u64).with_style(style);
+    if bar.is_hidden() { None } else { Some(bar) }
 }
 
 /// Tells someone at a terminal where to look.

@@ -35,8 +35,6 @@ pub fn run<Item: Sync, State: Default, Done: Send>(
         return;
     }
     let share = MEMORY_BUDGET / rayon::current_num_threads() as u64;
-    let (small, large): (Vec<usize>, Vec<usize>) =
-        (0..items.len()).partition(|index| bytes(&items[*index]) <= share);
     let queue = Mutex::new(Queue { next: 0, waiting: BTreeMap::new(), deliver });
     let stopped = AtomicBool::new(false);
     let work_through = |indices: &[usize], taken: &AtomicUsize| {
@@ -49,17 +47,22 @@ pub fn run<Item: Sync, State: Default, Done: Send>(
             stopped.fetch_or(!goes_on, Relaxed);
         }
     };
-    let mut rest = &small[..];
-    for next_large in large.into_iter().chain([items.len()]) {
-        let before = rest.split_off(..rest.partition_point(|index| *index < next_large));
-        if let Some(before) = before.filter(|before| !before.is_empty()) {
+    let work_side_by_side = |indices: &[usize]| {
+        if !indices.is_empty() {
             let taken = AtomicUsize::new(0);
-            rayon::broadcast(|_| work_through(before, &taken));
+            rayon::broadcast(|_| work_through(indices, &taken));
         }
-        if next_large < items.len() {
-            work_through(&[next_large], &AtomicUsize::new(0));
+    };
+    let mut small_ones = Vec::new();
+    for (index, item) in items.iter().enumerate() {
+        if bytes(item) <= share {
+            small_ones.push(index);
+        } else {
+            work_side_by_side(&std::mem::take(&mut small_ones));
+            work_through(&[index], &AtomicUsize::new(0));
         }
     }
+    work_side_by_side(&small_ones);
 }
 
 /// Results that wait for those before them.

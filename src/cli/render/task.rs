@@ -9,7 +9,7 @@ use super::plan::{Job, Plan};
 use super::sheet::SharedSheet;
 use crate::console::Result;
 use crate::destination;
-use crate::input::is_standard_stream;
+use crate::streams::is_standard_stream;
 
 /// What all threads share.
 pub struct Batch<'a> {
@@ -35,7 +35,9 @@ impl Task<'_, '_> {
     }
 
     pub fn check(&self, path: &Path) -> Result<()> {
-        Ok(self.own_files.check(path).and_then(|()| self.batch.writer.check(path))?)
+        self.own_files.check(path)?;
+        self.batch.writer.check(path)?;
+        Ok(())
     }
 
     /// Whether `--skip-existing` leaves this file alone. An empty file is what a crash leaves.

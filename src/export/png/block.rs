@@ -21,7 +21,7 @@ struct Match {
 }
 
 /// The matches found in some bytes, and how often each symbol occurs.
-pub(super) struct Block {
+pub(super) struct DeflateBlock {
     matches: Vec<Match>,
     /// One tally for each byte of a pixel, so that equal bytes do not wait for each other.
     literals: [[u32; 256]; 4],
@@ -29,7 +29,7 @@ pub(super) struct Block {
     distances: [u32; 30],
 }
 
-impl Block {
+impl DeflateBlock {
     pub fn with_capacity(matches: usize) -> Self {
         Self {
             matches: Vec::with_capacity(matches),
@@ -53,7 +53,8 @@ impl Block {
         while length > MAX_MATCH {
             let piece = MAX_MATCH.min(length - MIN_MATCH);
             self.add_short_match(start, piece, distance);
-            (start, length) = (start + piece, length - piece);
+            start += piece;
+            length -= piece;
         }
         self.add_short_match(start, length, distance);
     }
@@ -73,8 +74,8 @@ impl Block {
     /// four bytes must follow `end`.
     pub fn write(&self, bytes: &[u8], end: usize) -> Vec<u8> {
         let counts = self.symbol_counts();
-        let (symbols, distances) =
-            (huffman::codes(&counts, 14), huffman::codes(&self.distances, 15));
+        let symbols = huffman::codes(&counts, 14);
+        let distances = huffman::codes(&self.distances, 15);
         let coded =
             counts.iter().zip(&symbols).map(|(n, code)| *n as usize * usize::from(code.length));
         let most_bits = coded.sum::<usize>() + self.matches.len() * (5 + 15 + 13);
@@ -170,7 +171,8 @@ impl Bits<'_> {
     #[inline(always)]
     fn put_literals(&mut self, bytes: &[u8], count: usize, symbols: &[Code; 286]) {
         let joined = |four: &[u8; 4]| {
-            let (mut bits, mut ends) = (0, [0; 5]);
+            let mut bits = 0;
+            let mut ends = [0; 5];
             for (place, byte) in four.iter().enumerate() {
                 let code = symbols[usize::from(*byte)];
                 bits |= u64::from(code.bits) << ends[place];
@@ -191,7 +193,8 @@ impl Bits<'_> {
     fn put_header(&mut self, symbols: &[Code], distances: &[Code]) {
         let used =
             |codes: &[Code]| codes.iter().rposition(|code| code.length > 0).map_or(1, |it| it + 1);
-        let (symbols, distances) = (&symbols[..used(symbols)], &distances[..used(distances)]);
+        let symbols = &symbols[..used(symbols)];
+        let distances = &distances[..used(distances)];
         let lengths: Vec<u8> = symbols.iter().chain(distances).map(|code| code.length).collect();
         let items = header_items(&lengths);
         let mut counts = [0; 19];

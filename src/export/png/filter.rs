@@ -25,8 +25,8 @@ pub(super) fn filter_row<const BYTES: usize>(row: &[u32], above: &[u32], out: &m
 }
 
 fn subtract_row<const BYTES: usize>(row: &[u32], before: &[u32], out: &mut [u8]) {
-    let ((groups, rest), (groups_before, rest_before)) =
-        (row.as_chunks::<GROUP>(), before.as_chunks::<GROUP>());
+    let (groups, rest) = row.as_chunks::<GROUP>();
+    let (groups_before, rest_before) = before.as_chunks::<GROUP>();
     for (index, (group, before)) in groups.iter().zip(groups_before).enumerate() {
         if group.iter().zip(before).fold(0, |differs, (pixel, before)| differs | (pixel ^ before))
             != 0
@@ -44,8 +44,8 @@ fn subtract_row<const BYTES: usize>(row: &[u32], before: &[u32], out: &mut [u8])
 #[inline(always)]
 fn subtract_group<const BYTES: usize>(pixels: &[u32], before: &[u32], out: &mut [u8]) {
     let mut residues = [0; GROUP * 4];
-    let (bytes, before): (&[u8], &[u8]) =
-        (bytemuck::cast_slice(pixels), bytemuck::cast_slice(before));
+    let bytes: &[u8] = bytemuck::cast_slice(pixels);
+    let before: &[u8] = bytemuck::cast_slice(before);
     for ((residue, byte), before) in residues.iter_mut().zip(bytes).zip(before) {
         *residue = byte.wrapping_sub(*before);
     }

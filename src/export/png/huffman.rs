@@ -40,7 +40,8 @@ fn count_lengths(symbols: &[(u32, usize)], limit: usize) -> [usize; 16] {
     let leaves = symbols.len();
     let mut weights: Vec<u32> = symbols.iter().map(|(count, _)| *count).collect();
     let mut parents = vec![0; 2 * leaves - 1];
-    let (mut leaf, mut inner) = (0, leaves);
+    let mut leaf = 0;
+    let mut inner = leaves;
     for parent in leaves..parents.len() {
         let mut weight = 0;
         for _ in 0..2 {

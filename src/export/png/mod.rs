@@ -8,9 +8,12 @@ mod filter;
 mod huffman;
 mod strip;
 
-use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use zlib_rs::adler32::adler32_combine;
 use zlib_rs::crc32::crc32;
+
+use crate::parallel;
 
 const STRIP_PIXELS: usize = 1 << 16;
 /// Deflate with a 32 KiB window, marked as fast.
@@ -29,11 +32,19 @@ pub(super) enum Channels {
 impl Channels {
     /// Leaves alpha out where it says nothing.
     pub fn for_colors(pixels: &[u32]) -> Self {
-        let is_opaque = |block: &[u32]| {
-            block.iter().fold(u32::MAX, |all, pixel| all & pixel).to_ne_bytes()[3] == u8::MAX
-        };
-        if pixels.par_chunks(1 << 17).all(is_opaque) { Self::Rgb } else { Self::Rgba }
+        let needs_alpha = AtomicBool::new(false);
+        parallel::for_each(pixels.chunks(1 << 17), |chunk| {
+            if !needs_alpha.load(Relaxed) && !are_opaque(chunk) {
+                needs_alpha.store(true, Relaxed);
+            }
+        });
+        if needs_alpha.into_inner() { Self::Rgba } else { Self::Rgb }
     }
+}
+
+fn are_opaque(pixels: &[u32]) -> bool {
+    let common_bits = pixels.iter().fold(u32::MAX, |all, pixel| all & pixel);
+    common_bits.to_ne_bytes()[3] == u8::MAX
 }
 
 pub(super) fn encode(size: [u32; 2], pixels: &[u32], channels: Channels) -> Vec<u8> {
@@ -70,15 +81,10 @@ pub(super) fn compress(width: u32, pixels: &[u32], channels: Channels) -> Vec<Ve
         Channels::Rgb => strip::compress::<3>,
         Channels::Rgba => strip::compress::<4>,
     };
-    let strips: Vec<strip::Strip> = pixels
-        .par_chunks(strip_pixels)
-        .enumerate()
-        .with_max_len(1)
-        .map(|(index, rows)| {
-            let start = index * strip_pixels;
-            compress(&pixels[start.saturating_sub(width)..start], rows, width)
-        })
-        .collect();
+    let strips = parallel::map(parallel::ranges(pixels.len(), strip_pixels), |rows| {
+        let row_above = &pixels[rows.start.saturating_sub(width)..rows.start];
+        compress(row_above, &pixels[rows], width)
+    });
     let checksum = strips
         .iter()
         .fold(1, |sum, strip| adler32_combine(sum, strip.checksum, strip.filtered_bytes as u64));

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::block::{Block, MAX_MATCH, WINDOW};
+use super::block::{DeflateBlock, MAX_MATCH, WINDOW};
 use super::filter::filter_row;
 
 const HASH_BITS: u32 = 12;
@@ -30,7 +30,7 @@ pub(super) fn compress<const BYTES: usize>(above: &[u32], rows: &[u32], width: u
     let stride = 1 + width * BYTES;
     let end = rows.len() / width * stride;
     let mut filtered = vec![0; end + PADDING];
-    let mut block = Block::with_capacity(rows.len() / 4);
+    let mut block = DeflateBlock::with_capacity(rows.len() / 4);
     let mut latest = [0; 1 << HASH_BITS];
     let black = vec![0; width];
     let mut above = if above.is_empty() { &black } else { above };
@@ -49,9 +49,10 @@ fn find_matches<const BYTES: usize>(
     bytes: &[u8],
     row: Range<usize>,
     latest: &mut [u16; 1 << HASH_BITS],
-    block: &mut Block,
+    block: &mut DeflateBlock,
 ) {
-    let (mut at, mut misses) = (row.start, 0);
+    let mut at = row.start;
+    let mut misses = 0;
     while at + 8 <= row.end {
         let word = eight(bytes, at);
         // Gentle slopes cost about a bit a byte as literals, so only long matches of them pay.
@@ -70,10 +71,12 @@ fn find_matches<const BYTES: usize>(
             let end = if word == 0 { row.end } else { row.end.min(at + MAX_MATCH) };
             let length = common_length(bytes, at, distance, end) / BYTES * BYTES;
             block.add_match(at, length, distance);
-            (at, misses) = (at + length, 0);
+            at += length;
+            misses = 0;
         } else if misses < PATIENCE || at + STRIDE * BYTES > row.end {
             block.count_literals(&word.to_le_bytes()[..BYTES]);
-            (at, misses) = (at + BYTES, misses + 1);
+            at += BYTES;
+            misses += 1;
         } else {
             bytes[at..at + STRIDE * BYTES]
                 .chunks_exact(4)

@@ -8,7 +8,10 @@ use glam::DVec3;
 use crate::error::Result;
 use crate::import::model::check_count;
 use crate::material::Material;
-use crate::mesh::{ABSENT, Channel, Draft, Part, Positions, Topology, fan};
+use crate::mesh::{
+    ABSENT, Channel, Draft, Part, Positions, SkinMatrix, Topology, fan, is_face_mirrored,
+    starts_polygon,
+};
 
 /// Cutting holes takes quadratic time.
 const MAX_HOLED_CORNERS: usize = 20_000;
@@ -37,10 +40,23 @@ pub struct Faces {
     /// Linear light.
     pub colors: Vec<[f32; 4]>,
     /// Of normals, texture coordinates and colours. Each ends with the last triangle that has any.
-    pub(super) indices: [Vec<[u32; 3]>; 3],
-    pub(super) draft: Draft,
+    indices: [Vec<[u32; 3]>; 3],
+    draft: Draft,
     /// The colour index of each position that a line or point uses.
     stroke_colors: Vec<(u32, u32)>,
+    /// Polygons that are not drawn, but shape a subdivided surface.
+    pub holes: Vec<Vec<Corner>>,
+}
+
+/// The polygons of [`Faces`] whose positions all exist.
+pub(super) struct Polygons {
+    /// Where each one's corners start, and where the last one's end.
+    pub starts: Vec<u32>,
+    pub corners: Vec<Corner>,
+    /// Each one's material, if it has any; `None` for a hole.
+    pub paints: Vec<Option<Option<Arc<Material>>>>,
+    /// How many others there are.
+    pub broken_count: u64,
 }
 
 impl Faces {
@@ -76,7 +92,8 @@ impl Faces {
     fn push_polygon(&mut self, corners: &[Corner]) -> std::ops::Range<usize> {
         let first = self.draft.triangles.len();
         for (triangle, diagonals) in fan(corners.len()) {
-            let (triangle, before) = (triangle.map(|at| corners[at]), self.draft.triangles.len());
+            let triangle = triangle.map(|at| corners[at]);
+            let before = self.draft.triangles.len();
             let own = [
                 triangle.map(|it| it.normal),
                 triangle.map(|it| it.uv),
@@ -127,6 +144,93 @@ impl Faces {
             );
         }
         true
+    }
+
+    pub(super) fn polygon_corner_count(&self) -> usize {
+        let polygon_count = self.draft.diagonals.iter().filter(|it| starts_polygon(it)).count();
+        let in_holes: usize = self.holes.iter().map(Vec::len).sum();
+        self.draft.triangles.len() + 2 * polygon_count + in_holes
+    }
+
+    /// Takes the fans apart again.
+    pub(super) fn polygons(&self) -> Polygons {
+        let corner = |triangle: usize, at: usize| {
+            let index = |list: &Vec<[u32; 3]>| list.get(triangle).map_or(ABSENT, |it| it[at]);
+            let [normal, uv, color] = self.indices.each_ref().map(index);
+            Corner { position: self.draft.triangles[triangle][at], normal, uv, color }
+        };
+        let mut polygons =
+            Polygons { starts: vec![0], corners: Vec::new(), paints: Vec::new(), broken_count: 0 };
+        let mut add = |corners: &[Corner], paint: Option<Option<Arc<Material>>>| {
+            if corners.iter().any(|corner| corner.position as usize >= self.positions.len()) {
+                polygons.broken_count += 1;
+                return;
+            }
+            polygons.corners.extend(corners);
+            polygons.starts.push(polygons.corners.len() as u32);
+            polygons.paints.push(paint);
+        };
+        let mut corners = Vec::new();
+        for part in self.draft.parts.iter().filter(|part| part.topology == Topology::Triangles) {
+            let mut first = part.range.start;
+            let diagonals = &self.draft.diagonals[part.range.clone()];
+            for fan in diagonals.chunk_by(|_, next| !starts_polygon(next)) {
+                corners.clear();
+                corners.extend([corner(first, 0), corner(first, 1)]);
+                corners.extend((first..first + fan.len()).map(|triangle| corner(triangle, 2)));
+                add(&corners, Some(part.material.clone()));
+                first += fan.len();
+            }
+        }
+        self.holes.iter().filter(|hole| hole.len() > 2).for_each(|hole| add(hole, None));
+        polygons
+    }
+
+    /// Poses finished faces, by a matrix for each position.
+    pub fn pose(&mut self, matrices: &[SkinMatrix]) {
+        for (position, matrix) in self.positions.iter_mut().zip(matrices) {
+            *position = matrix.position(*position);
+        }
+        let is_turned = self.turn_mirrored_polygons(matrices);
+        // A normal may be shared by positions that turn differently, so each corner gets its own.
+        let given = std::mem::take(&mut self.normals);
+        let positions = self.draft.triangles.as_flattened();
+        for (corner, index) in self.indices[0].as_flattened_mut().iter_mut().enumerate() {
+            let normal =
+                match (given.get(*index as usize), matrices.get(positions[corner] as usize)) {
+                    (Some(normal), Some(matrix)) => matrix.normal(*normal, is_turned[corner / 3]),
+                    _ => [0.0; 3],
+                };
+            *index = self.normals.len() as u32;
+            self.normals.push(normal);
+        }
+    }
+
+    /// Keeps fronts outward under a mirror. Returns for each triangle whether it was turned.
+    fn turn_mirrored_polygons(&mut self, matrices: &[SkinMatrix]) -> Vec<bool> {
+        let is_mirrored =
+            |position: usize| matrices.get(position).is_some_and(SkinMatrix::is_mirrored);
+        let Draft { triangles, diagonals, .. } = &mut self.draft;
+        let count = triangles.len();
+        let mut is_turned = vec![false; count];
+        let mut end = 0;
+        for fan in diagonals.chunk_by(|_, next| !starts_polygon(next)) {
+            let polygon = end..end + fan.len();
+            end = polygon.end;
+            if !is_face_mirrored(triangles[polygon.clone()].as_flattened(), is_mirrored) {
+                continue;
+            }
+            is_turned[polygon.clone()].fill(true);
+            for list in
+                self.indices.iter_mut().chain([&mut *triangles]).filter(|list| !list.is_empty())
+            {
+                list.resize(count, [ABSENT; 3]);
+                // Both together give the fan of the reversed polygon, which has the same diagonals.
+                list[polygon.clone()].reverse();
+                list[polygon.clone()].iter_mut().for_each(|corners| corners.swap(1, 2));
+            }
+        }
+        is_turned
     }
 
     pub fn into_draft(mut self) -> Result<Draft> {

@@ -18,7 +18,9 @@ pub struct Remap {
 impl Remap {
     /// One channel as a grey.
     pub fn grey(channel: usize, scale: f32, bias: f32) -> Self {
-        let (channels, scale, bias) = ([channel; 3], [scale; 3], [bias; 3]);
+        let channels = [channel; 3];
+        let scale = [scale; 3];
+        let bias = [bias; 3];
         Self { channels, scale, bias, from_srgb: false, to_srgb: false }
     }
 
@@ -32,7 +34,8 @@ impl Remap {
         let mapped =
             |pixel: [u8; 4]| [0, 1, 2].map(|at| tables[at][usize::from(pixel[self.channels[at]])]);
         let bytes = pixels.rgba().into_iter().flat_map(mapped).collect();
-        Pixels { size: pixels.size, channels: 3, bytes: Arc::new(bytes), srgb_bytes: None }
+        let size = pixels.size;
+        Pixels { size, channels: 3, bytes: Arc::new(bytes), srgb_bytes: None, _room: None }
     }
 
     fn byte(&self, channel: usize, byte: usize) -> u8 {

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::document::Element;
 use super::source::{input, target, values};
 use crate::error::{Error, Result, Warning};
 use crate::import::assembly::{Budget, Corner, Faces, index, narrowed, skip};
 use crate::import::colors::linearize;
 use crate::import::warnings::Warnings;
+use crate::import::xml::Element;
 use crate::material::Material;
 use crate::mesh::ABSENT;
 
@@ -126,7 +126,8 @@ impl<'a> Reader<'a> {
             list.extend(more);
             start..list.len() as u32
         }
-        let (source, budget) = (target(input, self.mesh, "source")?, self.budget);
+        let source = target(input, self.mesh, "source")?;
+        let budget = self.budget;
         if let Some(range) = self.read.get(&(source.number, attribute)) {
             return Ok((offset, range.clone()));
         }

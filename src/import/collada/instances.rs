@@ -2,30 +2,31 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::controller;
-use super::document::Element;
+use super::controller::Controllers;
 use super::geometry::primitives;
 use super::material::Materials;
 use super::nodes::instanced;
 use crate::error::{Result, Warning};
 use crate::import::assembly::skip;
 use crate::import::warnings::{Warnings, quoted};
+use crate::import::xml::Element;
 
-/// By a primitive's symbol: a recipe's number, and the set of texture coordinates.
+/// By a primitive's symbol: a draft's number, and the set of texture coordinates.
 type Bindings<'a> = BTreeMap<&'a str, (usize, Option<usize>)>;
 
 /// A mesh with one choice of materials.
 pub(super) struct Variant<'a> {
     pub mesh: Element<'a>,
     pub bindings: Bindings<'a>,
-    /// The skin, and the instance that names its skeleton.
-    pub skin: Option<[Element<'a>; 2]>,
+    pub controllers: Controllers<'a>,
+    /// Whether the clip changes its shape.
+    pub is_played: bool,
 }
 
 pub(super) struct Instances<'a> {
     pub materials: Materials<'a>,
     pub variants: Vec<Variant<'a>>,
-    /// By mesh, bindings and skinned instance.
+    /// By mesh, bindings and the instance of a controller.
     pub numbers: HashMap<(usize, Bindings<'a>, Option<usize>), usize>,
 }
 
@@ -40,12 +41,13 @@ impl<'a> Instances<'a> {
                 continue;
             };
             let Some(named) = instanced(instance, &[kind], warnings) else { continue };
-            match controller::unwrap(named, self.materials.budget, warnings) {
-                Ok((geometry, skin)) => {
-                    variants.extend(self.add(geometry, instance, skin, warnings)?)
+            match Controllers::between(instance, named) {
+                Ok((geometry, controllers)) => {
+                    variants.extend(self.add(geometry, controllers, warnings)?)
                 }
                 Err(error) => {
-                    let (name, cause) = (quoted(node.label()), error.message());
+                    let name = quoted(node.label());
+                    let cause = error.message();
                     warnings
                         .add_named("mesh", Warning::new(format!("{name} was skipped: {cause}")));
                 }
@@ -57,8 +59,7 @@ impl<'a> Instances<'a> {
     pub fn add(
         &mut self,
         geometry: Element<'a>,
-        instance: Element<'a>,
-        skin: Option<Element<'a>>,
+        controllers: Controllers<'a>,
         warnings: &mut Warnings,
     ) -> Result<Option<usize>> {
         let Some(mesh) = geometry.child("mesh") else {
@@ -66,7 +67,9 @@ impl<'a> Instances<'a> {
             other.into_iter().for_each(|it| skip(warnings, it.name(), "its geometry is missing"));
             return Ok(None);
         };
-        let key = (mesh.number, self.bindings(instance, warnings)?, skin.map(|_| instance.number));
+        let Controllers { instance, skin, morph } = controllers;
+        let deformed_for = skin.or(morph).map(|_| instance.number);
+        let key = (mesh.number, self.bindings(instance, warnings)?, deformed_for);
         if let Some(number) = self.numbers.get(&key) {
             return Ok(Some(*number));
         }
@@ -81,7 +84,7 @@ impl<'a> Instances<'a> {
             }
         }
         self.numbers.insert(key, self.variants.len());
-        self.variants.push(Variant { mesh, bindings, skin: skin.map(|skin| [skin, instance]) });
+        self.variants.push(Variant { mesh, bindings, controllers, is_played: false });
         Ok(Some(self.variants.len() - 1))
     }
 
@@ -95,8 +98,8 @@ impl<'a> Instances<'a> {
                 warnings.add_named("material", Warning::new(message));
                 continue;
             };
-            let recipe = self.materials.number(material, warnings)?;
-            let mut sets = self.materials.symbols[recipe].iter().filter_map(|symbol| {
+            let draft = self.materials.number(material, warnings)?;
+            let mut sets = self.materials.symbols[draft].iter().filter_map(|symbol| {
                 let mut inputs = binding.all("bind_vertex_input");
                 inputs.find(|it| it.attribute("semantic") == Some(symbol))?.integer("input_set")
             });
@@ -105,7 +108,7 @@ impl<'a> Instances<'a> {
                 let name = "a material's second set of texture coordinates";
                 skip(warnings, name, "all its maps use the first");
             }
-            bindings.insert(binding.attribute("symbol").unwrap_or_default(), (recipe, set));
+            bindings.insert(binding.attribute("symbol").unwrap_or_default(), (draft, set));
         }
         Ok(bindings)
     }

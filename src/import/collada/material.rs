@@ -4,12 +4,15 @@ use std::collections::HashMap;
 
 use glam::{DAffine2, DVec2};
 
-use super::document::Element;
 use crate::color::Color;
 use crate::error::{Error, Result};
-use crate::import::assembly::{Budget, Layer, Place, Recipe, Remap, Shelf, Slot, Textures, skip};
+use crate::import::assembly::{
+    Budget, Layer, MaterialDraft, Remap, Slot, Textures, for_flipped_v, skip,
+};
+use crate::import::model::Context;
 use crate::import::text::unescaped;
 use crate::import::warnings::{Warnings, shortened};
+use crate::import::xml::Element;
 use crate::material::{Material, Reflectance, Wrap};
 
 const SHADERS: [&str; 4] = ["phong", "blinn", "lambert", "constant"];
@@ -35,15 +38,14 @@ impl Habits {
 }
 
 pub(super) struct Materials<'a> {
-    pub shelf: &'a Shelf<'a>,
-    pub home: &'a Place,
+    pub context: &'a Context<'a>,
     pub budget: &'a Budget,
     pub habits: Habits,
     pub textures: Textures<'a>,
-    pub recipes: Vec<Recipe>,
-    /// For each recipe, the symbols of its texture coordinates; that of the colour comes first.
+    pub drafts: Vec<MaterialDraft>,
+    /// For each draft, the symbols of its texture coordinates; that of the colour comes first.
     pub symbols: Vec<Vec<&'a str>>,
-    /// Recipes by the number of their element.
+    /// Drafts by the number of their element.
     pub numbers: HashMap<usize, usize>,
 }
 
@@ -51,7 +53,7 @@ pub(super) struct Materials<'a> {
 type Parameters<'a> = HashMap<&'a str, Element<'a>>;
 
 impl<'a> Materials<'a> {
-    /// The number of a material's recipe.
+    /// The number of a material's draft.
     pub fn number(&mut self, material: Element<'a>, warnings: &mut Warnings) -> Result<usize> {
         if let Some(number) = self.numbers.get(&material.number) {
             return Ok(*number);
@@ -61,26 +63,26 @@ impl<'a> Materials<'a> {
         self.budget.spend(effect.map_or(0, Element::weight))?;
         let technique = effect.and_then(|it| it.child("profile_COMMON")?.child("technique"));
         let shader = technique.and_then(|it| it.children().find(|it| SHADERS.contains(&it.name())));
-        let (mut recipe, symbols) = match effect.zip(shader) {
-            Some((effect, shader)) => self.recipe(effect, shader, warnings),
+        let (mut draft, symbols) = match effect.zip(shader) {
+            Some((effect, shader)) => self.draft(effect, shader, warnings),
             None => {
                 skip(warnings, "an effect without the common profile", "its surface is plain");
-                (Recipe { material: Material::plain(), layers: Vec::new() }, Vec::new())
+                (MaterialDraft { material: Material::plain(), layers: Vec::new() }, Vec::new())
             }
         };
-        recipe.material.name = shortened(material.label()).to_owned();
-        self.numbers.insert(material.number, self.recipes.len());
-        self.recipes.push(recipe);
+        draft.material.name = shortened(material.label()).to_owned();
+        self.numbers.insert(material.number, self.drafts.len());
+        self.drafts.push(draft);
         self.symbols.push(symbols);
-        Ok(self.recipes.len() - 1)
+        Ok(self.drafts.len() - 1)
     }
 
-    fn recipe(
+    fn draft(
         &mut self,
         effect: Element<'a>,
         shader: Element<'a>,
         warnings: &mut Warnings,
-    ) -> (Recipe, Vec<&'a str>) {
+    ) -> (MaterialDraft, Vec<&'a str>) {
         let parameters: Parameters =
             effect.below("newparam").filter_map(|it| Some((it.attribute("sid")?, it))).collect();
         let numbers = |name: &str| {
@@ -110,7 +112,8 @@ impl<'a> Materials<'a> {
             (shader.child("emission").filter(|_| !is_unlit), Slot::Emission),
             (effect.below("bump").next(), Slot::Bump),
         ];
-        let (mut layers, mut symbols) = (Vec::new(), Vec::new());
+        let mut layers = Vec::new();
+        let mut symbols = Vec::new();
         for (parent, slot) in slots {
             let Some(texture) = parent.and_then(|parent| parent.child("texture")) else { continue };
             let mut layer = self.layer(texture, slot, &parameters);
@@ -135,10 +138,11 @@ impl<'a> Materials<'a> {
             // SketchUp keeps the colour of a line in `transparent`.
             let stand_in = color("transparent").filter(|_| shader.child("emission").is_none());
             material.color = stand_in.unwrap_or(material.emission);
-            (material.emission, material.reflectance) = (Color::BLACK, Reflectance::Unlit);
+            material.emission = Color::BLACK;
+            material.reflectance = Reflectance::Unlit;
         }
         material.color = material.color.with_alpha(opacity);
-        (Recipe { material, layers }, symbols)
+        (MaterialDraft { material, layers }, symbols)
     }
 
     /// A texture names a sampler, that a surface, and that an image. Any of them may be left out.
@@ -155,7 +159,7 @@ impl<'a> Materials<'a> {
         }
         let picture = match texture.follow(&name, &["image"]) {
             Some(image) => self.picture(image),
-            None => self.textures.shelved(&name, Err(Error::invalid("names no image"))),
+            None => self.textures.side_file(&name, Err(Error::invalid("names no image"))),
         };
         let wrap = ["wrap_s", "wrap_t"].map(|axis| {
             match sampler.and_then(|it| it.child(axis)).map(Element::text).as_deref() {
@@ -173,7 +177,7 @@ impl<'a> Materials<'a> {
             0.0,
             DVec2::new(extra("offsetU", 0.0), extra("offsetV", 0.0)),
         );
-        Layer { wrap, transform, ..Layer::new(slot, picture) }
+        Layer { wrap, transform: for_flipped_v(transform), ..Layer::new(slot, picture) }
     }
 
     fn picture(&mut self, image: Element<'a>) -> usize {
@@ -185,10 +189,9 @@ impl<'a> Materials<'a> {
         }
         let uri = from.map(|it| it.child("ref").unwrap_or(it).text()).unwrap_or_default();
         let path = uri.strip_prefix("file://").or(uri.strip_prefix("file:")).unwrap_or(&uri);
-        let found = self.shelf.find(&unescaped(path), self.home);
-        let found =
-            found.or_else(|error| self.shelf.find(path.as_bytes(), self.home).or(Err(error)));
-        self.textures.shelved(&uri, found)
+        let find = |name: &[u8]| self.context.find_picture(name, self.context.path);
+        let found = find(&unescaped(path)).or_else(|error| find(path.as_bytes()).or(Err(error)));
+        self.textures.side_file(&uri, found)
     }
 }
 
@@ -198,7 +201,8 @@ fn opacity(
     amount: Option<f32>,
     is_inverted: bool,
 ) -> f32 {
-    let (has_color, amount) = (color.is_some(), amount.unwrap_or(1.0));
+    let has_color = color.is_some();
+    let amount = amount.unwrap_or(1.0);
     let channel = |at: usize| color.as_ref().and_then(|it| it.get(at)).map_or(1.0, |it| *it as f32);
     let luminance = 0.2127 * channel(0) + 0.7152 * channel(1) + 0.0721 * channel(2);
     let opacity = match mode {

@@ -2,17 +2,21 @@
 
 use std::collections::HashMap;
 
-use glam::{DAffine3, DMat3, DMat4, DVec3};
+use glam::DAffine3;
 
-use super::document::{Document, Element};
+use super::steps::StepKind;
 use crate::error::{Result, Warning};
 use crate::import::assembly::skip;
-use crate::import::tree::{self, Branch};
+use crate::import::hierarchy::NamedNode;
+use crate::import::tree::{self, Branch, Visit};
 use crate::import::warnings::{Warnings, quoted};
+use crate::import::xml::{Document, Element};
 
 pub(super) struct Nodes<'a> {
     /// Each node as often as it is instanced, with its place in the world.
     pub placed: Vec<(Element<'a>, DAffine3)>,
+    /// For each of those, the one that it hangs from, and its place within that.
+    pub links: Vec<(Option<usize>, DAffine3)>,
     /// Into `placed`, by any name that a skin may call a joint, in the file's order.
     joints: HashMap<(&'a str, &'a str), Vec<usize>>,
 }
@@ -34,28 +38,38 @@ impl<'a> Nodes<'a> {
             });
             children[node.number] = inner.map(|it| (it.number, locals[&it.number])).collect();
         }
-        let (mut placed, mut joints) = (Vec::new(), HashMap::<_, Vec<usize>>::new());
+        let mut placed = Vec::new();
+        let mut joints = HashMap::<_, Vec<usize>>::new();
         let mut is_seen = vec![false; document.size()];
-        tree::walk(&children[scene.number], &children, |number, world| {
+        let mut links = Vec::new();
+        tree::walk(&children[scene.number], &children, |visit| {
+            let Visit { node: number, world, parent, .. } = visit;
             let node = document.element(number);
             if !std::mem::replace(&mut is_seen[number], true) {
                 let names = JOINT_NAMES.iter().filter_map(|key| Some((*key, node.attribute(key)?)));
                 names.for_each(|name| joints.entry(name).or_default().push(placed.len()));
             }
-            placed.push((node, *world));
+            placed.push((node, world));
+            links.push((parent, locals[&number]));
         })?;
         joints.values_mut().for_each(|alike| alike.sort_by_key(|at| placed[*at].0.number));
-        Ok(Self { placed, joints })
+        Ok(Self { placed, links, joints })
     }
 
-    /// Where the joint of this name is, preferably within one of the skeletons.
-    pub fn joint(&self, name: &str, skeletons: &[Element]) -> Option<DAffine3> {
+    pub fn named(&self) -> Vec<NamedNode<'a>> {
+        let both = self.placed.iter().zip(&self.links);
+        both.map(|((node, _), (parent, _))| NamedNode { name: node.label(), parent: *parent })
+            .collect()
+    }
+
+    /// Which of `placed` the joint of this name is, preferably within one of the skeletons.
+    pub fn joint(&self, name: &str, skeletons: &[Element]) -> Option<usize> {
         let alike = JOINT_NAMES.iter().find_map(|key| self.joints.get(&(*key, name)))?;
         let within = skeletons.iter().find_map(|root| {
             let after = alike.partition_point(|at| self.placed[*at].0.number < root.number);
             alike.get(after).filter(|at| root.contains(self.placed[**at].0.number))
         });
-        Some(self.placed[*within.or(alike.first())?].1)
+        within.or(alike.first()).copied()
     }
 }
 
@@ -76,38 +90,14 @@ pub(super) fn instanced<'a>(
     found
 }
 
-/// COLLADA writes matrices row by row.
-pub(super) fn matrix(rows: &[f64; 16]) -> DAffine3 {
-    DAffine3::from_mat4(DMat4::from_cols_array(rows).transpose())
-}
-
 fn local(node: Element, warnings: &mut Warnings) -> DAffine3 {
     let mut local = DAffine3::IDENTITY;
     for step in node.children() {
-        let transform = match step.name() {
-            "matrix" => step.first().as_ref().map(matrix),
-            "translate" => step.first().map(|by| DAffine3::from_translation(by.into())),
-            "scale" => step.first().map(|by| DAffine3::from_scale(by.into())),
-            "rotate" => step.first().map(|[x, y, z, degrees]| {
-                let turn = |axis| DAffine3::from_axis_angle(axis, degrees.to_radians());
-                DVec3::new(x, y, z).try_normalize().map_or(DAffine3::IDENTITY, turn)
-            }),
-            "lookat" => step.first::<9>().map(|numbers| {
-                let [eye, target, up] = [0, 3, 6].map(|at| DVec3::from_slice(&numbers[at..]));
-                let back = (eye - target).normalize_or(DVec3::Z);
-                let right = up.cross(back).normalize_or(DVec3::X);
-                DAffine3::from_mat3_translation(
-                    DMat3::from_cols(right, back.cross(right), back),
-                    eye,
-                )
-            }),
-            "skew" => {
-                skip(warnings, "skew", "its node is not slanted");
-                continue;
-            }
-            _ => continue,
-        };
-        match transform {
+        if step.name() == "skew" {
+            skip(warnings, "skew", "its node is not slanted");
+        }
+        let Some(kind) = StepKind::named(step.name()) else { continue };
+        match kind.transform(&step.numbers()) {
             Some(transform) => local *= transform,
             None => {
                 let message = "a transform has too few numbers, and was skipped";

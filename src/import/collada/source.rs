@@ -1,9 +1,9 @@
 //! Arrays of values, and the inputs that name them.
 
-use super::document::Element;
 use crate::error::{Error, Result};
 use crate::import::assembly::Budget;
 use crate::import::warnings::quoted;
+use crate::import::xml::Element;
 
 /// The input of this meaning among an element's children.
 pub(super) fn input<'a>(parent: Element<'a>, semantic: &str) -> Option<Element<'a>> {
@@ -44,4 +44,17 @@ pub(super) fn values<const N: usize>(source: Element, budget: &Budget) -> Result
     Ok(rows
         .map(|row| std::array::from_fn(|at| row.get(columns[at]).map_or(0.0, |it| *it)))
         .collect())
+}
+
+/// The words of a source of names or ids.
+pub(super) fn names(source: Element, budget: &Budget) -> Result<Vec<String>> {
+    budget.spend(source.weight())?;
+    let array = source.children().find(|it| it.name().ends_with("_array"));
+    Ok(array.map(Element::text).unwrap_or_default().split_whitespace().map(str::to_owned).collect())
+}
+
+/// All numbers of a source, however it groups them.
+pub(super) fn all_numbers(source: Element, budget: &Budget) -> Result<Vec<f64>> {
+    budget.spend(source.weight())?;
+    Ok(source.child("float_array").map(Element::numbers).unwrap_or_default())
 }

@@ -40,7 +40,9 @@ impl<'a> Parser<'a> {
 
     /// `None` for the empty record that ends a list.
     fn record(&mut self, depth: usize) -> Result<Option<Record<'a>>> {
-        let (end, count, size) = (self.offset()?, self.offset()?, self.offset()?);
+        let end = self.offset()?;
+        let count = self.offset()?;
+        let size = self.offset()?;
         let name_length = self.bytes.u8()?;
         if end == 0 {
             return Ok(None);
@@ -74,7 +76,8 @@ fn value<'a>(bytes: &mut Bytes<'a>) -> Result<Value<'a>> {
         b'S' => Value::Text(sized(bytes)?),
         b'R' => Value::Bytes(sized(bytes)?),
         kind @ (b'b' | b'c' | b'i' | b'l' | b'f' | b'd') => {
-            let (count, is_deflated) = (bytes.u32()? as usize, bytes.u32()? != 0);
+            let count = bytes.u32()? as usize;
+            let is_deflated = bytes.u32()? != 0;
             Value::Array { kind, count, is_deflated, data: sized(bytes)? }
         }
         _ => return Err(cut_short()),

@@ -4,15 +4,20 @@ use std::sync::Arc;
 
 use super::record::Record;
 use crate::error::{Result, Warning};
-use crate::import::assembly::{Budget, Corner, Faces, index, narrowed, skip};
+use crate::import::assembly::{Budget, Corner, Faces, index, narrowed};
 use crate::import::colors::linearize;
 use crate::import::text::decode;
 use crate::import::warnings::Warnings;
 use crate::material::Material;
 use crate::mesh::ABSENT;
 
-/// A material, and the name of the texture coordinates that it wants.
-pub(super) type Paint<'a> = (&'a Arc<Material>, &'a str);
+/// A material, and what it takes from the geometry.
+pub(super) struct Paint<'a> {
+    pub material: &'a Arc<Material>,
+    /// The name of its texture coordinates.
+    pub uv_set: &'a str,
+    pub shows_vertex_colors: bool,
+}
 
 /// Which value of a layer a corner has.
 #[derive(Default)]
@@ -91,7 +96,7 @@ pub(super) fn mesh(
     let uv_layers: Vec<&Record> = geometry.all("LayerElementUV").collect();
     budget.spend(uv_layers.len().saturating_mul(paints.len()))?;
     let uv_names: Vec<_> = uv_layers.iter().map(|layer| decode(layer.text_of("Name"))).collect();
-    let set = |(_, name): &Paint| uv_names.iter().position(|it| it == name).unwrap_or(0);
+    let set = |paint: &Paint| uv_names.iter().position(|it| it == paint.uv_set).unwrap_or(0);
     let sets: Vec<usize> = paints.iter().map(set).collect();
     let read_uvs = |(number, layer): (usize, &Record)| {
         let layer = Some(layer).filter(|_| number == 0 || sets.contains(&number));
@@ -111,7 +116,8 @@ pub(super) fn mesh(
 
     // The last corner of each polygon is written as its complement.
     let all = geometry.numbers_of("PolygonVertexIndex", budget)?;
-    let (mut corners, mut first) = (Vec::new(), 0);
+    let mut corners = Vec::new();
+    let mut first = 0;
     for (polygon, indices) in all.split_inclusive(|index| *index < 0.0).enumerate() {
         let keys = |(at, given): (usize, &f64)| {
             let position = index(if *given < 0.0 { -1.0 - given } else { *given });
@@ -119,19 +125,20 @@ pub(super) fn mesh(
         };
         let slot = slots.index(&keys((0, &indices[0]))) as usize;
         let slot = if slot < paints.len() { slot } else { 0 };
-        let material = paints.get(slot).map(|(material, _)| *material);
+        let material = paints.get(slot).map(|paint| paint.material);
         let uvs = uvs.get(sets.get(slot).copied().unwrap_or(0));
-        // Under a texture, vertex colours are masks for a game's own shader.
-        let is_textured = material.is_some_and(|material| material.color_map.is_some());
+        let is_colored = paints.get(slot).is_none_or(|paint| paint.shows_vertex_colors);
         corners.clear();
         corners.extend(indices.iter().enumerate().map(keys).map(|keys| Corner {
             position: keys[1],
             normal: normals.index(&keys),
             uv: uvs.map_or(ABSENT, |uvs| uvs.index(&keys)),
-            color: if is_textured { ABSENT } else { colors.index(&keys) },
+            color: if is_colored { colors.index(&keys) } else { ABSENT },
         }));
         if holes.get(polygon).is_none_or(|hole| *hole == 0.0) {
             faces.push(&corners, material);
+        } else {
+            faces.holes.push(corners.clone());
         }
         first += indices.len();
     }
@@ -140,10 +147,6 @@ pub(super) fn mesh(
             let color = colors.index(&[point, point, ABSENT, 0]);
             faces.push(&[Corner { color, ..Corner::at(point) }], None);
         }
-    }
-    let is_on = |name| geometry.number_of(name).is_some_and(|value| value > 0.0);
-    if is_on("Smoothness") && is_on("PreviewDivisionLevels") {
-        skip(warnings, "subdivision", "the control mesh is drawn");
     }
     Ok(faces)
 }
@@ -155,7 +158,7 @@ pub(super) fn lines(geometry: &Record, paints: &[Paint], budget: &Budget) -> Res
     let ends = geometry.numbers_of("PointsIndex", budget)?;
     for &[from, to] in ends.array_windows().filter(|[from, _]| *from >= 0.0) {
         let ends = [from, if to < 0.0 { -1.0 - to } else { to }].map(index).map(Corner::at);
-        faces.push(&ends, paints.first().map(|(material, _)| *material));
+        faces.push(&ends, paints.first().map(|paint| paint.material));
     }
     Ok(faces)
 }

@@ -1,12 +1,14 @@
-//! Materials: the classic ones, and what Blender, Maya and 3ds Max make of physical ones.
+//! Materials: the classic ones, and what Blender makes of a physical one.
 
 use glam::DVec3;
 
 use super::objects::{Objects, Properties};
+use super::physical::Physical;
 use super::pictures::Pictures;
-use crate::color::Color;
+use super::producer::Producer;
+use crate::color::{Color, linear_from_srgb};
 use crate::error::Result;
-use crate::import::assembly::{Recipe, Slot, skip};
+use crate::import::assembly::{Layer, MaterialDraft, Slot, skip};
 use crate::import::text::decode;
 use crate::import::warnings::Warnings;
 use crate::material::{Material, Reflectance};
@@ -15,10 +17,13 @@ use crate::material::{Material, Reflectance};
 /// `TEX`, `map` and underscores.
 const SLOTS: [(&[&str], Slot); 9] = [
     (&["diffusecolor", "diffuse", "basecolor", "color"], Slot::Color),
-    (&["transparentcolor", "transparencyfactor", "opacity", "cutout"], Slot::Opacity),
+    (
+        &["transparentcolor", "transparencyfactor", "opacity", "geometryopacity", "cutout"],
+        Slot::Opacity,
+    ),
     (&["specularcolor"], Slot::Specular),
     (&["emissivecolor", "emissive", "emissioncolor", "emitcolor"], Slot::Emission),
-    (&["metallic", "metalness"], Slot::Metallic),
+    (&["metallic", "metalness", "basemetalness"], Slot::Metallic),
     (&["roughness", "specularroughness"], Slot::Roughness),
     (&["normal", "norm"], Slot::Normal),
     (&["bump", "normalcamera"], Slot::Bump),
@@ -26,44 +31,20 @@ const SLOTS: [(&[&str], Slot); 9] = [
 ];
 /// Textures that do not belong to the surface's own look.
 const FILLER: [&str; 4] = ["ambientcolor", "brdflut", "globaldiffusecube", "globalspecularcube"];
-/// Base colour, metalness and roughness of Stingray PBS, Standard Surface, and two of 3ds Max.
-const PHYSICAL: [[&str; 3]; 4] = [
-    ["Maya|base_color", "Maya|metallic", "Maya|roughness"],
-    ["Maya|baseColor", "Maya|metalness", "Maya|specularRoughness"],
-    ["3dsMax|Parameters|base_color", "3dsMax|Parameters|metalness", "3dsMax|Parameters|roughness"],
-    ["3dsMax|main|basecolor", "3dsMax|main|metalness", "3dsMax|main|roughness"],
-];
+/// What Blender writes as the colour of a material that takes it from somewhere else.
+const BLENDERS_DEFAULT_GREY: f32 = 0.8;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Producer {
-    /// From 2.80 on, it keeps its physical material in the classic properties.
-    Blender {
-        is_physical: bool,
-    },
-    Other,
-}
-
-impl Producer {
-    pub fn named(creator: &[u8]) -> Self {
-        let creator = decode(creator);
-        if creator.starts_with("Blender") {
-            Self::Blender { is_physical: !creator.contains("IO) - 2.7") }
-        } else {
-            Self::Other
-        }
-    }
-}
-
-pub(super) fn recipe<'a>(
+pub(super) fn draft<'a>(
     objects: &'a Objects<'a>,
     number: usize,
     producer: Producer,
     pictures: &mut Pictures<'a>,
     warnings: &mut Warnings,
-) -> Result<Recipe> {
-    let (object, properties) = (&objects.all[number], objects.properties(number));
+) -> Result<MaterialDraft> {
+    let object = &objects.all[number];
+    let properties = objects.properties(number);
     let is_matt = object.record.text_of("ShadingModel").eq_ignore_ascii_case(b"lambert");
-    let is_blenders = producer == Producer::Blender { is_physical: true };
+    let is_blenders = producer == Producer::Blender { is_physical: true } && !is_matt;
     let mut material = classic(properties, producer, is_matt);
     material.name.clone_from(&object.name);
     if is_blenders {
@@ -71,9 +52,12 @@ pub(super) fn recipe<'a>(
         material.metallic = properties.number("ReflectionFactor").unwrap_or(0.0) as f32;
         material.roughness = 1.0 - material.shininess.max(0.0).sqrt() / 10.0;
     }
-    make_physical(properties, &mut material);
+    let physical = Physical::of(properties);
+    if let Some(physical) = &physical {
+        physical.apply(&mut material);
+    }
 
-    let mut recipe = Recipe { material, layers: Vec::new() };
+    let mut draft = MaterialDraft { material, layers: Vec::new() };
     for (texture, property) in
         objects.links(number, "Texture").chain(objects.links(number, "LayeredTexture"))
     {
@@ -90,14 +74,19 @@ pub(super) fn recipe<'a>(
             skip(warnings, &format!("a texture for {property}"), "the surface lacks it");
             continue;
         };
-        if recipe.layers.iter().all(|layer| layer.slot != slot) {
-            recipe.layers.extend(pictures.layer(texture, slot, warnings)?);
+        if draft.layers.iter().all(|layer| layer.slot != slot) {
+            let factor = match &physical {
+                Some(physical) => physical.texture_factor(slot),
+                None => texture_factor(properties, slot, producer),
+            };
+            let layer = pictures.layer(texture, slot, warnings)?;
+            draft.layers.extend(layer.map(|layer| Layer { factor: [factor; 3], ..layer }));
         }
         if matches!(slot, Slot::Metallic | Slot::Roughness) {
-            recipe.material.reflectance = Reflectance::MetallicRoughness;
+            draft.material.reflectance = Reflectance::MetallicRoughness;
         }
     }
-    Ok(recipe)
+    Ok(draft)
 }
 
 fn classic(properties: Properties, producer: Producer, is_matt: bool) -> Material {
@@ -129,14 +118,24 @@ fn opacity(properties: Properties) -> f64 {
     })
 }
 
-fn make_physical(properties: Properties, material: &mut Material) {
-    for [color, metallic, roughness] in PHYSICAL {
-        let Some(color) = properties.vector(color) else { continue };
-        let is_glossiness = properties.number(&format!("{roughness}_inv")) == Some(1.0);
-        let roughness = properties.number(roughness).unwrap_or(0.5) as f32;
-        material.reflectance = Reflectance::MetallicRoughness;
-        material.color.rgb = color.as_vec3().to_array();
-        material.metallic = properties.number(metallic).unwrap_or(0.0) as f32;
-        material.roughness = if is_glossiness { 1.0 - roughness } else { roughness };
-    }
+/// Whether a mesh's vertex colours are meant to be seen. FBX does not say, but a material with a
+/// texture or a colour of its own uses them as masks for a game's shader, or not at all.
+pub(super) fn shows_vertex_colors(material: &Material, producer: Producer) -> bool {
+    let [red, green, blue] = material.color.rgb;
+    let is_grey = red == green && green == blue;
+    let is_default = !producer.is_blender() || [BLENDERS_DEFAULT_GREY, 1.0].contains(&red);
+    material.color_map.is_none() && is_grey && is_default
+}
+
+/// What a texture is multiplied by. It takes the place of its property's colour, but not of the
+/// factor beside that.
+fn texture_factor(properties: Properties, slot: Slot, producer: Producer) -> f32 {
+    let name = match slot {
+        Slot::Color => "DiffuseFactor",
+        Slot::Emission => "EmissiveFactor",
+        _ => return 1.0,
+    };
+    // Exporters that do not know the factor leave it at 0.
+    let factor = properties.number(name).filter(|factor| *factor > 0.0).unwrap_or(1.0) as f32;
+    if producer == Producer::Other && factor < 1.0 { linear_from_srgb(factor) } else { factor }
 }

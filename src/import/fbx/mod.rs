@@ -1,89 +1,103 @@
 //! Autodesk FBX 7, as text or binary.
 
 mod binary;
+mod clips;
+mod curves;
 mod deformers;
 mod geometry;
 mod material;
+mod motion;
 mod nodes;
 mod objects;
+mod physical;
 mod pictures;
+mod producer;
 mod record;
+mod scene;
+mod smoothing;
 mod text;
-
-use std::collections::HashMap;
+mod transform;
 
 use glam::DAffine3;
 
-use self::deformers::Deformers;
-use self::material::Producer;
-use self::nodes::Node;
+use self::clips::Stacks;
+use self::deformers::DeformerReader;
+use self::geometry::Paint;
+use self::nodes::Tree;
 use self::objects::{Object, Objects, Properties};
 use self::pictures::Pictures;
+use self::producer::Producer;
 use self::record::{MAX_DEPTH, Record};
-use super::assembly::{self, Budget, Placement, Shelf, skip};
+use self::scene::{Posing, SceneReader, Variant};
+use super::assembly::{self, Budget, Geometry, skip};
 use super::input::Input;
 use super::model::{Context, Model};
-use super::text::decode;
-use super::tree::check_placements;
 use super::warnings::Warnings;
 use crate::error::{Error, ErrorKind, Result, Warning};
 
-/// A geometry with one choice of materials.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Variant {
-    geometry: usize,
-    materials: Vec<usize>,
-    /// The model, if deformers make the shape depend on it.
-    deformed_for: Option<usize>,
-}
-
 pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
-    let (bytes, budget, mut model) = (input.all()?, Budget::default(), Model::default());
+    let bytes = input.all()?;
+    let budget = Budget::default();
+    let mut model = Model::default();
     budget.earn(bytes.len());
     let root = parse(&bytes, &mut model.warnings)?;
     let objects = Objects::of(&root);
-    let nodes = nodes::nodes(&objects)?;
+    let producer = Producer::of(&root);
+    let tree = Tree::of(&objects)?;
     let upright = read_settings(&root, &mut model);
-    let (variants, mut placements) = placements(&objects, &nodes, &mut model.warnings)?;
-    placements.iter_mut().for_each(|placement| placement.world = upright * placement.world);
+    let clip = Stacks::new(&root, &objects, &budget).choose(&tree, context.choices, &mut model)?;
+    let reader = DeformerReader { objects: &objects, tree: &tree, producer, budget: &budget };
+    let scene = SceneReader { reader, upright, draws_helpers: context.choices.draws_helpers() };
+    let (variants, placements) = scene.read(clip, &mut model)?;
 
     let mut used: Vec<usize> = variants.iter().flat_map(|it| &it.materials).copied().collect();
     used.sort_unstable();
     used.dedup();
-    let creator = root.child("FBXHeaderExtension").map(|header| header.text_of("Creator"));
-    let (producer, shelf) = (Producer::named(creator.unwrap_or_default()), Shelf::new(context));
-    let mut pictures = Pictures::new(&objects, &shelf, &budget);
-    let recipe =
-        |it: &usize| material::recipe(&objects, *it, producer, &mut pictures, &mut model.warnings);
-    let recipes = used.iter().map(recipe).collect::<Result<Vec<_>>>()?;
-    let materials = pictures.textures.cook(&recipes, &shelf, &mut model);
+    let mut pictures = Pictures::new(&objects, context, producer, &budget);
+    let draft =
+        |it: &usize| material::draft(&objects, *it, producer, &mut pictures, &mut model.warnings);
+    let drafts = used.iter().map(draft).collect::<Result<Vec<_>>>()?;
+    let materials = pictures.textures.into_materials(&drafts, context, &mut model);
 
-    let deformers = Deformers { objects: &objects, nodes: &nodes, budget: &budget };
+    let paint = |at: usize| Paint {
+        material: &materials[at],
+        uv_set: drafts[at].uv_set(),
+        shows_vertex_colors: material::shows_vertex_colors(&materials[at], producer),
+    };
     let build = |variant: &Variant, warnings: &mut Warnings| {
         let numbers = variant.materials.iter().filter_map(|it| used.binary_search(it).ok());
-        let paints: Vec<_> = numbers.map(|at| (&materials[at], recipes[at].uv_set())).collect();
-        let source = &objects.all[variant.geometry];
-        let mut faces = match source.kind {
-            b"Line" => geometry::lines(source.record, &paints, &budget)?,
-            _ => geometry::mesh(source.record, &paints, &budget, warnings)?,
-        };
-        if let Some((number, Some(node))) = variant.deformed_for.map(|it| (it, nodes[it])) {
-            let geometric = nodes::geometric(objects.properties(number));
-            let place = [geometric, node.world() * geometric];
-            deformers.apply(variant.geometry, place, &mut faces, warnings)?;
-        }
-        faces.into_draft()
+        build_geometry(variant, &numbers.map(paint).collect::<Vec<_>>(), reader, warnings)
     };
     assembly::place_all(&variants, build, &placements, &budget, context, &mut model)?;
-    if !placements.is_empty() && is_animated(&objects, &budget) {
-        skip(&mut model.warnings, "animation", "the model has the pose that it was saved in");
-    }
+    model.set_nodes(&tree.named(&objects));
+    model.has_skeleton =
+        objects.all.iter().any(|it| it.is("Model") && it.kind.starts_with(b"Limb"));
     // Revit keeps its materials in Autodesk's own form, with no classic ones beside them.
     let is_proxy = |it: &Object| it.is("Object") && it.name.starts_with("ProxyObject_");
     if !placements.is_empty() && used.is_empty() && objects.all.iter().any(is_proxy) {
         skip(&mut model.warnings, "a Revit material", "its surfaces are plain");
     }
     Ok(model)
+}
+
+fn build_geometry(
+    variant: &Variant,
+    paints: &[Paint],
+    reader: DeformerReader,
+    warnings: &mut Warnings,
+) -> Result<Geometry> {
+    let source = &reader.objects.all[variant.geometry];
+    let mut faces = match source.kind {
+        b"Line" => geometry::lines(source.record, paints, reader.budget)?,
+        _ => geometry::mesh(source.record, paints, reader.budget, warnings)?,
+    };
+    let is_played = matches!(variant.posing, Posing::ByClip);
+    let deformation = reader.deformation(&variant.deformers, faces.positions.len(), is_played)?;
+    if let Posing::Once(joints) = &variant.posing {
+        deformation.apply(&mut faces, &variant.deformers.saved_weights(), joints);
+    }
+    let subdivision = smoothing::subdivision(source.record, reader.budget)?;
+    Ok(Geometry { faces, deformation: is_played.then_some(deformation), subdivision })
 }
 
 fn parse<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<Record<'a>> {
@@ -118,52 +132,8 @@ fn too_deep() -> Error {
 fn read_settings(root: &Record, model: &mut Model) -> DAffine3 {
     let table = root.child("GlobalSettings").map(objects::table).unwrap_or_default();
     let settings = Properties::of(&table);
-    model.unit = assembly::unit_name(settings.number("UnitScaleFactor").unwrap_or(1.0) / 100.0);
+    model.set_unit(settings.number("UnitScaleFactor").unwrap_or(1.0) / 100.0);
     let (up_axis, upright) = nodes::upright(settings);
     model.scene.up_axis = up_axis;
     upright
-}
-
-fn placements<'a>(
-    objects: &'a Objects,
-    nodes: &[Option<Node>],
-    warnings: &mut Warnings,
-) -> Result<(Vec<Variant>, Vec<Placement<'a>>)> {
-    let (mut variants, mut numbers, mut placements) = (Vec::new(), HashMap::new(), Vec::new());
-    let is_deformed: Vec<bool> =
-        (0..nodes.len()).map(|it| objects.sources(it, "Deformer").next().is_some()).collect();
-    let mut is_any_hidden = false;
-    for (model, node) in nodes.iter().enumerate() {
-        let (Some(node), Some(geometry)) = (node, objects.sources(model, "Geometry").next()) else {
-            continue;
-        };
-        let kind = objects.all[geometry].kind;
-        if !node.is_visible {
-            is_any_hidden = true;
-        } else if kind != b"Mesh" && kind != b"Line" {
-            skip(warnings, &decode(kind), "its geometry is missing");
-        } else {
-            let materials = objects.sources(model, "Material").collect();
-            let deformed_for = is_deformed[geometry].then_some(model);
-            let variant = Variant { geometry, materials, deformed_for };
-            let mesh = *numbers.entry(variant).or_insert_with_key(|variant| {
-                variants.push(variant.clone());
-                variants.len() - 1
-            });
-            let world = node.world() * nodes::geometric(objects.properties(model));
-            placements.push(Placement { name: &objects.all[model].name, mesh, world });
-            check_placements(placements.len())?;
-        }
-    }
-    if placements.is_empty() && is_any_hidden {
-        return Err(Error::invalid("nothing to draw: every mesh is hidden"));
-    }
-    Ok((variants, placements))
-}
-
-/// Exporters also write curves that never leave one value.
-fn is_animated(objects: &Objects, budget: &Budget) -> bool {
-    let curves = objects.all.iter().filter(|object| object.is("AnimationCurve"));
-    let mut keys = curves.filter_map(|curve| curve.record.numbers_of("KeyValueFloat", budget).ok());
-    keys.any(|keys| keys.iter().any(|key| (key - keys[0]).abs() > 1e-4))
 }

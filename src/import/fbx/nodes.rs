@@ -1,14 +1,32 @@
-//! The transform stack of FBX, and which models show.
+//! The tree of models: where each is, and which show.
 
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::objects::{Objects, Properties};
+use super::transform::{Inheritance, Transform};
 use crate::error::{Error, Result};
+use crate::import::hierarchy::NamedNode;
 use crate::scene::UpAxis;
+
+/// The models, each after its parent.
+#[derive(Clone, Debug)]
+pub(super) struct Tree {
+    pub nodes: Vec<Node>,
+    /// For each object that is a model, its place among those.
+    numbers: Vec<Option<usize>>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Node {
+    pub parent: Option<usize>,
+    pub transform: Transform,
+    /// Whether it lies in a group of levels of detail, and not in the finest.
+    pub is_lower_level: bool,
+}
 
 /// A model's place in the world. Its scale is kept apart, since children inherit that in three ways.
 #[derive(Clone, Copy)]
-pub(super) struct Node {
+pub(super) struct Place {
     unscaled: DAffine3,
     scale: DVec3,
     /// The part of `scale` that comes from above.
@@ -16,7 +34,62 @@ pub(super) struct Node {
     pub is_visible: bool,
 }
 
-impl Node {
+impl Tree {
+    pub fn of(objects: &Objects) -> Result<Self> {
+        let models = (0..objects.all.len()).filter(|number| objects.all[*number].is("Model"));
+        let roots = models.clone().filter(|model| objects.all[*model].parent.is_none());
+        let mut waiting: Vec<_> = roots.map(|model| (model, None, false)).collect();
+        let mut tree = Self { nodes: Vec::new(), numbers: vec![None; objects.all.len()] };
+        while let Some((model, parent, is_lower_level)) = waiting.pop() {
+            if tree.numbers[model].is_some() {
+                continue;
+            }
+            let number = tree.nodes.len();
+            tree.numbers[model] = Some(number);
+            let transform = Transform::of(objects.properties(model));
+            tree.nodes.push(Node { parent, transform, is_lower_level });
+            // Of the levels of detail, the first is the finest.
+            let has_levels = objects.all[model].kind == b"LodGroup";
+            let children = objects.sources(model, "Model");
+            let children = children.filter(|child| objects.all[*child].parent == Some(model));
+            for (rank, child) in children.enumerate() {
+                waiting.push((child, Some(number), is_lower_level || (has_levels && rank > 0)));
+            }
+        }
+        if tree.nodes.len() < models.count() {
+            return Err(Error::invalid("the objects form a cycle: one of them contains itself"));
+        }
+        Ok(tree)
+    }
+
+    /// The node of an object, if that is a model.
+    pub fn number_of(&self, object: usize) -> Option<usize> {
+        self.numbers[object]
+    }
+
+    pub fn named<'a>(&self, objects: &'a Objects) -> Vec<NamedNode<'a>> {
+        let mut named: Vec<_> =
+            self.nodes.iter().map(|it| NamedNode { name: "", parent: it.parent }).collect();
+        for (object, number) in objects.all.iter().zip(&self.numbers) {
+            if let Some(number) = number {
+                named[*number].name = &object.name;
+            }
+        }
+        named
+    }
+
+    /// `transform_of` is given each node's number and its transform at rest.
+    pub fn places(&self, transform_of: impl Fn(usize, Transform) -> Transform) -> Vec<Place> {
+        let mut places: Vec<Place> = Vec::with_capacity(self.nodes.len());
+        for (number, node) in self.nodes.iter().enumerate() {
+            let parent = node.parent.map_or(Place::ROOT, |parent| places[parent]);
+            places.push(parent.child(&transform_of(number, node.transform)));
+        }
+        places
+    }
+}
+
+impl Place {
     const ROOT: Self = Self {
         unscaled: DAffine3::IDENTITY,
         scale: DVec3::ONE,
@@ -28,91 +101,21 @@ impl Node {
         self.unscaled * DAffine3::from_scale(self.scale)
     }
 
-    fn child(&self, properties: Properties) -> Self {
-        let (translation, rotation, scale) = local(properties);
+    fn child(&self, transform: &Transform) -> Self {
+        let (rotation, translation) = transform.rigid_part();
         let beside = |inherited| (self.unscaled, translation * self.scale, inherited);
-        let (base, translation, inherited) = match properties.number("InheritType") {
-            // The parent's scale applies along the child's own axes.
-            Some(0.0) => beside(self.scale),
-            // Maya's joints do without their parent's own scale.
-            Some(2.0) => beside(self.inherited),
-            _ => (self.world(), translation, DVec3::ONE),
+        let (base, translation, inherited) = match transform.inheritance {
+            Inheritance::AlongOwnAxes => beside(self.scale),
+            Inheritance::WithoutParents => beside(self.inherited),
+            Inheritance::Plain => (self.world(), translation, DVec3::ONE),
         };
-        let is_on = |name| properties.number(name) != Some(0.0);
         Self {
             unscaled: base * DAffine3::from_mat3_translation(rotation, translation),
-            scale: inherited * scale,
+            scale: inherited * transform.scale,
             inherited,
-            is_visible: is_on("Visibility")
-                && is_on("Show")
-                && (self.is_visible || !is_on("Visibility Inheritance")),
+            is_visible: transform.is_visible && (self.is_visible || !transform.inherits_visibility),
         }
     }
-}
-
-/// For each object that is a model, its node.
-pub(super) fn nodes(objects: &Objects) -> Result<Vec<Option<Node>>> {
-    let models = (0..objects.all.len()).filter(|number| objects.all[*number].is("Model"));
-    let roots = models.clone().filter(|model| objects.all[*model].parent.is_none());
-    let mut waiting: Vec<_> = roots.map(|model| (model, Node::ROOT, true)).collect();
-    let mut nodes = vec![None; objects.all.len()];
-    while let Some((model, parent, is_chosen)) = waiting.pop() {
-        if nodes[model].is_some() {
-            continue;
-        }
-        let mut node = parent.child(objects.properties(model));
-        node.is_visible &= is_chosen;
-        nodes[model] = Some(node);
-        // Of the levels of detail, the first is the finest.
-        let has_levels = objects.all[model].kind == b"LodGroup";
-        let children = objects.sources(model, "Model");
-        let children = children.filter(|child| objects.all[*child].parent == Some(model));
-        waiting.extend(
-            children
-                .enumerate()
-                .map(|(at, child)| (child, node, is_chosen && (at == 0 || !has_levels))),
-        );
-    }
-    if models.into_iter().any(|model| nodes[model].is_none()) {
-        return Err(Error::invalid("the objects form a cycle: one of them contains itself"));
-    }
-    Ok(nodes)
-}
-
-/// Translation, rotation and scale within the parent, with the pivots and offsets folded in.
-fn local(properties: Properties) -> (DVec3, DMat3, DVec3) {
-    let vector = |name| properties.vector(name).unwrap_or(DVec3::ZERO);
-    let is_on = |name| properties.number(name).is_some_and(|value| value != 0.0);
-    let rotation = if is_on("RotationActive") && !is_on("RotationSpaceForLimitOnly") {
-        let order = properties.number("RotationOrder").unwrap_or(0.0) as usize;
-        euler(vector("PreRotation"), 0)
-            * euler(vector("Lcl Rotation"), order)
-            * euler(vector("PostRotation"), 0).transpose()
-    } else {
-        euler(vector("Lcl Rotation"), 0)
-    };
-    let scale = properties.vector("Lcl Scaling").unwrap_or(DVec3::ONE);
-    let (rotation_pivot, scaling_pivot) = (vector("RotationPivot"), vector("ScalingPivot"));
-    let scaled_origin = vector("ScalingOffset") + scaling_pivot - scale * scaling_pivot;
-    let turned_origin = rotation_pivot + rotation * (scaled_origin - rotation_pivot);
-    (vector("Lcl Translation") + vector("RotationOffset") + turned_origin, rotation, scale)
-}
-
-/// Moves a model's own geometry, but not its children.
-pub(super) fn geometric(properties: Properties) -> DAffine3 {
-    let vector = |name, default| properties.vector(name).unwrap_or(default);
-    let rotation = euler(vector("GeometricRotation", DVec3::ZERO), 0);
-    DAffine3::from_mat3_translation(rotation, vector("GeometricTranslation", DVec3::ZERO))
-        * DAffine3::from_scale(vector("GeometricScaling", DVec3::ONE))
-}
-
-fn euler(degrees: DVec3, order: usize) -> DMat3 {
-    /// The axis that turns first comes first.
-    const ORDERS: [[usize; 3]; 6] =
-        [[0, 1, 2], [0, 2, 1], [1, 2, 0], [1, 0, 2], [2, 0, 1], [2, 1, 0]];
-    let turn = |axis: usize| DMat3::from_axis_angle(DVec3::AXES[axis], degrees[axis].to_radians());
-    let [first, second, third] = ORDERS.get(order).unwrap_or(&ORDERS[0]).map(turn);
-    third * second * first
 }
 
 /// The up axis, and the turn that makes the file's front the one that cameras take for it.

@@ -45,7 +45,8 @@ impl<'a> Objects<'a> {
         let section = |name| root.all(name).flat_map(|section| &section.children);
         let template =
             |class: &'a Record| Some((class.text(0), table(class.child("PropertyTemplate")?)));
-        let (mut all, mut numbers) = (Vec::new(), HashMap::new());
+        let mut all = Vec::new();
+        let mut numbers = HashMap::new();
         for record in section("Objects") {
             let Some(id) = record.values.first().and_then(Value::integer) else { continue };
             numbers.entry(id).or_insert(all.len());

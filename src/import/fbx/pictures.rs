@@ -8,16 +8,19 @@ use base64::engine::general_purpose::STANDARD;
 use glam::{DAffine2, DVec3};
 
 use super::objects::Objects;
+use super::producer::Producer;
 use super::record::{Record, Value};
 use crate::error::Result;
-use crate::import::assembly::{Budget, Layer, Shelf, Slot, Textures, skip};
+use crate::import::assembly::{Budget, Layer, Slot, Textures, for_flipped_v, skip};
+use crate::import::model::Context;
 use crate::import::text::decode;
 use crate::import::warnings::Warnings;
 use crate::material::Wrap;
 
 pub(super) struct Pictures<'a> {
     objects: &'a Objects<'a>,
-    shelf: &'a Shelf<'a>,
+    context: &'a Context<'a>,
+    producer: Producer,
     budget: &'a Budget,
     /// The videos that hold a picture, by its file's name. Others of that name are left empty.
     contents: HashMap<&'a [u8], usize>,
@@ -25,10 +28,22 @@ pub(super) struct Pictures<'a> {
 }
 
 impl<'a> Pictures<'a> {
-    pub fn new(objects: &'a Objects<'a>, shelf: &'a Shelf<'a>, budget: &'a Budget) -> Self {
+    pub fn new(
+        objects: &'a Objects<'a>,
+        context: &'a Context<'a>,
+        producer: Producer,
+        budget: &'a Budget,
+    ) -> Self {
         let videos = objects.all.iter().enumerate().rev().filter(|(_, it)| has_content(it.record));
         let contents = videos.flat_map(|(at, it)| names(it.record).map(move |name| (name, at)));
-        Self { objects, shelf, budget, contents: contents.collect(), textures: Textures::default() }
+        Self {
+            objects,
+            context,
+            producer,
+            budget,
+            contents: contents.collect(),
+            textures: Textures::default(),
+        }
     }
 
     pub fn layer(
@@ -54,11 +69,16 @@ impl<'a> Pictures<'a> {
         };
         let properties = objects.properties(texture);
         let vector = |name, default| properties.vector(name).unwrap_or(default);
-        let mut transform = DAffine2::from_scale_angle_translation(
-            vector("Scaling", DVec3::ONE).truncate(),
-            vector("Rotation", DVec3::ZERO).z.to_radians(),
-            vector("Translation", DVec3::ZERO).truncate(),
-        );
+        let mut scale = vector("Scaling", DVec3::ONE).truncate();
+        let turn = vector("Rotation", DVec3::ZERO).z;
+        let mut angle = turn.to_radians();
+        // Blender writes the inverse of its mapping's scale and angle, and the angle in radians.
+        if self.producer.is_blender() {
+            scale = scale.map(|factor| if factor == 0.0 { 1.0 } else { 1.0 / factor });
+            angle = 0.0 - turn;
+        }
+        let offset = vector("Translation", DVec3::ZERO).truncate();
+        let mut transform = DAffine2::from_scale_angle_translation(scale, angle, offset);
         if properties.number("UVSwap") == Some(1.0) {
             std::mem::swap(&mut transform.matrix2.x_axis, &mut transform.matrix2.y_axis);
         }
@@ -67,7 +87,12 @@ impl<'a> Pictures<'a> {
         });
         let uv_set = Some(properties.text("UVSet")).filter(|name| *name != b"default");
         let uv_set = decode(uv_set.unwrap_or_default()).into_owned();
-        Ok(Some(Layer { wrap, transform, uv_set, ..Layer::new(slot, picture) }))
+        Ok(Some(Layer {
+            wrap,
+            transform: for_flipped_v(transform),
+            uv_set,
+            ..Layer::new(slot, picture)
+        }))
     }
 
     fn picture(&mut self, texture: usize) -> Option<usize> {
@@ -81,10 +106,9 @@ impl<'a> Pictures<'a> {
             let name = name.unwrap_or(self.objects.all[texture].name.as_str().into());
             return Some(self.textures.embedded(&name, video, || content(record(video))));
         }
-        let home = self.shelf.home();
-        let mut tries = names.iter().map(|name| self.shelf.find(name, &home));
+        let mut tries = names.iter().map(|name| self.context.find_picture(name, self.context.path));
         let found = tries.next()?.or_else(|error| tries.find(Result::is_ok).unwrap_or(Err(error)));
-        Some(self.textures.shelved(&name?, found))
+        Some(self.textures.side_file(&name?, found))
     }
 }
 

@@ -121,7 +121,8 @@ fn inflated(data: &[u8], size: usize) -> Option<Vec<u8>> {
 }
 
 fn widened(kind: u8, bytes: &[u8]) -> Vec<f64> {
-    let (fours, eights) = (bytes.as_chunks().0.iter(), bytes.as_chunks().0.iter());
+    let fours = bytes.as_chunks().0.iter();
+    let eights = bytes.as_chunks().0.iter();
     match kind {
         b'd' => eights.map(|it| f64::from_le_bytes(*it)).collect(),
         b'l' => eights.map(|it| i64::from_le_bytes(*it) as f64).collect(),

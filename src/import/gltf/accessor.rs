@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use gltf::json::accessor::{ComponentType, GenericComponentType, sparse::Sparse};
-use gltf::json::mesh::Semantic;
-use gltf::json::validation::Checked::Valid;
+use gltf_json::accessor::{ComponentType, GenericComponentType, sparse::Sparse};
+use gltf_json::mesh::Semantic;
+use gltf_json::validation::Checked::Valid;
 
 use super::buffers::{Buffers, after};
 use super::document::{Document, Primitive, item};
@@ -222,11 +222,17 @@ pub(super) struct Vertices<'a> {
 impl Vertices<'_> {
     /// Empty if the primitive lacks the attribute.
     pub fn read<const N: usize>(&self, semantic: Semantic) -> Result<Vec<[f32; N]>> {
-        let Some(index) = self.primitive.accessor(&semantic) else { return Ok(Vec::new()) };
+        self.read_from(self.primitive.accessor(&semantic), &semantic.to_string())
+    }
+
+    pub fn read_custom<const N: usize>(&self, name: &str) -> Result<Vec<[f32; N]>> {
+        self.read_from(self.primitive.custom_accessor(name), name)
+    }
+
+    fn read_from<const N: usize>(&self, index: Option<usize>, name: &str) -> Result<Vec<[f32; N]>> {
+        let Some(index) = index else { return Ok(Vec::new()) };
         let decoded = match self.stream {
-            Some(stream) => {
-                stream.attribute(self.primitive, &semantic)?.zip(Some(stream.vertex_count))
-            }
+            Some(stream) => stream.attribute(self.primitive, name)?.zip(Some(stream.vertex_count)),
             None => None,
         };
         self.accessors.read(index, decoded, &self.selection, |value| value as f32)
@@ -255,7 +261,8 @@ impl<'a> Array<'a> {
         format: Format,
     ) -> Option<Self> {
         let size = format.width * format.component.size();
-        let (bytes, stride) = (after(bytes, offset), stride.unwrap_or(size));
+        let bytes = after(bytes, offset);
+        let stride = stride.unwrap_or(size);
         let needed = count
             .checked_sub(1)
             .map_or(Some(0), |last| last.checked_mul(stride)?.checked_add(size))?;

@@ -17,10 +17,10 @@ pub(super) fn choose(document: &mut Document, choices: &Choices, model: &mut Mod
     model.variants = variants.iter().map(|variant| name(&variant["name"])).collect();
 
     if let Some(wanted) = choices.scene.as_ref().filter(|_| !model.scenes.is_empty()) {
-        document.scene = pick("--scene", wanted, &model.scenes, "scenes")?;
+        document.scene = pick("scene", wanted, &model.scenes, "scenes")?;
     }
     if let Some(wanted) = choices.variant.as_ref().filter(|_| !model.variants.is_empty()) {
-        let variant = Some(pick("--variant", wanted, &model.variants, "variants")?);
+        let variant = Some(pick("variant", wanted, &model.variants, "variants")?);
         let applies =
             |it: &&Value| items(&it["variants"]).iter().any(|it| whole_number(it) == variant);
         for primitive in document.meshes.iter_mut().flat_map(|mesh| &mut mesh.primitives) {

@@ -17,6 +17,7 @@ use crate::error::{Error, Result};
 use crate::import::model::Context;
 use crate::import::text::unescaped;
 use crate::import::warnings::quoted;
+use crate::message::message;
 
 pub(super) struct Buffers<'a> {
     document: &'a Document,
@@ -61,12 +62,13 @@ impl<'a> Buffers<'a> {
         known: &mut HashMap<PathBuf, usize>,
     ) -> Result<usize> {
         let named = |error: Error| {
-            Error::new(error.kind(), format!("buffer {} {}", quoted(uri), error.message()))
+            let uri = quoted(uri);
+            Error::new(error.kind(), message!("buffer {uri} {cause}", cause = error.cause()))
         };
         let bytes = match embedded(uri) {
             Some(bytes) => bytes?,
             None => {
-                let path = find(uri, context).map_err(named)?;
+                let path = find(uri, |name| context.find(name)).map_err(named)?;
                 let identity = context.files.identity(&path);
                 if let Some(slot) = known.get(&identity) {
                     return Ok(*slot);
@@ -119,9 +121,11 @@ impl<'a> Buffers<'a> {
                 Error::invalid(format!("the compressed buffer view {view} has no `{key}`"))
             })
         };
-        let (offset, length) = (number("byteOffset").unwrap_or(0), number("byteLength")?);
+        let offset = number("byteOffset").unwrap_or(0);
+        let length = number("byteLength")?;
         let bytes = self.range(view, number("buffer")?, offset as u64, length as u64)?;
-        let (count, stride) = (number("count")?, number("byteStride")?);
+        let count = number("count")?;
+        let stride = number("byteStride")?;
         self.expansion.spend((count as u64).saturating_mul(stride as u64))?;
         meshopt::decode(bytes, count, stride, packing)
     }
@@ -146,8 +150,7 @@ pub(super) fn embedded(uri: &str) -> Option<Result<Vec<u8>>> {
 }
 
 /// Not every exporter escapes its URIs, so `100%20.png` may mean just that.
-pub(super) fn find(uri: &str, context: &Context) -> Result<PathBuf> {
-    let find = |name: &[u8]| context.files.find(name, &[context.folder()]);
+pub(super) fn find(uri: &str, find: impl Fn(&[u8]) -> Result<PathBuf>) -> Result<PathBuf> {
     find(&unescaped(uri))
         .or_else(|error| if uri.contains('%') { find(uri.as_bytes()) } else { Err(error) })
 }

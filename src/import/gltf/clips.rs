@@ -4,13 +4,13 @@ use serde_json::Value;
 
 use super::accessor::{Accessors, Selection};
 use super::alternatives::{items, name};
+use super::channel::{Channel, Interpolation, Property};
 use super::document::{Document, item, whole_number};
 use super::repair;
 use crate::error::{Error, Result, Warning};
 use crate::import::model::Model;
 use crate::import::warnings::quoted;
-use crate::import::{Choices, ClipInfo, pick};
-use crate::scene::animation::{Channel, Interpolation, Property};
+use crate::import::{Choices, ClipInfo};
 
 const POINTER: &str = "KHR_animation_pointer";
 
@@ -27,21 +27,13 @@ pub(super) fn choose(
     choices: &Choices,
     model: &mut Model,
 ) -> Result<Option<Clip>> {
-    let plays = choices.clip_flag().is_some();
-    let text = document.animations.as_ref().filter(|_| plays || choices.lists_clips);
+    let text = document.animations.as_ref().filter(|_| choices.wants_clips());
     let tree = text.and_then(|text| repair::tree(text.get()).ok()).unwrap_or_default();
     let clips = items(&tree);
     let info =
         |clip: &Value| ClipInfo { name: name(&clip["name"]), duration: duration(clip, accessors) };
     model.animations = clips.iter().map(info).collect();
-    if !plays || clips.is_empty() {
-        return Ok(None);
-    }
-
-    let names: Vec<&str> = model.animations.iter().map(|clip| clip.name.as_str()).collect();
-    let wanted = choices.animation.as_ref();
-    let number =
-        wanted.map_or(Ok(0), |wanted| pick("--animation", wanted, &names, "animations"))?;
+    let Some(number) = model.chosen_clip(choices)? else { return Ok(None) };
     let mut channels = Vec::new();
     for source in items(&clips[number]["channels"]) {
         let Some((node, property)) = target(&source["target"], model) else { continue };
@@ -124,7 +116,8 @@ fn channel(
             return Err(Error::invalid(format!("the interpolation {} is unknown", quoted(other))));
         }
     };
-    let (times, output) = (read::<1>(&sampler["input"], accessors)?, &sampler["output"]);
+    let times = read::<1>(&sampler["input"], accessors)?;
+    let output = &sampler["output"];
     let rows = times.len() * if interpolation == Interpolation::Cubic { 3 } else { 1 };
     let (values, width) = match property {
         Property::Translation | Property::Scale => (read::<3>(output, accessors)?, Some(3)),

@@ -14,7 +14,9 @@ pub(super) fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>)> {
     let cut_short =
         || Error::invalid("a GLB chunk is longer than the file; it is cut short or damaged");
     let end = word(bytes, 8).ok_or_else(cut_short)?.min(bytes.len());
-    let (mut rest, mut text, mut blob) = (bytes.get(12..end).ok_or_else(cut_short)?, None, None);
+    let mut rest = bytes.get(12..end).ok_or_else(cut_short)?;
+    let mut text = None;
+    let mut blob = None;
     while let (Some(length), Some(kind)) = (word(rest, 0), rest.get(4..8)) {
         let chunk;
         (chunk, rest) = rest[8..].split_at_checked(length).ok_or_else(cut_short)?;

@@ -2,17 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use gltf::json;
-use gltf::json::mesh::{Mode, Semantic};
-use gltf::json::validation::Checked;
+use gltf_json as json;
+use gltf_json::mesh::{Mode, Semantic};
+use gltf_json::validation::Checked;
 use serde::Deserialize;
+use serde::de::value::StrDeserializer;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::{container, extensions, repair};
 use crate::error::{Error, ErrorKind, Result};
-use crate::import::text::decode;
-use crate::import::warnings::Warnings;
 
 /// Every index in it is unchecked.
 #[derive(Default, Deserialize)]
@@ -21,7 +19,7 @@ pub(super) struct Document {
     pub accessors: Vec<json::Accessor>,
     /// Left as text, so that a still picture does not pay for them.
     pub animations: Option<Box<RawValue>>,
-    asset: Value,
+    pub asset: Value,
     pub buffers: Vec<json::Buffer>,
     pub buffer_views: Vec<json::buffer::View>,
     pub cameras: Vec<json::Camera>,
@@ -77,7 +75,7 @@ pub(super) struct Mesh {
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub(super) struct Primitive {
-    attributes: Attributes,
+    attributes: OwnAttributes,
     pub indices: Option<usize>,
     pub material: Option<usize>,
     pub mode: Checked<Mode>,
@@ -88,13 +86,43 @@ pub(super) struct Primitive {
 /// The accessor of each.
 pub(super) type Attributes = BTreeMap<Checked<Semantic>, usize>;
 
+/// A primitive's own, which may include an application's.
+#[derive(Default, Deserialize)]
+#[serde(from = "BTreeMap<String, usize>")]
+struct OwnAttributes {
+    known: Attributes,
+    /// Their names begin with `_`, or with an extension's and a colon.
+    custom: BTreeMap<String, usize>,
+}
+
+impl From<BTreeMap<String, usize>> for OwnAttributes {
+    fn from(all: BTreeMap<String, usize>) -> Self {
+        let mut sorted = Self::default();
+        for (name, accessor) in all {
+            let text = StrDeserializer::<serde::de::value::Error>::new(&name);
+            match Checked::deserialize(text) {
+                Ok(known @ Checked::Valid(_)) => sorted.known.insert(known, accessor),
+                _ if name.starts_with('_') || name.contains(':') => {
+                    sorted.custom.insert(name, accessor)
+                }
+                _ => None,
+            };
+        }
+        sorted
+    }
+}
+
 impl Primitive {
     pub fn accessor(&self, attribute: &Semantic) -> Option<usize> {
-        self.attributes.get(&Checked::Valid(attribute.clone())).copied()
+        self.attributes.known.get(&Checked::Valid(attribute.clone())).copied()
+    }
+
+    pub fn custom_accessor(&self, name: &str) -> Option<usize> {
+        self.attributes.custom.get(name).copied()
     }
 
     pub fn joint_sets(&self) -> impl Iterator<Item = u32> {
-        self.attributes.keys().filter_map(|semantic| match semantic {
+        self.attributes.known.keys().filter_map(|semantic| match semantic {
             Checked::Valid(Semantic::Joints(set)) => Some(*set),
             _ => None,
         })
@@ -102,72 +130,32 @@ impl Primitive {
 }
 
 impl Document {
-    /// The document, and a GLB's binary chunk.
-    pub fn parse<'a>(bytes: &'a [u8], warnings: &mut Warnings) -> Result<(Self, Option<&'a [u8]>)> {
-        let is_binary = bytes.starts_with(b"glTF");
-        let (text, blob) = if is_binary { container::chunks(bytes)? } else { (bytes, None) };
-        let text = decode(text);
-        let text = text.trim_matches(['\0', '\u{feff}', '\u{1a}', ' ', '\r', '\n']);
-        let malformed = |error: serde_json::Error| {
-            let cause: String = error.to_string().chars().take(200).collect();
-            let invalid = Error::invalid(format!("not valid glTF: {cause}"));
-            if is_binary || error.line() == 0 {
-                invalid
-            } else {
-                invalid.at_line(error.line() as u64)
-            }
-        };
-        let document: Self = match serde_json::from_str(text) {
-            Ok(document) => document,
-            Err(first) => {
-                let tree = repair::tree(text).map_err(malformed)?;
-                // Another version is laid out differently, and must not pass for damage.
-                check_version(&tree["asset"])?;
-                repair::document(tree, warnings).map_err(|second| {
-                    // Only the first error knows its line, but that one may have been repaired.
-                    let is_same = first.to_string().starts_with(&second.to_string());
-                    malformed(if is_same { first } else { second })
-                })?
-            }
-        };
-        check_version(&document.asset)?;
-        document
-            .extensions_required
-            .iter()
-            .try_for_each(|name| extensions::check_required(name))?;
-        Ok((document, blob))
-    }
-
     pub fn requires(&self, extension: &str) -> bool {
         self.extensions_required.iter().any(|name| name == extension)
     }
 
+    /// The names of these primitives' custom attributes that are single numbers.
+    pub fn scalar_attributes<'a>(
+        &self,
+        primitives: impl Iterator<Item = &'a Primitive>,
+    ) -> Vec<&'a str> {
+        let is_scalar = |index: usize| {
+            self.accessors
+                .get(index)
+                .is_some_and(|it| it.type_ == Checked::Valid(json::accessor::Type::Scalar))
+        };
+        let all = primitives.flat_map(|primitive| &primitive.attributes.custom);
+        let mut names: Vec<&str> = all
+            .filter(|(name, it)| name.starts_with('_') && is_scalar(**it))
+            .map(|(it, _)| it.as_str())
+            .collect();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
     pub fn default_scene(&self) -> Option<&Scene> {
         self.scenes.get(self.scene).or(self.scenes.first())
-    }
-}
-
-/// Any 2.x is read, unless its `minVersion` says that a reader of 2.0 will not do.
-fn check_version(asset: &Value) -> Result<()> {
-    if asset.is_null() {
-        return Err(Error::invalid(
-            "nothing to draw: the file is JSON, but no glTF: it has no `asset`",
-        ));
-    }
-    let [version, least] = ["version", "minVersion"].map(|key| asset[key].to_string());
-    let mut parts = least.trim_matches('"').split('.').map(|part| part.parse::<u32>().ok());
-    match (parts.next().flatten(), parts.next().flatten().unwrap_or(0)) {
-        (Some(2), 0) => Ok(()),
-        (Some(2..), _) => Err(Error::new(
-            ErrorKind::Unsupported,
-            format!(
-                "its `minVersion` asks for a reader of glTF {least:.20}; export it as glTF 2.0"
-            ),
-        )),
-        _ if version.trim_matches('"').starts_with(['0', '1', '3']) => {
-            Err(unsupported_version(&version))
-        }
-        _ => Ok(()),
     }
 }
 

@@ -2,14 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use gltf::json::accessor::ComponentType;
-use gltf::json::mesh::Semantic;
-use rayon::prelude::*;
+use gltf_json::accessor::ComponentType;
+use gltf_json::mesh::Semantic;
 
 use super::buffers::Buffers;
 use super::document::{Document, Primitive, whole_number};
 use super::expansion::Expansion;
 use crate::error::{Error, Result};
+use crate::parallel;
 
 pub(super) const EXTENSION: &str = "KHR_draco_mesh_compression";
 
@@ -31,9 +31,9 @@ pub(super) struct Attribute {
 
 impl Stream {
     /// `None` for an attribute that the primitive keeps outside the stream.
-    pub fn attribute(&self, primitive: &Primitive, name: &Semantic) -> Result<Option<&Attribute>> {
-        let id = whole_number(&primitive.extensions[EXTENSION]["attributes"][name.to_string()]);
-        let lacking = || Error::invalid(format!("its Draco data lacks {}", name.to_string()));
+    pub fn attribute(&self, primitive: &Primitive, name: &str) -> Result<Option<&Attribute>> {
+        let id = whole_number(&primitive.extensions[EXTENSION]["attributes"][name]);
+        let lacking = || Error::invalid(format!("its Draco data lacks {name}"));
         id.map(|id| self.attributes.get(&id).ok_or_else(lacking)).transpose()
     }
 
@@ -57,7 +57,7 @@ impl<'a> Streams<'a> {
     ) -> Self {
         let views: BTreeSet<_> = primitives.filter_map(|each| view(document, each)).collect();
         let stream = |view| decode(buffers.view(view)?.0, &buffers.expansion);
-        let by_view = views.into_par_iter().map(|view| (view, stream(view))).collect();
+        let by_view = BTreeMap::from_iter(parallel::map(views, |view| (view, stream(view))));
         Self { document, by_view }
     }
 
@@ -128,7 +128,8 @@ mod codec {
             .with_max_points(expansion.allowed / ELEMENT_BYTES)
             .with_max_faces(expansion.allowed / ELEMENT_BYTES)
             .with_max_decoded_bytes(expansion.allowed);
-        let (mut input, mut mesh) = (DecoderBuffer::new(bytes).with_limits(limits), Mesh::new());
+        let mut input = DecoderBuffer::new(bytes).with_limits(limits);
+        let mut mesh = Mesh::new();
         let outcome = MeshDecoder::new().decode(&mut input, &mut mesh);
         // The work is done even if the stream then turns out to be damaged.
         expansion.spend(match &outcome {
@@ -162,7 +163,8 @@ mod codec {
         expansion: &Expansion,
     ) -> Result<Attribute> {
         let width = usize::from(source.num_components());
-        let (size, stride) = (width * component.size(), source.byte_stride() as usize);
+        let size = width * component.size();
+        let stride = source.byte_stride() as usize;
         expansion.spend(vertex_count as u64 * size as u64)?;
         let mut bytes = Vec::with_capacity(vertex_count * size);
         for vertex in 0..vertex_count as u32 {

@@ -44,7 +44,7 @@ const READ: [&str; 19] = [
 ];
 
 /// The starts of their names.
-const IRRELEVANT: [&str; 29] = [
+const IRRELEVANT: [&str; 30] = [
     // Metadata.
     "AGI_",
     "EXT_feature_metadata",
@@ -71,6 +71,7 @@ const IRRELEVANT: [&str; 29] = [
     "OMI_physics_",
     "VRMC_node_constraint",
     "VRMC_springBone",
+    "VRMC_vrm",
     // Alternatives to what is drawn.
     "EXT_mesh_manifold",
     "FB_ngon_encoding",
@@ -97,6 +98,7 @@ pub(super) fn support(name: &str) -> Support {
             Support::Feature("meshopt", cfg!(feature = "meshopt"))
         }
         _ if READ.contains(&name) => Support::Read,
+        "VRM" => Support::Irrelevant,
         _ if IRRELEVANT.iter().any(|start| name.starts_with(start)) => Support::Irrelevant,
         _ if name.contains("_lights") => Support::Lighting,
         // Compressed splats keep their positions to themselves.

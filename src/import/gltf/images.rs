@@ -3,14 +3,15 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
 
-use rayon::prelude::*;
-
 use super::buffers::{self, Buffers};
 use super::document::Document;
 use super::maps::Reference;
 use crate::error::{Error, Result};
 use crate::import::model::{Context, Model};
 use crate::import::picture::{DecodedPicture, Roles};
+use crate::import::pixel_budget::PixelBudget;
+use crate::import::pixels::Pixels;
+use crate::parallel;
 
 /// Where an image's bytes are. Several images may share one place.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -33,8 +34,10 @@ impl<'a> Images<'a> {
         references: impl Iterator<Item = Reference>,
         buffers: &Buffers,
         context: &Context,
-    ) -> Self {
-        let (mut numbers, mut known, mut wanted) = (BTreeMap::new(), HashMap::new(), Vec::new());
+    ) -> Result<Self> {
+        let mut numbers = BTreeMap::new();
+        let mut known = HashMap::new();
+        let mut wanted = Vec::new();
         for reference in references {
             let image = reference.image(document).unwrap_or(usize::MAX).min(document.images.len());
             let number = numbers.entry(image).or_insert_with(|| {
@@ -48,6 +51,10 @@ impl<'a> Images<'a> {
                 wanted[*number].1 = wanted[*number].1.with(reference.role);
             }
         }
+        PixelBudget::foresee(wanted.iter().filter_map(|(place, _)| match place {
+            Place::View(view) => Pixels::size_of(buffers.view(*view).ok()?.0),
+            _ => None,
+        }))?;
         let read = |place: &Place, roles: Roles| match place {
             Place::View(view) => {
                 DecodedPicture::decode(buffers.view(*view)?.0, roles, &context.pixels)
@@ -59,11 +66,11 @@ impl<'a> Images<'a> {
             ),
             Place::File(path) => context.read_picture(path, roles),
         };
-        let pictures = wanted.into_par_iter().with_max_len(1).map(|(place, roles)| {
+        let pictures = parallel::map(wanted, |(place, roles)| {
             let picture = read(&place, roles);
             (place, picture)
         });
-        Self { document, numbers, pictures: pictures.collect() }
+        Ok(Self { document, numbers, pictures })
     }
 
     pub fn get(&self, reference: &Reference) -> Option<&DecodedPicture> {
@@ -98,7 +105,9 @@ fn place<'a>(document: &'a Document, image: usize, context: &Context) -> Result<
     match (&image.uri, image.buffer_view) {
         (_, Some(view)) => Ok(Place::View(view.value())),
         (Some(uri), None) if uri.starts_with("data:") => Ok(Place::Embedded(uri)),
-        (Some(uri), None) => buffers::find(uri, context).map(Place::File),
+        (Some(uri), None) => {
+            buffers::find(uri, |name| context.find_picture(name, context.path)).map(Place::File)
+        }
         (None, None) => Err(Error::invalid("has no data")),
     }
 }

@@ -7,21 +7,17 @@ use serde_json::Value;
 
 use super::document::{Document, whole_number};
 use super::nodes::Placements;
-use super::rigging::Rigging;
 use crate::color::Color;
 use crate::error::Warning;
 use crate::import::model::Model;
+use crate::message::message;
 use crate::scene::Light;
 
 const EXTENSION: &str = "KHR_lights_punctual";
 
-pub(super) fn place(
-    document: &Document,
-    placements: &Placements,
-    mut rigging: Option<&mut Rigging>,
-    model: &mut Model,
-) {
-    let (mut visible, mut has_broken) = (placements.visible.iter().peekable(), false);
+pub(super) fn place(document: &Document, placements: &Placements, model: &mut Model) {
+    let mut visible = placements.visible.iter().peekable();
+    let mut has_broken = false;
     for (visit, node) in placements.order.iter().enumerate() {
         let own = visible.next_if_eq(&node).map(|_| &document.nodes[*node].extensions[EXTENSION]);
         let Some(index) = own.and_then(|own| whole_number(&own["light"])) else { continue };
@@ -31,7 +27,7 @@ pub(super) fn place(
             continue;
         };
         model.scene.lights.push(light.moved(&placements.worlds[*node]));
-        if let Some(Rigging { rig, .. }) = &mut rigging {
+        if let Some(rig) = &mut model.rig {
             rig.lights.push((visit, light));
         }
     }
@@ -40,10 +36,10 @@ pub(super) fn place(
         model.scene.notes.push(Warning::new("a light of the file is impossible, and was skipped"));
     }
     if document.requires(EXTENSION) && !model.scene.lights.is_empty() {
-        model
-            .scene
-            .notes
-            .push(Warning::new("the file has lights of its own, which --model-lights adds"));
+        model.scene.notes.push(Warning::new(message!(
+            "the file has lights of its own, which {model_lights} adds",
+            model_lights
+        )));
     }
 }
 

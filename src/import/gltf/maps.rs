@@ -1,11 +1,11 @@
 //! Which textures a material names, and how it lays them on.
 
 use glam::{DAffine2, DMat2, DVec2};
-use gltf::json::extensions::texture::TextureTransform;
-use gltf::json::material::AlphaMode;
-use gltf::json::texture::{Info, MagFilter, WrappingMode};
-use gltf::json::validation::Checked::{self, Valid};
-use gltf::json::{self, Material};
+use gltf_json::extensions::texture::TextureTransform;
+use gltf_json::material::AlphaMode;
+use gltf_json::texture::{Info, MagFilter, WrappingMode};
+use gltf_json::validation::Checked::{self, Valid};
+use gltf_json::{self as json, Material};
 use serde::Deserialize as _;
 use serde_json::Value;
 
@@ -63,7 +63,7 @@ impl References {
                 let transform = others.and_then(|others| others.get("KHR_texture_transform"));
                 let transform = transform.cloned().and_then(|mut value| {
                     repair::tidy(&mut value);
-                    TextureTransform::deserialize(value).ok()
+                    TextureTransform::deserialize(&value).ok()
                 });
                 Reference::new(texture, uv_set, transform, Role::Data)
             };
@@ -119,7 +119,8 @@ impl References {
         let mut sets = maps.iter().filter_map(|map| map.map(|map| map.uv_set));
         let Some(one) = sets.next().or(self.is_anisotropic.then_some(0)) else { return self };
         let other = sets.find(|set| *set != one).unwrap_or(0);
-        let (first, second) = (one.min(other), one.max(other));
+        let first = one.min(other);
+        let second = one.max(other);
         for map in maps {
             let surplus = map.take_if(|map| map.uv_set != first && map.uv_set != second);
             self.surplus_uv_sets.extend(surplus.map(|map| map.uv_set));

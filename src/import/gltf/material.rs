@@ -1,7 +1,7 @@
 //! glTF materials.
 
-use gltf::json::validation::Checked::Valid;
-use gltf::json::{self};
+use gltf_json as json;
+use gltf_json::validation::Checked::Valid;
 
 use super::document::Document;
 use super::images::Images;

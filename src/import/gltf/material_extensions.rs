@@ -1,6 +1,6 @@
 //! The `KHR_materials_` extensions.
 
-use gltf::json;
+use gltf_json as json;
 use serde_json::Value;
 
 use crate::color::Color;
@@ -49,7 +49,7 @@ pub(super) const SLOTS: [Slot; SLOT_COUNT] = slots! {
 pub(super) struct Extensions(Value);
 
 impl Extensions {
-    /// As JSON again, because the features of the `gltf` crate decide which extensions have fields.
+    /// As JSON again, because the features of `gltf-json` decide which extensions have fields.
     pub fn of(material: &json::Material) -> Self {
         let lit = material.extensions.as_ref().filter(|all| all.unlit.is_none());
         Self(serde_json::to_value(lit).unwrap_or_default())

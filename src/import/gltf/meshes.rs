@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use glam::DAffine3;
-use rayon::prelude::*;
 
 use super::accessor::Accessors;
 use super::document::{Document, Node, Primitive, item};
@@ -12,15 +11,17 @@ use super::draco::Streams;
 use super::maps::References;
 use super::nodes::{self, Placements};
 use super::pose::{self, Pose};
-use super::primitive;
-use super::rigging::{Deformation, Rigging};
+use super::rigging::{Rigging, deformers};
+use super::{primitive, splats};
 use crate::error::{Error, Result, Warning};
-use crate::import::model::{Model, Shape};
+use crate::import::hierarchy::NamedNode;
+use crate::import::model::{Figure, Model};
 use crate::import::tree::check_placements;
 use crate::import::warnings::shortened;
 use crate::material::Material;
-use crate::mesh::{Deformable, Finished, Positions, Smoothing};
-use crate::scene::animation::{Actor, Body};
+use crate::mesh::{Deformers, Field, Finished, Positions, Smoothing};
+use crate::parallel;
+use crate::scene::animation::Role;
 
 /// A mesh in one pose.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,7 +42,8 @@ impl PosedMesh {
         rigging: Option<&Rigging>,
     ) -> Result<Vec<Self>> {
         let Document { nodes, meshes, .. } = document;
-        let (mut poses, mut placed) = (BTreeSet::new(), 0);
+        let mut poses = BTreeSet::new();
+        let mut placed = 0;
         for posed in
             placements.meshes.iter().filter_map(|(node, _)| Self::of(nodes, *node, rigging))
         {
@@ -53,7 +55,8 @@ impl PosedMesh {
     }
 
     fn of(nodes: &[Node], index: usize, rigging: Option<&Rigging>) -> Option<Self> {
-        let (node, is_deformed) = (&nodes[index], rigging.is_some_and(|it| it.deforms(index)));
+        let node = &nodes[index];
+        let is_deformed = rigging.is_some_and(|it| it.deforms(index));
         Some(Self {
             mesh: node.mesh?,
             skin: node.skin,
@@ -69,11 +72,14 @@ pub(super) struct Reader<'a> {
     pub streams: Streams<'a>,
     pub placements: Placements,
     pub crease: Option<f32>,
+    pub draws_splats: bool,
+    /// The attribute that is read in place of the colours.
+    pub field: Option<&'a str>,
 }
 
 impl Reader<'_> {
     /// One for each primitive.
-    pub fn meshes(&self, posed: &PosedMesh) -> Vec<Result<(Finished, Option<Deformation>)>> {
+    pub fn meshes(&self, posed: &PosedMesh) -> Vec<Result<(Finished, Option<Deformers>)>> {
         let mesh = &self.document.meshes[posed.mesh];
         let weights =
             posed.weighted_by.map_or(&mesh.weights, |node| &self.document.nodes[node].weights);
@@ -90,34 +96,42 @@ impl Reader<'_> {
             let material = primitive.material.and_then(|index| self.document.materials.get(index));
             let needs =
                 material.map(|material| References::of(material).needs()).unwrap_or_default();
-            let (stream, pose) =
-                (self.streams.of(primitive)?, pose.as_ref().map_err(Error::clone)?);
+            let stream = self.streams.of(primitive)?;
+            if self.draws_splats && !posed.is_deformed && splats::can_draw(primitive) {
+                return Ok((splats::read(&self.accessors, primitive, stream)?, None));
+            }
+            let pose = pose.as_ref().map_err(Error::clone)?;
             let baked = if posed.is_deformed { &Pose::default() } else { pose };
             let (mut draft, vertices) =
                 primitive::draft(&self.accessors, primitive, stream, needs, baked)?;
+            if let Some(name) = self.field {
+                let values = vertices.read_custom::<1>(name)?.into_iter();
+                draft.colors =
+                    values.map(|[value]| Field::as_color(value)).collect::<Vec<_>>().into();
+            }
             let deformation =
-                posed.is_deformed.then(|| Deformation::read(&vertices, needs, pose.joints.len()));
+                posed.is_deformed.then(|| deformers(&vertices, needs, pose.joints.len()));
             if let (true, Positions::Single(positions)) = (posed.is_deformed, &mut draft.positions)
             {
                 // Offsets and joints are given in the file's own space.
-                (draft.positions, draft.keeps_sources) =
-                    (Positions::Fixed(std::mem::take(positions)), true);
+                draft.positions = Positions::Fixed(std::mem::take(positions));
+                draft.keeps_sources = true;
             }
             draft.crease = self.crease;
             draft.smoothing.extend(self.crease.is_none().then_some((0, Smoothing::Flat)));
             Ok((draft.finish(), deformation.transpose()?))
         };
-        mesh.primitives.par_iter().map(finish).collect()
+        parallel::map(&mesh.primitives, finish)
     }
 
     pub fn shapes(
         &self,
         mesh: usize,
-        primitives: Vec<Result<(Finished, Option<Deformation>)>>,
+        primitives: Vec<Result<(Finished, Option<Deformers>)>>,
         materials: &BTreeMap<usize, Arc<Material>>,
         model: &mut Model,
-    ) -> (Vec<Shape>, Arc<Body>) {
-        let (mut shapes, mut deformables) = (Vec::new(), Vec::new());
+    ) -> Figure {
+        let mut meshes = Vec::new();
         for (finished, source) in primitives.into_iter().zip(&self.document.meshes[mesh].primitives)
         {
             let material = source.material.and_then(|index| materials.get(&index));
@@ -133,14 +147,7 @@ impl Reader<'_> {
                         .parts
                         .iter_mut()
                         .for_each(|part| part.material = material.cloned());
-                    let Some(mut shape) = model.shape(finished) else { continue };
-                    if let Some(Deformation { targets, influences, joint_count }) = deformation {
-                        let mesh = Arc::into_inner(shape.mesh).expect("a new shape is not shared");
-                        let deformable = Deformable::new(mesh, targets, &influences, joint_count);
-                        shape.mesh = deformable.mesh().clone();
-                        deformables.push(deformable);
-                    }
-                    shapes.push(shape);
+                    meshes.push((finished, deformation));
                 }
                 Err(error) => {
                     let message =
@@ -149,57 +156,52 @@ impl Reader<'_> {
                 }
             }
         }
-        let rigid =
-            || shapes.iter().map(|shape| (shape.mesh.clone(), shape.file_from_mesh)).collect();
-        let body =
-            if deformables.is_empty() { Body::Rigid(rigid()) } else { Body::Deformed(deformables) };
-        (shapes, Arc::new(body))
+        model.figure(meshes)
     }
 
     pub fn place_meshes(
         &self,
-        shapes: &BTreeMap<PosedMesh, (Vec<Shape>, Arc<Body>)>,
-        mut rigging: Option<&mut Rigging>,
+        shapes: &BTreeMap<PosedMesh, Figure>,
+        rigging: Option<&Rigging>,
         model: &mut Model,
     ) -> Result<()> {
         let Document { nodes, meshes, .. } = self.document;
         for ((index, world), &visit) in
             self.placements.meshes.iter().zip(&self.placements.mesh_visits)
         {
-            let (node, Some(posed)) =
-                (&nodes[*index], PosedMesh::of(nodes, *index, rigging.as_deref()))
+            let (node, Some(posed)) = (&nodes[*index], PosedMesh::of(nodes, *index, rigging))
             else {
                 continue;
             };
             let name = node.name.as_ref().or(meshes[posed.mesh].name.as_ref());
             // Joints have already put a skinned mesh into the world.
             let world = if posed.skin.is_some() { &DAffine3::IDENTITY } else { world };
-            let (name, (shapes, body)) = (name.map_or("", String::as_str), &shapes[&posed]);
-            let mut rigging = rigging.as_deref_mut().filter(|rigging| {
-                !shapes.is_empty()
-                    && (posed.is_deformed || (rigging.moves(*index) && posed.skin.is_none()))
-            });
+            let name = name.map_or("", String::as_str);
+            let moves = rigging.is_some_and(|it| it.moves(*index)) && posed.skin.is_none();
+            let role = Role { place: visit, weights: Some(*index), skin: posed.skin };
+            let role = (posed.is_deformed || moves).then_some(role);
             for offset in nodes::copies(node, &self.accessors)? {
-                let Some(Rigging { rig, .. }) = &mut rigging else {
-                    model.place_object(name, shapes, &(*world * offset))?;
-                    continue;
-                };
-                let (object, skin) = (model.scene.objects.len() as u32, posed.skin);
-                rig.actors.push(Actor { object, visit, offset, skin, body: body.clone() });
-                // Its place comes with the time, and may be none at rest.
-                model.place_object(name, shapes, &DAffine3::IDENTITY)?;
+                let world = if role.is_some() { offset } else { *world * offset };
+                model.place_figure(name, &shapes[&posed], &world, role)?;
             }
+            model.note_owner(Some(visit));
         }
+        let named = |(node, parent): (&usize, &Option<usize>)| NamedNode {
+            name: nodes[*node].name.as_deref().unwrap_or_default(),
+            parent: *parent,
+        };
+        let Placements { order, parents, .. } = &self.placements;
+        model.set_nodes(&order.iter().zip(parents).map(named).collect::<Vec<_>>());
         Ok(())
     }
 
-    pub fn place_cameras(&self, mut rigging: Option<&mut Rigging>, model: &mut Model) {
+    pub fn place_cameras(&self, rigging: Option<&Rigging>, model: &mut Model) {
         let mut seen = BTreeSet::new();
         for (index, world) in self.placements.cameras.iter().filter(|(node, _)| seen.insert(*node))
         {
             let node = &self.document.nodes[*index];
             // A clip may bring a camera out of a rest pose that has no direction.
-            let moves = rigging.as_ref().is_some_and(|rigging| rigging.moves(*index));
+            let moves = rigging.is_some_and(|rigging| rigging.moves(*index));
             let world = if moves { &DAffine3::IDENTITY } else { world };
             let lens = node.camera.and_then(|camera| self.document.cameras.get(camera));
             let Some(camera) = lens.and_then(|lens| nodes::camera(lens, world)) else {
@@ -208,7 +210,7 @@ impl Reader<'_> {
                 continue;
             };
             let name = node.name.as_ref().or(lens.and_then(|lens| lens.name.as_ref()));
-            if let Some(Rigging { rig, .. }) = &mut rigging {
+            if let Some(rig) = &mut model.rig {
                 let visit = self.placements.order.iter().position(|node| node == index);
                 rig.cameras.push((visit.unwrap_or_default(), camera.clone()));
             }

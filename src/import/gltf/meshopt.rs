@@ -1,6 +1,6 @@
 //! Buffer views that `EXT_meshopt_compression` or `KHR_meshopt_compression` has packed.
 
-use gltf::json::buffer::View;
+use gltf_json::buffer::View;
 use serde_json::Value;
 
 use crate::error::Result;

@@ -1,7 +1,7 @@
 //! The node tree: where meshes and cameras stand.
 
 use glam::{DAffine3, DMat4, DQuat, DVec3, DVec4};
-use gltf::json;
+use gltf_json as json;
 
 use super::accessor::Accessors;
 use super::document::{Document, Node, item, whole_number};
@@ -13,6 +13,8 @@ use crate::scene::{Camera, Projection};
 pub(super) struct Placements {
     /// The nodes of the scene, each before its children.
     pub order: Vec<usize>,
+    /// For each of those, where its parent stands in that order.
+    pub parents: Vec<Option<usize>>,
     /// Where each of `meshes` stands in that order.
     pub mesh_visits: Vec<usize>,
     /// The nodes of the scene that are not hidden.
@@ -36,11 +38,15 @@ pub(super) fn placements(document: &Document) -> Result<Placements> {
     };
     let worlds = nodes.iter().map(local).collect();
     let mut placements = Placements { worlds, ..Placements::default() };
-    let (mut is_hidden, mut hidden_meshes) = (nodes.iter().map(hides).collect::<Vec<_>>(), 0);
-    tree::walk(&roots, &children, |node, world| {
+    let mut is_hidden = nodes.iter().map(hides).collect::<Vec<_>>();
+    let mut hidden_meshes = 0;
+    tree::walk(&roots, &children, |visit| {
+        let node = visit.node;
+        let world = &visit.world;
         // Hidden joints still pose their skins, and hidden cameras still see.
         placements.worlds[node] = *world;
         placements.order.push(node);
+        placements.parents.push(visit.parent);
         placements.cameras.extend(nodes[node].camera.map(|_| (node, *world)));
         if is_hidden[node] {
             nodes[node].children.iter().for_each(|child| is_hidden[*child] = true);
@@ -121,7 +127,8 @@ pub(super) fn copies(node: &Node, accessors: &Accessors) -> Result<Vec<DAffine3>
         values.get(at).map(|value| value.map(f64::from))
     }
     let translations = read(node, "TRANSLATION", accessors)?;
-    let (rotations, scales) = (read(node, "ROTATION", accessors)?, read(node, "SCALE", accessors)?);
+    let rotations = read(node, "ROTATION", accessors)?;
+    let scales = read(node, "SCALE", accessors)?;
     let count = translations.len().max(rotations.len()).max(scales.len()).max(1);
     Ok((0..count)
         .map(|at| compose(get(&translations, at), get(&rotations, at), get(&scales, at)))

@@ -1,14 +1,13 @@
 //! Morph targets and skins, in the pose that the file's nodes give.
 
-use glam::{DAffine3, DMat3, DMat4, DVec3};
-use gltf::json::Skin;
-use gltf::json::mesh::Semantic;
-use gltf::json::validation::Checked::Valid;
+use glam::{DAffine3, DMat4};
+use gltf_json::mesh::Semantic;
+use gltf_json::validation::Checked::Valid;
 
 use super::accessor::{Accessors, Selection, Vertices};
 use super::document::{Attributes, item};
 use crate::error::Result;
-use crate::mesh::{Draft, Influences};
+use crate::mesh::{Draft, Influences, Skin, SkinMatrix, is_face_mirrored};
 
 #[derive(Default)]
 pub(super) struct Pose<'a> {
@@ -20,7 +19,7 @@ pub(super) struct Pose<'a> {
 
 /// The matrices of a skin's joints, given each node's place in the world.
 pub(super) fn joints(
-    skin: &Skin,
+    skin: &gltf_json::Skin,
     worlds: &[DAffine3],
     accessors: &Accessors,
 ) -> Result<Vec<DAffine3>> {
@@ -30,7 +29,7 @@ pub(super) fn joints(
 
 /// Each joint's node, and the inverse of its bind matrix.
 pub(super) fn bindings(
-    skin: &Skin,
+    skin: &gltf_json::Skin,
     node_count: usize,
     accessors: &Accessors,
 ) -> Result<Vec<(usize, DAffine3)>> {
@@ -76,8 +75,8 @@ pub(super) fn offsets<const N: usize>(
     let moving = if attribute == Semantic::Tangents { 3 } else { N };
     let Some(&index) = target.get(&Valid(attribute)) else { return Ok(Vec::new()) };
     // The offsets of a colour may lack alpha.
-    let (width, mut offsets) =
-        (accessors.width(index).min(moving), accessors.floats::<N>(index, selection)?);
+    let width = accessors.width(index).min(moving);
+    let mut offsets = accessors.floats::<N>(index, selection)?;
     offsets.iter_mut().for_each(|offset| offset[width..].fill(0.0));
     Ok(offsets)
 }
@@ -98,50 +97,26 @@ pub(super) fn skin(
 ) -> Result<Option<Vec<[f64; 3]>>> {
     let Some(first_joint) = joints.first() else { return Ok(None) };
     let influences = influences(vertices)?;
-    let mut mirrored = Vec::with_capacity(positions.len());
-    let moved = positions.iter().enumerate().map(|(vertex, position)| {
-        let pulls = influences.on(vertex, joints.len());
-        let pulls = pulls.map(|(joint, weight)| (&joints[joint], f64::from(weight)));
-        let matrix = blend(pulls).unwrap_or(*first_joint);
-        let is_mirrored = matrix.matrix3.determinant() < 0.0;
-        let sign = if is_mirrored { -1.0 } else { 1.0 };
-        mirrored.push(is_mirrored);
-        if let Some(normal) = draft.normals.values.get_mut(vertex) {
-            turn(normal, cofactors(matrix.matrix3) * sign);
+    let mut skin = Skin::new(positions.len());
+    for vertex in 0..positions.len() {
+        for (joint, weight) in influences.on(vertex, joints.len()) {
+            skin.bind(vertex, &joints[joint], weight.into());
         }
-        if let Some(tangent) = draft.tangents.get_mut(vertex) {
-            turn(tangent, matrix.matrix3);
-            tangent[3] *= sign as f32;
+    }
+    let matrices = skin.blended(first_joint);
+    for (normal, matrix) in draft.normals.values.iter_mut().zip(&matrices) {
+        *normal = matrix.normal(*normal, matrix.is_mirrored());
+    }
+    for (tangent, matrix) in draft.tangents.iter_mut().zip(&matrices) {
+        *tangent = matrix.tangent(*tangent);
+    }
+    let is_mirrored = |vertex: usize| matrices.get(vertex).is_some_and(SkinMatrix::is_mirrored);
+    for corners in &mut draft.triangles {
+        if is_face_mirrored(corners, is_mirrored) {
+            corners.swap(1, 2);
         }
-        matrix.transform_point3(position.map(f64::from).into()).to_array()
-    });
-    let moved = moved.collect();
-    // All corners must agree: a blend of rotations can turn a lone vertex inside out.
-    let is_mirrored = |corner: &u32| mirrored.get(*corner as usize) == Some(&true);
-    for corners in draft.triangles.iter_mut().filter(|corners| corners.iter().all(is_mirrored)) {
-        corners.swap(1, 2);
     }
-    Ok(Some(moved))
-}
-
-/// The weighted mean: quantized weights do not quite add up to 1.
-fn blend<'a>(pulls: impl Iterator<Item = (&'a DAffine3, f64)>) -> Option<DAffine3> {
-    let (mut sum, mut total) = (DAffine3::ZERO, 0.0);
-    for (joint, weight) in pulls {
-        sum.matrix3 += joint.matrix3 * weight;
-        sum.translation += joint.translation * weight;
-        total += weight;
-    }
-    (total > 0.0)
-        .then(|| DAffine3::from_mat3_translation(sum.matrix3 / total, sum.translation / total))
-}
-
-/// The inverse transpose, times the determinant.
-fn cofactors(DMat3 { x_axis: x, y_axis: y, z_axis: z }: DMat3) -> DMat3 {
-    DMat3::from_cols(y.cross(z), z.cross(x), x.cross(y))
-}
-
-fn turn(direction: &mut [f32], matrix: DMat3) {
-    let turned = matrix * DVec3::new(direction[0].into(), direction[1].into(), direction[2].into());
-    direction[..3].copy_from_slice(&turned.normalize_or_zero().to_array().map(|x| x as f32));
+    let moved =
+        |(position, matrix): (&[f32; 3], &SkinMatrix)| matrix.position(position.map(f64::from));
+    Ok(Some(positions.iter().zip(&matrices).map(moved).collect()))
 }

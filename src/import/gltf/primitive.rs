@@ -1,7 +1,7 @@
 //! One primitive of a mesh, as a draft.
 
-use gltf::json::mesh::{Mode, Semantic};
-use gltf::json::validation::Checked::Valid;
+use gltf_json::mesh::{Mode, Semantic};
+use gltf_json::validation::Checked::Valid;
 
 use super::accessor::{Accessors, Selection, Vertices};
 use super::document::Primitive;

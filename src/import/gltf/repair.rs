@@ -1,6 +1,10 @@
 //! A second try at JSON that bends the rules: `4.0` for 4, and `null`, `inf` or `NaN` for a number.
+//!
+//! The mended tree is read by reference alone, since each kind of deserializer compiles all of glTF's
+//! types once more. Writing it out as text would save one more, but text refuses a number too large
+//! for `f32`, such as a `zfar` of 1e308, and rounds some others differently.
 
-use gltf::json;
+use gltf_json as json;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -23,7 +27,8 @@ pub(super) fn tree(text: &str) -> serde_json::Result<Value> {
 
 fn with_quoted_nans(text: &str) -> String {
     let is_separator = |letter: char| letter.is_ascii_whitespace() || "\",:[]{}".contains(letter);
-    let (mut quoted, mut rest) = (String::with_capacity(text.len()), text);
+    let mut quoted = String::with_capacity(text.len());
+    let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let length = match first {
             '"' => string_length(rest),
@@ -97,7 +102,7 @@ pub(super) fn document(mut root: Value, warnings: &mut Warnings) -> serde_json::
         members.retain(|_, value| !is_lost(value));
     }
 
-    let mut document = Document::deserialize(root)?;
+    let mut document = Document::deserialize(&root)?;
     for (node, _) in document.nodes.iter_mut().zip(adrift).filter(|(_, is_adrift)| *is_adrift) {
         // No default would be right, so whatever it carries is skipped.
         node.matrix = Some([f64::NAN; 16]);

@@ -1,23 +1,22 @@
 //! What a clip moves, gathered into a rig while the model is placed.
 
-use std::sync::Arc;
-
-use glam::DAffine3;
-use gltf::json::mesh::Semantic;
+use gltf_json::mesh::Semantic;
 
 use super::accessor::{Accessors, Vertices};
+use super::channel::Property;
 use super::clips::Clip;
 use super::document::Document;
+use super::motion::{NodeMotion, RestingNode, Visit};
 use super::nodes::{self, Placements};
 use super::pose;
 use super::primitive::Needs;
 use crate::error::Result;
-use crate::mesh::{Influences, Target};
-use crate::scene::animation::{Node, Player, Property, Rig, Visit};
+use crate::import::model::Model;
+use crate::mesh::{Deformers, Influences, Target};
+use crate::scene::animation::{Joint, Rig};
 
-/// The rig without its actors and cameras, and which nodes it touches.
+/// Which nodes a clip touches.
 pub(super) struct Rigging {
-    pub rig: Rig,
     /// By node: whether it or an ancestor moves.
     moves: Vec<bool>,
     /// By node: whether its mesh changes shape.
@@ -25,21 +24,25 @@ pub(super) struct Rigging {
 }
 
 impl Rigging {
+    /// Gives the model a rig without actors and cameras.
     pub fn new(
         document: &Document,
         placements: &Placements,
         clip: Clip,
         accessors: &Accessors,
+        model: &mut Model,
     ) -> Self {
         let Document { nodes, meshes, skins, .. } = document;
-        let (mut moves, mut deforms) = (vec![false; nodes.len()], vec![false; nodes.len()]);
+        let mut moves = vec![false; nodes.len()];
+        let mut deforms = vec![false; nodes.len()];
         for channel in &clip.channels {
             let marks =
                 if channel.property == Property::Weights { &mut deforms } else { &mut moves };
             marks[channel.node] = true;
         }
         // The children that are still to come, each as its parent's visit.
-        let (mut visits, mut waiting) = (Vec::<Visit>::new(), Vec::new());
+        let mut visits = Vec::<Visit>::new();
+        let mut waiting = Vec::new();
         for &node in &placements.order {
             let parent: Option<usize> = waiting.pop();
             moves[node] |= parent.is_some_and(|parent| moves[visits[parent].node]);
@@ -58,18 +61,20 @@ impl Rigging {
         }
         let rest = |node: &super::document::Node| {
             let of_mesh = || meshes.get(node.mesh?)?.weights.as_ref();
-            Node {
+            RestingNode {
                 parent_from_node: nodes::local(node),
                 factors: nodes::factors(node),
                 weights: node.weights.as_ref().or_else(of_mesh).cloned().unwrap_or_default(),
             }
         };
-        let (nodes, Clip { channels, duration }) = (nodes.iter().map(rest).collect(), clip);
-        Self {
-            rig: Rig { nodes, visits, channels, duration, skins, ..Rig::default() },
-            moves,
-            deforms,
-        }
+        let nodes = nodes.iter().map(rest).collect();
+        let Clip { channels, duration } = clip;
+        let first_of_nodes = visits.len();
+        let joint = |(node, inverse_bind)| Joint { place: first_of_nodes + node, inverse_bind };
+        let mut rig = Rig::new(NodeMotion { nodes, visits, channels }, duration);
+        rig.skins = skins.into_iter().map(|skin| skin.into_iter().map(joint).collect()).collect();
+        model.rig = Some(rig);
+        Self { moves, deforms }
     }
 
     pub fn moves(&self, node: usize) -> bool {
@@ -79,41 +84,30 @@ impl Rigging {
     pub fn deforms(&self, node: usize) -> bool {
         self.deforms[node]
     }
-
-    pub fn into_player(self) -> Player {
-        let (rig, world_from_file) = (Arc::new(self.rig), DAffine3::IDENTITY);
-        Player { rig, world_from_file, first_object: 0, first_camera: 0, first_light: 0 }
-    }
 }
 
 /// What changes a primitive's shape.
-#[derive(Default)]
-pub(super) struct Deformation {
-    pub targets: Vec<Target>,
-    pub influences: Influences,
-    pub joint_count: usize,
-}
-
-impl Deformation {
-    pub fn read(vertices: &Vertices, needs: Needs, joint_count: usize) -> Result<Self> {
-        let target = |attributes| {
-            let uvs = |set: Option<u32>| {
-                set.map_or(Ok(Vec::new()), |set| {
-                    pose::offsets(vertices, attributes, Semantic::TexCoords(set))
-                })
-            };
-            Ok(Target {
-                positions: pose::offsets(vertices, attributes, Semantic::Positions)?,
-                normals: pose::offsets(vertices, attributes, Semantic::Normals)?,
-                tangents: pose::offsets(vertices, attributes, Semantic::Tangents)?,
-                colors: pose::offsets(vertices, attributes, Semantic::Colors(0))?,
-                uvs: [uvs(needs.uv_sets[0])?, uvs(needs.uv_sets[1])?],
+pub(super) fn deformers(
+    vertices: &Vertices,
+    needs: Needs,
+    joint_count: usize,
+) -> Result<Deformers> {
+    let target = |attributes| {
+        let uvs = |set: Option<u32>| {
+            set.map_or(Ok(Vec::new()), |set| {
+                pose::offsets(vertices, attributes, Semantic::TexCoords(set))
             })
         };
-        let targets =
-            vertices.primitive.targets.iter().flatten().map(target).collect::<Result<_>>()?;
-        let influences =
-            if joint_count > 0 { pose::influences(vertices)? } else { Influences::default() };
-        Ok(Self { targets, influences, joint_count })
-    }
+        Ok(Target {
+            positions: pose::offsets(vertices, attributes, Semantic::Positions)?,
+            normals: pose::offsets(vertices, attributes, Semantic::Normals)?,
+            tangents: pose::offsets(vertices, attributes, Semantic::Tangents)?,
+            colors: pose::offsets(vertices, attributes, Semantic::Colors(0))?,
+            uvs: [uvs(needs.uv_sets[0])?, uvs(needs.uv_sets[1])?],
+        })
+    };
+    let targets = vertices.primitive.targets.iter().flatten().map(target).collect::<Result<_>>()?;
+    let influences =
+        if joint_count > 0 { pose::influences(vertices)? } else { Influences::default() };
+    Ok(Deformers { targets, influences, joint_count, ..Deformers::default() })
 }

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use glam::DMat3;
-use gltf::json::mesh::Semantic;
-use gltf::json::{self, Material};
+use gltf_json::mesh::Semantic;
+use gltf_json::{self as json, Material};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -15,7 +15,12 @@ use super::nodes::Placements;
 use crate::error::Warning;
 use crate::import::warnings::{Warnings, quoted};
 
-pub(super) fn warn(document: &Document, placements: &Placements, warnings: &mut Warnings) {
+pub(super) fn warn(
+    document: &Document,
+    placements: &Placements,
+    draws_splats: bool,
+    warnings: &mut Warnings,
+) {
     let mut survey = Survey { document, warnings };
     for name in &document.extensions_required {
         if support(name) == Support::Lighting {
@@ -35,7 +40,11 @@ pub(super) fn warn(document: &Document, placements: &Placements, warnings: &mut 
     let mut materials = BTreeSet::new();
     for mesh in meshes.into_iter().filter_map(|index| document.meshes.get(index)) {
         survey.unread(&mesh.extensions);
-        mesh.primitives.iter().for_each(|primitive| survey.unread(&primitive.extensions));
+        for primitive in &mesh.primitives {
+            if !(draws_splats && super::splats::can_draw(primitive)) {
+                survey.unread(&primitive.extensions);
+            }
+        }
         materials.extend(mesh.primitives.iter().filter_map(|primitive| primitive.material));
     }
     for material in materials.into_iter().filter_map(|index| document.materials.get(index)) {
@@ -65,7 +74,8 @@ impl Survey<'_> {
     }
 
     fn material(&mut self, material: &Material) {
-        let (extensions, pbr) = (tree(&material.extensions), &material.pbr_metallic_roughness);
+        let extensions = tree(&material.extensions);
+        let pbr = &material.pbr_metallic_roughness;
         self.unread(&extensions);
         self.unread(&tree(&pbr.extensions));
         let infos = [&pbr.base_color_texture, &pbr.metallic_roughness_texture];
@@ -97,7 +107,7 @@ impl Survey<'_> {
     }
 }
 
-/// As JSON again, because the features of the `gltf` crate decide which extensions have fields.
+/// As JSON again, because the features of `gltf-json` decide which extensions have fields.
 fn tree(extensions: &impl Serialize) -> Value {
     serde_json::to_value(extensions).unwrap_or_default()
 }

@@ -8,7 +8,6 @@ use laz::record::{
     LayeredPointRecordDecompressor, RecordDecompressor, SequentialPointRecordDecompressor,
 };
 use laz::{DecompressionSelection as Selection, LazItemType, LazVlr};
-use rayon::prelude::*;
 
 use super::header::Header;
 use super::times::Times;
@@ -18,6 +17,7 @@ use crate::import::cloud::Cloud;
 use crate::import::decoder::{damaged, guarded};
 use crate::import::model::check_count;
 use crate::import::warnings::Warnings;
+use crate::parallel;
 
 /// Surveys shrink to a tenth; only an even grid comes near this.
 const MAX_EXPANSION: u64 = 1000;
@@ -46,12 +46,12 @@ pub(super) fn read(
     let Some(chunks) = table.filter(|chunks| !chunks.is_empty()) else {
         return codec.read_in_order(data, chunk_size, cloud);
     };
-    for wave in chunks.chunks(4 * rayon::current_num_threads()) {
+    for wave in chunks.chunks(4 * parallel::thread_count()) {
         let decode = |&(data, count): &(&[u8], u64)| {
             let mut piece = Cloud::default();
             codec.decode(data, count, &mut piece).map(|_| piece)
         };
-        let pieces: Vec<Result<Cloud>> = wave.par_iter().map(decode).collect();
+        let pieces: Vec<Result<Cloud>> = parallel::map(wave, decode);
         for error in pieces.iter().filter_map(|piece| piece.as_ref().err()) {
             let message = format!("a chunk of points was skipped: {}", error.message());
             warnings.add("chunk", Warning::new(message));
@@ -64,7 +64,9 @@ pub(super) fn read(
 fn laszip_record<'a>(file: &'a [u8], header: &Header) -> Result<Bytes<'a>> {
     let mut bytes = Bytes::at(file, header.records.0)?;
     for _ in 0..header.records.1 {
-        let (user, id, length) = (&bytes.take(18)?[2..], bytes.u16()?, bytes.u16()?);
+        let user = &bytes.take(18)?[2..];
+        let id = bytes.u16()?;
+        let length = bytes.u16()?;
         let content = &bytes.take(32 + u64::from(length))?[32..];
         if id == LazVlr::RECORD_ID && user.starts_with(LazVlr::USER_ID.as_bytes()) {
             return Ok(Bytes(content));
@@ -129,10 +131,13 @@ impl<'a> Codec<'a> {
         let has_counts = self.vlr.uses_variable_size_chunks();
         let read =
             || ChunkTable::read(&mut Cursor::new(table), has_counts).map_err(|_| cut_short());
-        let (mut data, mut left, mut chunks) = (Bytes(data), self.header.points, Vec::new());
+        let mut data = Bytes(data);
+        let mut left = self.header.points;
+        let mut chunks = Vec::new();
         for entry in &guarded("LAZ", read)? {
             let count = if has_counts { entry.point_count } else { self.vlr.chunk_size().into() };
-            let (data, count) = (data.take(entry.byte_count)?, count.min(left));
+            let data = data.take(entry.byte_count)?;
+            let count = count.min(left);
             chunks.extend((count > 0).then_some((data, count)));
             left -= count;
         }
@@ -182,7 +187,12 @@ impl<'a> Codec<'a> {
         }
         guarded("LAZ", || {
             let mut decoder = self.decoder(data).map_err(|it| damaged("LAZ", it))?;
-            decoder.set_selection(Selection(Selection::Z | Selection::INTENSITY | Selection::RGB));
+            let mut layers = Selection::Z | Selection::INTENSITY | Selection::RGB;
+            if self.header.shown.is_some() {
+                layers |=
+                    Selection::CLASSIFICATION | Selection::USER_DATA | Selection::POINT_SOURCE_ID;
+            }
+            decoder.set_selection(Selection(layers));
             let mut points = Vec::new();
             for first in (0..count).step_by(POINTS_PER_STEP as usize) {
                 points.resize(

@@ -1,5 +1,6 @@
 //! The header of a LAS file, and the points that it describes.
 
+use super::fields::Bits;
 use crate::error::{Error, ErrorKind, Result};
 use crate::import::bytes::Bytes;
 use crate::import::cloud::Cloud;
@@ -29,6 +30,10 @@ pub(super) struct Header {
     pub points: u64,
     pub point_size: usize,
     pub is_compressed: bool,
+    /// Whether its point format is one of those that version 1.4 added.
+    pub is_extended: bool,
+    /// The field that the user colours by.
+    pub shown: Option<Bits>,
     color: Option<usize>,
     scale: [f64; 3],
     offset: [f64; 3],
@@ -40,14 +45,20 @@ impl Header {
             return Err(Error::invalid("a LAS or LAZ file must begin with LASF"));
         }
         let mut bytes = Bytes::at(head, 94)?;
-        let (length, start, records) = (bytes.u16()?, bytes.u32()?, bytes.u32()?);
-        let (format, point_size, legacy_count) = (bytes.u8()?, bytes.u16()?.into(), bytes.u32()?);
+        let length = bytes.u16()?;
+        let start = bytes.u32()?;
+        let records = bytes.u32()?;
+        let format = bytes.u8()?;
+        let point_size = bytes.u16()?.into();
+        let legacy_count = bytes.u32()?;
         bytes.take(20)?;
         let mut triple = || Ok::<_, Error>([bytes.f64()?, bytes.f64()?, bytes.f64()?]);
-        let (scale, offset) = (triple()?, triple()?);
+        let scale = triple()?;
+        let offset = triple()?;
         let has_long_count = head[25] >= 4 && u64::from(length) >= HEADER_BYTES;
         let count = if has_long_count { Bytes::at(head, 247)?.u64()? } else { 0 };
-        let (is_compressed, format) = (format & 0xc0 != 0, format & 0x3f);
+        let is_compressed = format & 0xc0 != 0;
+        let format = format & 0x3f;
         let Some(&(least, color)) = FORMATS.get(usize::from(format)) else {
             let message = format!("LAS point format {format} is not read");
             return Err(Error::new(ErrorKind::Unsupported, message));
@@ -63,6 +74,8 @@ impl Header {
             points: if count > 0 { count } else { legacy_count.into() },
             point_size,
             is_compressed,
+            is_extended: format >= 6,
+            shown: None,
             color,
             scale,
             offset,
@@ -78,6 +91,7 @@ impl Header {
             let short = |at: usize| f32::from(u16::from_le_bytes([point[at], point[at + 1]]));
             cloud.positions.push([0, 1, 2].map(coordinate));
             cloud.intensities.push(short(12));
+            cloud.values.extend(self.shown.map(|bits| bits.read(point)));
             cloud
                 .colors
                 .extend(self.color.map(|at| [short(at), short(at + 2), short(at + 4), 1.0]));

@@ -57,7 +57,8 @@ impl Times {
             self.integers.decompress(decoder, multiple.wrapping_mul(*step), context)?;
         *misses = if code == 1 { 0 } else { *misses + u8::from(is_miss) };
         if *misses > 3 {
-            (*step, *misses) = (difference, 0);
+            *step = difference;
+            *misses = 0;
         }
         Ok(())
     }
@@ -65,7 +66,8 @@ impl Times {
     /// A time far from all others begins a sequence.
     fn pass_whole(&mut self, decoder: &mut Decoder<impl Read>) -> Result<()> {
         self.newest = (self.newest + 1) % 4;
-        (self.current, self.sequences[self.newest]) = (self.newest, Sequence::default());
+        self.current = self.newest;
+        self.sequences[self.newest] = Sequence::default();
         self.integers.decompress(decoder, 0, 8)?;
         decoder.read_int().map(drop)
     }

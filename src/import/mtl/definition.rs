@@ -8,11 +8,12 @@ use std::fmt::Write as _;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::map::{MapStatement, Slot};
+use super::map::{MapStatement, slot_of_keyword};
 use super::producer::Producer;
 use super::skipped::Skipped;
 use crate::error::Warning;
 use crate::import::MtlColors;
+use crate::import::assembly::Slot;
 use crate::import::text::{self, first_word, logical_line, plain};
 use crate::import::warnings::Warnings;
 
@@ -67,19 +68,24 @@ impl Values {
 }
 
 pub(super) fn parse(mut text: &[u8], file: &Path, warnings: &mut Warnings) -> Vec<Definition> {
-    let (file, producer): (Arc<Path>, _) = (file.into(), Producer::of(text));
-    let (mut drafts, mut line) = (Vec::<(Definition, String)>::new(), 1);
+    let file: Arc<Path> = file.into();
+    let producer = Producer::of(text);
+    let mut drafts = Vec::<(Definition, String)>::new();
+    let mut line = 1;
     while !text.is_empty() {
         let (statement, after, line_count) = logical_line(text);
         let (keyword, rest) = first_word(&statement);
         let keyword = text::decode(keyword).to_ascii_lowercase();
         if keyword == "newmtl" {
-            let (name, file, values) = (rest.to_vec(), file.clone(), Values::default());
-            let (maps, skipped) = (BTreeMap::new(), Vec::new());
+            let name = rest.to_vec();
+            let file = file.clone();
+            let values = Values::default();
+            let maps = BTreeMap::new();
+            let skipped = Vec::new();
             let definition = Definition { name, file, producer, values, maps, skipped };
             drafts.push((definition, String::from("newmtl only\n")));
         } else if let Some((definition, tidy)) = drafts.last_mut() {
-            if let Some(slot) = Slot::from_keyword(&keyword) {
+            if let Some(slot) = slot_of_keyword(&keyword) {
                 definition.maps.extend(MapStatement::parse(rest, line).map(|map| (slot, map)));
             } else if let Some(skipped) = Skipped::statement(&keyword, rest, line) {
                 definition.skipped.push(skipped);
@@ -88,7 +94,8 @@ pub(super) fn parse(mut text: &[u8], file: &Path, warnings: &mut Warnings) -> Ve
                 warnings.add("material value", warning.in_file(&file).at_line(line));
             }
         }
-        (text, line) = (after, line + line_count);
+        text = after;
+        line += line_count;
     }
     let complete = |(mut definition, tidy): (Definition, String)| {
         // Both would bend the same normal, and `norm` leaves no doubt what it holds.

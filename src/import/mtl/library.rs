@@ -4,8 +4,6 @@ use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use rayon::Scope;
-
 use super::definition::{self, Definition};
 use super::material::material;
 use super::producer::Producer;
@@ -13,11 +11,14 @@ use super::skipped::Skipped;
 use super::textures::{Decoded, Textures};
 use crate::error::{Result, Warning};
 use crate::import::MtlColors;
+use crate::import::assembly::reveal_if_all_invisible;
 use crate::import::impostor::impostor;
 use crate::import::model::{Context, Model};
 use crate::import::text::{self, decode, readings, trim, unquoted};
 use crate::import::warnings::{Warnings, quoted};
 use crate::material::{AlphaMode, Material};
+use crate::message::message;
+use crate::parallel::Background;
 
 /// What exporters write after `usemtl` for faces that have none, as [`loosely`] spells it.
 const NO_MATERIAL: [&str; 5] = ["", "(null)", "none", "default", "off"];
@@ -60,7 +61,7 @@ impl<'a> Library<'a> {
             return;
         }
         let context = self.context;
-        let find = |name: &[u8]| context.files.find(unquoted(name), &[context.folder()]);
+        let find = |name: &[u8]| context.find(unquoted(name));
         let found = match find(names) {
             Ok(path) => vec![(names.to_vec(), Ok(path))],
             Err(_) => {
@@ -70,10 +71,21 @@ impl<'a> Library<'a> {
         for (name, path) in found {
             if let Err(error) = path.and_then(|path| self.read(path)) {
                 let name = quoted(&decode(unquoted(&name)));
-                let warning = Warning::new(format!("material library {name} {}", error.message()));
+                let warning = Warning::new(message!(
+                    "material library {name} {cause}",
+                    cause = error.cause()
+                ));
                 self.warnings.add_named("library", warning.at_line(line));
                 self.is_incomplete = true;
             }
+        }
+    }
+
+    /// The name of its material, if it has just one.
+    pub fn only_name(&self) -> Option<Vec<u8>> {
+        match &self.definitions[..] {
+            [only] => Some(only.name.clone()),
+            _ => None,
         }
     }
 
@@ -124,12 +136,16 @@ impl<'a> Library<'a> {
     }
 
     /// Starts decoding a material's textures, if it is known by now.
-    pub fn prepare<'s>(&mut self, name: &[u8], scope: &Scope<'s>, decoded: &'s Decoded)
-    where
+    pub fn prepare<'s>(
+        &mut self,
+        name: &[u8],
+        background: &Background<'_, 's>,
+        decoded: &'s Decoded,
+    ) where
         'a: 's,
     {
         if let Some(number) = self.find(name).filter(|number| self.prepared.insert(*number)) {
-            self.textures.start(&self.definitions[number], self.context, scope, decoded);
+            self.textures.start(&self.definitions[number], self.context, background, decoded);
         }
     }
 
@@ -151,17 +167,20 @@ impl<'a> Library<'a> {
         decoded: Decoded,
         model: &mut Model,
     ) -> Vec<Option<Arc<Material>>> {
-        let (pictures, colors) = (decoded.into_pictures(), self.colors());
+        let pictures = decoded.into_pictures();
+        let colors = self.colors();
         model.scene.sources.append(&mut self.sources);
         model.warnings.extend(std::mem::take(&mut self.warnings));
         let mut materials = Vec::new();
+        let mut is_known = Vec::new();
         for (name, line) in used {
             let definition = self.find(name).map(|number| &self.definitions[number]);
-            materials.push(definition.map(|definition| {
+            is_known.push(definition.is_some());
+            if let Some(definition) = definition {
                 warn_of_skipped(definition, &mut model.warnings);
                 let pictures = self.textures.pictures(definition, &pictures, model);
-                Arc::new(material(definition, &pictures, colors))
-            }));
+                materials.push(material(definition, &pictures, colors));
+            }
             let name = decode(name);
             if definition.is_none()
                 && !self.is_incomplete
@@ -171,8 +190,15 @@ impl<'a> Library<'a> {
                 model.warnings.add("unknown material", Warning::new(message).at_line(*line));
             }
         }
-        reveal_if_all_invisible(&mut materials, &mut model.warnings);
-        materials
+        // Faces without a material can be seen anyway.
+        if !is_known.contains(&false) {
+            reveal(&mut materials, &mut model.warnings);
+        }
+        let mut materials = materials.into_iter().map(Arc::new);
+        is_known
+            .into_iter()
+            .map(|is_known| if is_known { materials.next() } else { None })
+            .collect()
     }
 }
 
@@ -184,15 +210,11 @@ fn warn_of_skipped(definition: &Definition, warnings: &mut Warnings) {
 }
 
 /// Some exporters take `d` for transparency, and write `d 0` throughout.
-fn reveal_if_all_invisible(materials: &mut [Option<Arc<Material>>], warnings: &mut Warnings) {
-    let is_invisible = |material: &Arc<Material>| material.color.alpha == 0.0;
-    if materials.is_empty()
-        || !materials.iter().all(|material| material.as_ref().is_some_and(is_invisible))
-    {
+fn reveal(materials: &mut [Material], warnings: &mut Warnings) {
+    if !reveal_if_all_invisible(materials) {
         return;
     }
-    for material in materials.iter_mut().flatten().map(Arc::make_mut) {
-        material.color = material.color.with_alpha(1.0);
+    for material in materials {
         if material.opacity_map.is_none() {
             material.alpha_mode = AlphaMode::Opaque;
         }
@@ -223,7 +245,8 @@ fn split_names(list: &[u8]) -> Vec<Vec<u8>> {
         [&b".mtl"[..], b".mtl\"", b".mtl'"].iter().any(|end| word.ends_with(end))
     };
     let has_extensions = text::words(list).any(ends_name);
-    let (mut names, mut name) = (Vec::new(), Vec::new());
+    let mut names = Vec::new();
+    let mut name = Vec::new();
     for word in text::words(list) {
         if name.is_empty() && word.starts_with(b"#") {
             break;

@@ -2,47 +2,29 @@
 
 use glam::{DAffine2, DVec2};
 
+use crate::import::assembly::{Layer, Slot};
 use crate::import::picture::Role;
 use crate::import::text::{first_word, number, trim, unquoted};
+use crate::material::Wrap;
 
-/// What a texture does for its material.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Slot {
-    Color,
-    Opacity,
-    Specular,
-    Emission,
-    Metallic,
-    Roughness,
-    Normal,
-    Bump,
+/// The keyword is in lower case.
+pub(super) fn slot_of_keyword(keyword: &str) -> Option<Slot> {
+    Some(match keyword {
+        "map_kd" => Slot::Color,
+        "map_d" | "map_opacity" => Slot::Opacity,
+        "map_ks" => Slot::Specular,
+        "map_ke" | "map_emissive" => Slot::Emission,
+        "map_pm" => Slot::Metallic,
+        "map_pr" => Slot::Roughness,
+        "norm" | "map_norm" | "map_normal" | "map_kn" => Slot::Normal,
+        "bump" | "map_bump" => Slot::Bump,
+        _ => return None,
+    })
 }
 
-impl Slot {
-    /// The keyword is in lower case.
-    pub fn from_keyword(keyword: &str) -> Option<Self> {
-        Some(match keyword {
-            "map_kd" => Self::Color,
-            "map_d" | "map_opacity" => Self::Opacity,
-            "map_ks" => Self::Specular,
-            "map_ke" | "map_emissive" => Self::Emission,
-            "map_pm" => Self::Metallic,
-            "map_pr" => Self::Roughness,
-            "norm" | "map_norm" | "map_normal" | "map_kn" => Self::Normal,
-            "bump" | "map_bump" => Self::Bump,
-            _ => return None,
-        })
-    }
-
-    pub fn role(self) -> Role {
-        match self {
-            Self::Color => Role::ColorAndAlpha,
-            Self::Opacity => Role::Opacity,
-            Self::Specular | Self::Emission => Role::Color,
-            Self::Metallic | Self::Roughness | Self::Normal => Role::Data,
-            Self::Bump => Role::Bump,
-        }
-    }
+/// Any colour picture may turn out to be a cut-out, since MTL has no word for that.
+pub(super) fn role_of(slot: Slot) -> Role {
+    if slot == Slot::Color { Role::ColorAndAlpha } else { slot.role() }
 }
 
 #[derive(Clone, Debug)]
@@ -61,7 +43,9 @@ pub(super) struct MapStatement {
 impl MapStatement {
     /// `None` if no file is named. Options may stand on either side of a name with spaces.
     pub fn parse(text: &[u8], line: u64) -> Option<Self> {
-        let (name, scale, offset) = (Vec::new(), DVec2::ONE, DVec2::ZERO);
+        let name = Vec::new();
+        let scale = DVec2::ONE;
+        let offset = DVec2::ZERO;
         let mut map =
             Self { name, line, clamp: false, strength: 1.0, skipped: None, scale, offset };
         let text = map.take_options(text, true);
@@ -126,9 +110,15 @@ impl MapStatement {
         }
     }
 
-    /// `-s` and `-o`, for texture coordinates whose v was flipped.
-    pub fn transform(&self) -> DAffine2 {
+    pub fn layer(&self, slot: Slot, picture: usize, factor: [f32; 3]) -> Layer {
+        // `-s` and `-o`, for texture coordinates whose v was flipped.
         let translation = DVec2::new(self.offset.x, 1.0 - self.scale.y - self.offset.y);
-        DAffine2 { translation, ..DAffine2::from_scale(self.scale) }
+        Layer {
+            role: Some(role_of(slot)),
+            factor,
+            wrap: [if self.clamp { Wrap::Clamp } else { Wrap::Repeat }; 2],
+            transform: DAffine2 { translation, ..DAffine2::from_scale(self.scale) },
+            ..Layer::new(slot, picture)
+        }
     }
 }

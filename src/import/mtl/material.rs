@@ -1,13 +1,13 @@
 //! From what an MTL file says to what its author meant.
 
 use super::definition::{Definition, Values};
-use super::map::Slot;
 use super::producer::Producer;
 use crate::color::Color;
 use crate::import::MtlColors;
-use crate::import::picture::{DecodedPicture, Role};
+use crate::import::assembly::{Layer, MaterialDraft, Slot};
+use crate::import::picture::DecodedPicture;
 use crate::import::text::{decode, unquoted};
-use crate::material::{AlphaMode, Map, Material, Reflectance, Wrap};
+use crate::material::{Material, Reflectance};
 
 /// The specification's default for `Kd`.
 const GREY: [f32; 3] = [0.8; 3];
@@ -20,61 +20,64 @@ pub(super) fn material(
     pictures: &[(Slot, &DecodedPicture)],
     colors: MtlColors,
 ) -> Material {
-    let (source, producer) = (Source { definition, pictures }, definition.producer_under(colors));
-    let values = &source.values_without_filler(producer);
+    let reading = Reading { definition, pictures };
+    let producer = definition.producer_under(colors);
+    let values = &reading.values_without_filler(producer);
     let is_linear = colors == MtlColors::Linear || producer == Some(Producer::Blender);
     let color = if is_linear { Color::linear } else { Color::srgb };
     let reflected = |values: [f32; 3]| {
         let [red, green, blue] = shares_of_light(values);
         color(red, green, blue)
     };
-    let [red, green, blue] = source.under(Slot::Emission, values.emissive, [0.0; 3]);
-    let bump = [Slot::Normal, Slot::Bump].into_iter().find(|slot| source.has(*slot));
+    let [red, green, blue] = reading.under(Slot::Emission, values.emissive, [0.0; 3]);
+    let opacity = reading.share(Slot::Opacity, values.opacity(), 1.0);
+    let diffuse = reflected(reading.under(Slot::Color, values.diffuse, GREY));
     let mut material = Material {
         name: decode(unquoted(&definition.name)).into_owned(),
-        color_map: source.map(Slot::Color),
         emission: color(red, green, blue),
-        emission_map: source.map(Slot::Emission),
-        normal_map: bump.and_then(|slot| source.map(slot)),
-        normal_scale: bump.map_or(1.0, |slot| definition.maps[&slot].strength),
-        ..Material::new(reflected(source.under(Slot::Color, values.diffuse, GREY)))
+        ..Material::new(diffuse)
     };
+    material.color.alpha = opacity;
+    let mut layers = Vec::new();
+    layers.extend(reading.layer(Slot::Color, diffuse.rgb));
+    layers.extend(reading.layer(Slot::Emission, material.emission.rgb));
+    layers.extend(reading.opacity_layer(opacity));
+    for slot in [Slot::Normal, Slot::Bump] {
+        if let Some(statement) = definition.maps.get(&slot) {
+            layers.extend(reading.layer(slot, [statement.strength; 3]));
+        }
+    }
     if has_highlights(values) {
-        material.specular = reflected(source.under(Slot::Specular, values.specular, [0.0; 3]));
-        material.specular_map = source.map(Slot::Specular);
+        material.specular = reflected(reading.under(Slot::Specular, values.specular, [0.0; 3]));
         material.shininess = values.shininess.unwrap_or(material.shininess);
+        layers.extend(reading.layer(Slot::Specular, material.specular.rgb));
     }
     if values.metallic.or(values.roughness).is_some()
-        || source.has(Slot::Metallic)
-        || source.has(Slot::Roughness)
+        || reading.has(Slot::Metallic)
+        || reading.has(Slot::Roughness)
     {
         material.reflectance = Reflectance::MetallicRoughness;
-        material.metallic = source.share(Slot::Metallic, values.metallic, 0.0);
-        material.metallic_map = source.map(Slot::Metallic);
-        material.roughness = source.share(Slot::Roughness, values.roughness, material.roughness);
-        material.roughness_map = source.map(Slot::Roughness);
+        material.metallic = reading.share(Slot::Metallic, values.metallic, 0.0);
+        material.roughness = reading.share(Slot::Roughness, values.roughness, material.roughness);
+        layers.extend(reading.layer(Slot::Metallic, [material.metallic; 3]));
+        layers.extend(reading.layer(Slot::Roughness, [material.roughness; 3]));
     }
-    if let Some((slot, mode)) = source.mask() {
-        (material.opacity_map, material.alpha_mode) = (source.map_as(slot, Role::Opacity), mode);
-    }
-    let opacity = source.share(Slot::Opacity, values.opacity(), 1.0);
-    if opacity < 1.0 {
-        (material.color, material.alpha_mode) =
-            (material.color.with_alpha(opacity), AlphaMode::Blend);
-    }
-    material
+    MaterialDraft { material, layers }.finish(|layer| Some(pictures[layer.picture].1))
 }
 
-struct Source<'a> {
+struct Reading<'a> {
     definition: &'a Definition,
     pictures: &'a [(Slot, &'a DecodedPicture)],
 }
 
-impl Source<'_> {
+impl Reading<'_> {
     /// The values, less those that the producer writes under a texture without meaning them.
     fn values_without_filler(&self, producer: Option<Producer>) -> Values {
         let mut values = self.definition.values.clone();
-        match producer.filter(|_| self.has(Slot::Color)) {
+        if !self.has(Slot::Color) {
+            return values;
+        }
+        match producer {
             Some(Producer::Blender) => values.diffuse = None,
             Some(Producer::Trimesh) => {
                 values.diffuse.take_if(|diffuse| *diffuse == TRIMESH_GREY);
@@ -87,25 +90,16 @@ impl Source<'_> {
         values
     }
 
-    fn picture(&self, slot: Slot) -> Option<&DecodedPicture> {
-        self.pictures.iter().find(|(known, _)| *known == slot).map(|(_, picture)| *picture)
+    fn picture_number(&self, slot: Slot) -> Option<usize> {
+        self.pictures.iter().position(|(known, _)| *known == slot)
     }
 
     fn has(&self, slot: Slot) -> bool {
-        self.picture(slot).is_some()
+        self.picture_number(slot).is_some()
     }
 
-    fn map(&self, slot: Slot) -> Option<Map> {
-        self.map_as(slot, slot.role())
-    }
-
-    fn map_as(&self, slot: Slot, role: Role) -> Option<Map> {
-        let statement = self.definition.maps.get(&slot)?;
-        Some(Map {
-            wrap: [if statement.clamp { Wrap::Clamp } else { Wrap::Repeat }; 2],
-            transform: statement.transform(),
-            ..Map::new(self.picture(slot)?.texture(role)?)
-        })
+    fn layer(&self, slot: Slot, factor: [f32; 3]) -> Option<Layer> {
+        Some(self.definition.maps.get(&slot)?.layer(slot, self.picture_number(slot)?, factor))
     }
 
     /// The value that a map multiplies. Exporters leave it black, or out, where a map replaces it.
@@ -119,16 +113,14 @@ impl Source<'_> {
         self.under(slot, value.map(|value| [value; 3]), [default; 3])[0].min(1.0)
     }
 
-    /// The map that makes parts see-through, if any does.
-    fn mask(&self) -> Option<(Slot, AlphaMode)> {
+    /// That of `map_d`, or else the alpha of the colour's picture.
+    fn opacity_layer(&self, opacity: f32) -> Option<Layer> {
         let name = |slot: Slot| self.definition.maps.get(&slot).map(|map| &map.name);
         // A colour texture that is named as `map_d` too means its alpha, never its brightness.
-        let own = self.picture(Slot::Opacity).filter(|_| name(Slot::Opacity) != name(Slot::Color));
-        let mask = match own {
-            Some(picture) => (Slot::Opacity, picture.opacity_mode),
-            None => (Slot::Color, self.picture(Slot::Color)?.alpha_mode),
-        };
-        (mask.1 != AlphaMode::Opaque).then_some(mask)
+        if self.has(Slot::Opacity) && name(Slot::Opacity) != name(Slot::Color) {
+            return self.layer(Slot::Opacity, [opacity; 3]);
+        }
+        Some(Layer { slot: Slot::Opacity, ..self.layer(Slot::Color, [opacity; 3])? })
     }
 }
 

@@ -19,7 +19,8 @@ pub fn apply_colors_once(mesh: &mut Mesh) {
         !mesh.uvs[0].is_empty() && materials.iter().any(|material| material.color_map.is_some());
     let materials_differ = materials.iter().any(|it| it.color.rgb != materials[0].color.rgb);
     if is_textured || (materials_differ && mesh.even_color.is_some()) {
-        (mesh.colors, mesh.even_color) = (Attribute::default(), None);
+        mesh.colors = Attribute::default();
+        mesh.even_color = None;
         return;
     }
     // One white copy for each material, however many parts share it.

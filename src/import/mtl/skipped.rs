@@ -43,7 +43,8 @@ impl Skipped {
         if let Some(amount) = AMOUNTS.into_iter().find(|(name, _)| is_named(name)) {
             return values().iter().any(|value| *value > 0.0).then(|| skipped(amount));
         }
-        let (name, values) = (FILTERS.into_iter().find(|name| is_named(name))?, values());
+        let name = FILTERS.into_iter().find(|name| is_named(name))?;
+        let values = values();
         let is_grey = values.iter().all(|value| *value == values[0]);
         let filters = !is_grey || values.first().is_some_and(|grey| *grey > 0.0 && *grey < 1.0);
         let lack = "the light that passes through";

@@ -1,17 +1,20 @@
 //! Decodes the pictures of MTL materials in the background, each file once.
+//!
+//! Other formats know all their pictures before they decode any. An OBJ file names its materials as
+//! it goes, and starting on each at once hides the decoding behind the parsing.
 
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rayon::Scope;
-
 use super::definition::Definition;
-use super::map::{MapStatement, Slot};
+use super::map::{MapStatement, role_of};
 use crate::error::Result;
+use crate::import::assembly::Slot;
 use crate::import::model::{Context, Model};
 use crate::import::picture::{DecodedPicture, Roles};
 use crate::import::text::decode;
+use crate::parallel::Background;
 
 /// Where the background tasks leave their pictures, by task number.
 #[derive(Default)]
@@ -39,7 +42,7 @@ impl Textures {
     pub fn note_roles(&mut self, definition: &Definition) {
         for (slot, map) in &definition.maps {
             let roles = self.roles.entry(file_name(map)).or_default();
-            *roles = roles.with(slot.role());
+            *roles = roles.with(role_of(*slot));
         }
     }
 
@@ -48,26 +51,28 @@ impl Textures {
         &mut self,
         definition: &Definition,
         context: &'s Context,
-        scope: &Scope<'s>,
+        background: &Background<'_, 's>,
         decoded: &'s Decoded,
     ) {
         for (slot, map) in &definition.maps {
-            let folders = [definition.file.parent().unwrap_or(context.folder()), context.folder()];
             let found = self.found.entry((definition.file.clone(), map.name.clone()));
-            let Ok(path) = found.or_insert_with(|| context.files.find(&map.name, &folders)) else {
+            let Ok(path) =
+                found.or_insert_with(|| context.find_picture(&map.name, &definition.file))
+            else {
                 continue;
             };
             let task = self.tasks.entry(path.clone()).or_default();
-            if task.1.has(slot.role()) {
+            if task.1.has(role_of(*slot)) {
                 continue;
             }
             *task = (self.task_count, task.1.union(self.roles[&file_name(map)]));
             self.task_count += 1;
-            let (path, (number, roles)) = (path.clone(), *task);
-            scope.spawn(move |_| {
+            let path = path.clone();
+            let (number, roles) = *task;
+            background.start(Box::new(move || {
                 let picture = context.read_picture(&path, roles);
                 decoded.0.lock().unwrap_or_else(PoisonError::into_inner).insert(number, picture);
-            });
+            }));
         }
     }
 

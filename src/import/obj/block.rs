@@ -30,7 +30,7 @@ pub(super) struct Event {
 }
 
 #[derive(Default)]
-pub(super) struct Block {
+pub(super) struct StatementBlock {
     pub positions: Vec<[f64; 3]>,
     /// As written. May stop short of the positions.
     pub colors: Vec<[f32; 4]>,
@@ -55,7 +55,7 @@ pub(super) struct Block {
     pub has_lost_elements: bool,
 }
 
-impl Block {
+impl StatementBlock {
     pub fn clear(&mut self) {
         self.positions.clear();
         self.colors.clear();
@@ -69,7 +69,9 @@ impl Block {
         self.origins.iter_mut().for_each(Vec::clear);
         self.events.clear();
         self.faults.clear();
-        (self.line, self.has_relative, self.has_lost_elements) = (0, false, false);
+        self.line = 0;
+        self.has_relative = false;
+        self.has_lost_elements = false;
     }
 
     /// Positions, uvs and normals so far.
@@ -82,7 +84,7 @@ impl Block {
         [self.triangles[0].len(), self.lines.len(), self.points.len()]
     }
 
-    /// The stored form of an index into one of [`Block::counts`]; [`ABSENT`] for zero.
+    /// The stored form of an index into one of [`StatementBlock::counts`]; [`ABSENT`] for zero.
     #[inline(always)]
     pub fn index(&mut self, kind: usize, size: u32, is_negative: bool) -> u32 {
         if is_negative && size > 0 {

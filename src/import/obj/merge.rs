@@ -1,14 +1,13 @@
 //! Joins parsed blocks into one draft.
 
-use rayon::prelude::*;
-
-use super::block::{Block, Event, OUT_OF_RANGE};
+use super::block::{Event, OUT_OF_RANGE, StatementBlock};
 use crate::error::{Result, Warning};
 use crate::import::colors::{UNCOLORED, linearize};
 use crate::import::model::check_count;
 use crate::import::text::append_all;
 use crate::import::warnings::Warnings;
 use crate::mesh::{ABSENT, Channel, Draft, Positions};
+use crate::parallel;
 
 /// How faces index their uvs or normals. The first two need no list, and no new vertices later.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -48,19 +47,20 @@ pub(super) struct Merged {
 }
 
 impl Merged {
-    pub fn add(&mut self, blocks: &mut [Block]) -> Result<()> {
+    pub fn add(&mut self, blocks: &mut [StatementBlock]) -> Result<()> {
         let starts = self.take_notes(blocks)?;
-        let settle = |(block, (counts, line)): (&mut Block, ([usize; 3], u64))| {
+        let settle = |(block, (counts, line)): (&mut StatementBlock, ([usize; 3], u64))| {
             block.resolve(counts);
             (doubts(block, counts, line), [1, 2].map(|kind| indexing(block, kind)))
         };
         let (doubts, indexings): (Vec<_>, Vec<_>) =
-            blocks.par_iter_mut().zip(starts).map(settle).unzip();
+            parallel::map(blocks.iter_mut().zip(starts), settle).into_iter().unzip();
         self.doubts.extend(doubts.into_iter().flatten());
         for kind in 1..3 {
             self.add_indices(kind, blocks, indexings.iter().filter_map(|both| both[kind - 1]));
         }
-        let (positions, triangles) = (self.positions.len(), self.triangles[0].len());
+        let positions = self.positions.len();
+        let triangles = self.triangles[0].len();
         append_padded(&mut self.colors, positions, blocks, UNCOLORED, |block| {
             (&mut block.colors, block.positions.len())
         });
@@ -81,7 +81,7 @@ impl Merged {
     }
 
     /// Takes over events and faults. Returns the counts and the text lines before each block.
-    fn take_notes(&mut self, blocks: &mut [Block]) -> Result<Vec<([usize; 3], u64)>> {
+    fn take_notes(&mut self, blocks: &mut [StatementBlock]) -> Result<Vec<([usize; 3], u64)>> {
         let mut counts = self.counts();
         let mut primitives = [self.triangles[0].len(), self.lines.len(), self.points.len()];
         let mut starts = Vec::new();
@@ -107,7 +107,7 @@ impl Merged {
     fn add_indices(
         &mut self,
         kind: usize,
-        blocks: &mut [Block],
+        blocks: &mut [StatementBlock],
         found: impl Iterator<Item = Indexing>,
     ) {
         let before = (!self.triangles[0].is_empty()).then_some(self.indexing[kind - 1]);
@@ -159,7 +159,8 @@ impl Merged {
         if !self.colors.is_empty() || self.polypaint.is_empty() {
             return linearize(&mut self.colors, None);
         }
-        let (painted, count) = (self.polypaint.len(), self.positions.len());
+        let painted = self.polypaint.len();
+        let count = self.positions.len();
         if painted != count {
             let message =
                 format!("the #MRGB lines colour {painted} vertices, but the file has {count}");
@@ -211,7 +212,7 @@ fn channel<const N: usize>(
 }
 
 /// `None` for a block without faces.
-fn indexing(block: &Block, kind: usize) -> Option<Indexing> {
+fn indexing(block: &StatementBlock, kind: usize) -> Option<Indexing> {
     match &block.triangles[kind] {
         _ if block.triangles[0].is_empty() => None,
         own if own.is_empty() => Some(Indexing::Absent),
@@ -221,7 +222,7 @@ fn indexing(block: &Block, kind: usize) -> Option<Indexing> {
 }
 
 /// One doubt for each text line and kind of index that has any.
-fn doubts(block: &Block, before: [usize; 3], lines_before: u64) -> Vec<Doubt> {
+fn doubts(block: &StatementBlock, before: [usize; 3], lines_before: u64) -> Vec<Doubt> {
     let known = sum(before, block.counts());
     let mut doubts: Vec<Doubt> = Vec::new();
     let mut check = |kind: usize, indices: &[u32], corners: usize, origins: &[u32]| {
@@ -251,9 +252,9 @@ fn doubts(block: &Block, before: [usize; 3], lines_before: u64) -> Vec<Doubt> {
 fn append_padded<T: Copy + Default + Send + Sync>(
     all: &mut Vec<T>,
     complete: usize,
-    blocks: &mut [Block],
+    blocks: &mut [StatementBlock],
     padding: T,
-    piece: impl Fn(&mut Block) -> (&mut Vec<T>, usize),
+    piece: impl Fn(&mut StatementBlock) -> (&mut Vec<T>, usize),
 ) {
     if all.is_empty() && blocks.iter_mut().all(|block| piece(block).0.is_empty()) {
         return;

@@ -14,13 +14,20 @@ use self::merge::Merged;
 use super::input::Input;
 use super::model::{self, Context, Model};
 use super::mtl::{Decoded, Library, apply_colors_once};
-use super::text;
+use super::{helpers, text};
 use crate::error::Result;
+use crate::parallel;
+use crate::scene::UpAxis;
+
+/// Tinkercad exports for printers, whose beds lie flat on x and y.
+const TINKERCAD: &[u8] = b"# Object Export From Tinkercad";
 
 pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
-    let (mut model, mut library) = (Model::default(), Library::new(context));
-    let (mut events, decoded) = (Vec::new(), Decoded::default());
-    let (mut meshes, layout) = rayon::scope(|scope| -> Result<_> {
+    let mut model = Model::default();
+    let mut library = Library::new(context);
+    let mut events = Vec::new();
+    let decoded = Decoded::default();
+    let (mut meshes, layout) = parallel::with_background(|background| -> Result<_> {
         let mut merged = Merged::default();
         text::scan(input, 0, statement::parse, |blocks| {
             let known = merged.events.len();
@@ -28,18 +35,27 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
             for Event { setting, line, .. } in &merged.events[known..] {
                 match setting {
                     Setting::Library(names) => library.open(names, *line),
-                    Setting::Material(name) => library.prepare(name, scope, &decoded),
+                    Setting::Material(name) => library.prepare(name, background, &decoded),
                     _ => {}
                 }
             }
             Ok(())
         })?;
         events = std::mem::take(&mut merged.events);
+        // Scanners and converters name a library, and take it for granted that it is used.
+        let uses_any = events.iter().any(|event| matches!(event.setting, Setting::Material(_)));
+        if let Some(name) = library.only_name().filter(|_| !uses_any) {
+            let setting = Setting::Material(name);
+            events.insert(0, Event { setting, line: 1, primitives: [0; 3] });
+        }
         let mut draft = merged.into_draft(&mut model.warnings);
         draft.crease = context.choices.crease;
         let layout = parts::lay_out(&mut draft, &events);
+        if !context.choices.draws_helpers() {
+            parts::leave_out(&mut draft, &helpers::marked_by_name(&layout.objects));
+        }
         library.open_namesake(layout.materials.iter().map(|(name, _)| *name));
-        layout.materials.iter().for_each(|(name, _)| library.prepare(name, scope, &decoded));
+        layout.materials.iter().for_each(|(name, _)| library.prepare(name, background, &decoded));
         Ok((model::finish(draft), layout))
     })?;
 
@@ -54,6 +70,9 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
         meshes.iter_mut().for_each(|finished| apply_colors_once(&mut finished.mesh));
     }
     model.place_all(meshes);
-    model.scene.objects = layout.objects;
+    model.object_names = layout.objects;
+    if input.head()?.trim_ascii_start().starts_with(TINKERCAD) {
+        model.scene.up_axis = UpAxis::Z;
+    }
     Ok(model)
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::block::{Event, Setting};
 use crate::import::text::{decode, unquoted};
-use crate::mesh::{Draft, Part, Smoothing, Topology};
+use crate::mesh::{ABSENT, Draft, Part, Smoothing, Topology};
 
 const TOPOLOGIES: [Topology; 3] = [Topology::Triangles, Topology::Lines, Topology::Points];
 
@@ -38,7 +38,8 @@ pub(super) fn lay_out<'a>(draft: &mut Draft, events: &'a [Event]) -> Layout<'a> 
     // Exporters that write several objects use groups for the materials within them.
     let by_object = stretches.windows(2).any(|pair| pair[0].object != pair[1].object);
     let mut layout = Layout::default();
-    let (mut objects, mut materials) = (HashMap::new(), HashMap::new());
+    let mut objects = HashMap::new();
+    let mut materials = HashMap::new();
     let mut parts: [Vec<(Part, Option<usize>)>; 3] = Default::default();
     let by_group = !by_object && stretches.windows(2).any(|pair| pair[0].group != pair[1].group);
     for Stretch { start, end, material, object, group } in stretches {
@@ -68,9 +69,22 @@ pub(super) fn lay_out<'a>(draft: &mut Draft, events: &'a [Event]) -> Layout<'a> 
     layout
 }
 
+/// Makes the primitives of the marked objects unusable, so that finishing the draft drops them.
+pub(super) fn leave_out(draft: &mut Draft, is_marked: &[bool]) {
+    for part in draft.parts.iter().filter(|part| is_marked[part.object as usize]) {
+        let range = part.range.clone();
+        match part.topology {
+            Topology::Triangles => draft.triangles[range].fill([ABSENT; 3]),
+            Topology::Lines => draft.lines[range].fill([ABSENT; 2]),
+            Topology::Points => draft.points[range].fill(ABSENT),
+        }
+    }
+}
+
 /// Those that hold any primitives.
 fn stretches(events: &[Event], totals: [usize; 3]) -> Vec<Stretch<'_>> {
-    let (mut all, mut now) = (Vec::new(), Stretch::default());
+    let mut all = Vec::new();
+    let mut now = Stretch::default();
     for event in events.iter().filter(|event| !matches!(event.setting, Setting::Smoothing(_))) {
         if event.primitives != now.start {
             all.push(Stretch { end: event.primitives, ..now });

@@ -2,13 +2,13 @@
 //!
 //! Anything else is left to the patient reader in `statement`, which gives the same results.
 
-use super::block::{Block, Corner};
+use super::block::{Corner, StatementBlock};
 use crate::import::text::{quick_digits, quick_number};
 use crate::mesh::{ABSENT, Positions};
 
 /// Reads the line at `at` and returns where the next starts, or adds nothing and returns `None`.
 #[inline(always)]
-pub(super) fn statement(block: &mut Block, text: &[u8], at: usize) -> Option<usize> {
+pub(super) fn statement(block: &mut StatementBlock, text: &[u8], at: usize) -> Option<usize> {
     match text.get(at..at + 3)? {
         [b'f', b' ', _] => face(block, text, at + 2),
         [b'v', b' ', _] => position(block, text, at + 1),
@@ -26,7 +26,7 @@ pub(super) fn statement(block: &mut Block, text: &[u8], at: usize) -> Option<usi
 }
 
 #[inline(always)]
-fn position(block: &mut Block, text: &[u8], at: usize) -> Option<usize> {
+fn position(block: &mut StatementBlock, text: &[u8], at: usize) -> Option<usize> {
     let (position, at) = numbers(text, at).filter(|(point, _)| Positions::is_usable(*point))?;
     if let Some(next) = line_end(text, at) {
         block.positions.push(position);
@@ -41,7 +41,7 @@ fn position(block: &mut Block, text: &[u8], at: usize) -> Option<usize> {
 
 /// A triangle or a quad.
 #[inline(always)]
-fn face(block: &mut Block, text: &[u8], at: usize) -> Option<usize> {
+fn face(block: &mut StatementBlock, text: &[u8], at: usize) -> Option<usize> {
     let (a, at) = corner(block, text, after_spaces(text, at))?;
     let (b, at) = corner(block, text, after_space(text, at)?)?;
     let (c, at) = corner(block, text, after_space(text, at)?)?;
@@ -54,7 +54,7 @@ fn face(block: &mut Block, text: &[u8], at: usize) -> Option<usize> {
 }
 
 #[inline(always)]
-fn corner(block: &mut Block, text: &[u8], start: usize) -> Option<(Corner, usize)> {
+fn corner(block: &mut StatementBlock, text: &[u8], start: usize) -> Option<(Corner, usize)> {
     let (position, at) = index(block, 0, text, start)?;
     let first = (position, start, at - start);
     let (uv, at) = match text.get(at..at + 2)? {
@@ -73,7 +73,7 @@ fn corner(block: &mut Block, text: &[u8], start: usize) -> Option<(Corner, usize
 /// given, and comparing is cheaper than reading.
 #[inline(always)]
 fn further_index(
-    block: &mut Block,
+    block: &mut StatementBlock,
     kind: usize,
     text: &[u8],
     at: usize,
@@ -88,7 +88,7 @@ fn further_index(
 }
 
 #[inline(always)]
-fn index(block: &mut Block, kind: usize, text: &[u8], at: usize) -> Option<(u32, usize)> {
+fn index(block: &mut StatementBlock, kind: usize, text: &[u8], at: usize) -> Option<(u32, usize)> {
     match quick_digits(text, at)? {
         (0, _) if text[at] == b'-' => {
             let (size, count) = quick_digits(text, at + 1).filter(|(size, _)| *size > 0)?;

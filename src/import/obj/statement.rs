@@ -1,6 +1,6 @@
 //! Every OBJ statement, in every spelling.
 
-use super::block::{Block, Corner, OUT_OF_RANGE, Setting};
+use super::block::{Corner, OUT_OF_RANGE, Setting, StatementBlock};
 use super::quick;
 use crate::import::text::{self, first_word, logical_line, plain, words};
 use crate::mesh::{ABSENT, Positions, Smoothing};
@@ -11,9 +11,10 @@ const IGNORED: &str = "bmat con csh cstype ctech deg end hole lod maplib mg parm
 /// Statements that do, unless they say `off`, and are not drawn.
 const SKIPPED: [&str; 6] = ["bevel", "c_interp", "call", "d_interp", "usemap", "vc"];
 
-pub(super) fn parse(text: &[u8], block: &mut Block) {
+pub(super) fn parse(text: &[u8], block: &mut StatementBlock) {
     block.clear();
-    let (mut at, mut corners) = (0, Vec::new());
+    let mut at = 0;
+    let mut corners = Vec::new();
     while at < text.len() {
         block.line += 1;
         at = quick::statement(block, text, at)
@@ -23,7 +24,11 @@ pub(super) fn parse(text: &[u8], block: &mut Block) {
 
 /// Reads one statement, and returns the text after it.
 #[inline(never)]
-fn any_statement<'a>(block: &mut Block, text: &'a [u8], corners: &mut Vec<Corner>) -> &'a [u8] {
+fn any_statement<'a>(
+    block: &mut StatementBlock,
+    text: &'a [u8],
+    corners: &mut Vec<Corner>,
+) -> &'a [u8] {
     let (line, after, line_count) = logical_line(text);
     let (keyword, rest) = first_word(&line);
     if keyword == b"#MRGB" {
@@ -41,7 +46,7 @@ fn any_statement<'a>(block: &mut Block, text: &'a [u8], corners: &mut Vec<Corner
 
 /// Eight hexadecimal digits for each vertex: a mask, red, green and blue. ZBrush also starts a line
 /// of prose with this keyword.
-fn polypaint(block: &mut Block, digits: &[u8]) {
+fn polypaint(block: &mut StatementBlock, digits: &[u8]) {
     let color = |digits: &[u8; 8]| {
         let [_, rgb @ ..] =
             u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?.to_be_bytes();
@@ -58,7 +63,7 @@ fn lower_case<'a>(keyword: &[u8], room: &'a mut [u8; 12]) -> &'a [u8] {
     &room[..len]
 }
 
-fn setting(block: &mut Block, keyword: &[u8], rest: &[u8]) -> bool {
+fn setting(block: &mut StatementBlock, keyword: &[u8], rest: &[u8]) -> bool {
     let setting = match lower_case(keyword, &mut [0; 12]) {
         b"mtllib" => Setting::Library(rest.to_vec()),
         b"usemtl" => Setting::Material(rest.to_vec()),
@@ -80,7 +85,7 @@ fn smoothing(word: &[u8]) -> Smoothing {
 }
 
 fn element(
-    block: &mut Block,
+    block: &mut StatementBlock,
     keyword: &[u8],
     rest: &[u8],
     corners: &mut Vec<Corner>,
@@ -120,7 +125,8 @@ fn element(
 
 /// The first `N` numbers, or zeros, and how many there were.
 fn leading_numbers<const N: usize>(text: &[u8]) -> ([f64; N], usize) {
-    let (mut values, mut count) = ([0.0; N], 0);
+    let mut values = [0.0; N];
+    let mut count = 0;
     for (value, number) in values.iter_mut().zip(text::numbers(text).map_while(|number| number)) {
         *value = number;
         count += 1;
@@ -129,7 +135,7 @@ fn leading_numbers<const N: usize>(text: &[u8]) -> ([f64; N], usize) {
 }
 
 /// A broken position still takes its number, or every later index would be off by one.
-fn position(block: &mut Block, text: &[u8]) -> Result<(), &'static str> {
+fn position(block: &mut StatementBlock, text: &[u8]) -> Result<(), &'static str> {
     // A fourth number alone is a weight for free-form surfaces; a seventh is alpha.
     let ([x, y, z, red, green, blue, alpha], count) = leading_numbers(text);
     if count < 3 || !Positions::is_usable([x, y, z]) {
@@ -147,7 +153,7 @@ fn position(block: &mut Block, text: &[u8]) -> Result<(), &'static str> {
 }
 
 fn primitive(
-    block: &mut Block,
+    block: &mut StatementBlock,
     kind: u8,
     text: &[u8],
     corners: &mut Vec<Corner>,
@@ -176,7 +182,7 @@ fn primitive(
     Ok(())
 }
 
-fn corner(block: &mut Block, word: &[u8]) -> Result<Corner, &'static str> {
+fn corner(block: &mut StatementBlock, word: &[u8]) -> Result<Corner, &'static str> {
     let mut corner = [ABSENT; 3];
     for (kind, field) in word.split(|byte| *byte == b'/').take(3).enumerate() {
         let is_negative = field.starts_with(b"-");

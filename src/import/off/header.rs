@@ -1,6 +1,6 @@
 //! The keyword and the counts that an OFF file begins with.
 
-use super::Lines;
+use super::lines::Lines;
 use crate::error::{Error, ErrorKind, Result};
 use crate::import::text::{first_word, words};
 

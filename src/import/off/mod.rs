@@ -1,12 +1,14 @@
 //! Geomview's Object File Format.
 
 mod header;
+mod lines;
 
 use self::header::Header;
+use self::lines::Lines;
 use super::colors::{UNCOLORED, linearize};
 use super::input::Input;
 use super::model::{self, Context, Model, check_count};
-use super::text::{number, physical_line, plain, trim, words};
+use super::text::{number, plain, words};
 use super::warnings::Faults;
 use crate::error::{Result, Warning};
 use crate::mesh::{Channel, Draft, Positions};
@@ -16,7 +18,9 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     let text = plain(&bytes);
     let mut lines = Lines { rest: &text, number: 0 };
     let header = Header::read(&mut lines)?;
-    let (mut body, mut model, mut row) = (Body::default(), Model::default(), Vec::new());
+    let mut body = Body::default();
+    let mut model = Model::default();
+    let mut row = Vec::new();
     for index in 0..header.vertices.saturating_add(header.faces) {
         let Some(line) = lines.next() else {
             let Header { vertices, faces, .. } = header;
@@ -39,32 +43,9 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
         body.draft.points = (0..body.positions.len() as u32).collect();
     }
     model.warnings.add_faults(&body.faults, 0);
-    model.scene.objects.push(String::new());
+    model.object_names.push(String::new());
     model.place_all(model::finish(Draft { crease: context.choices.crease, ..body.into_draft() }));
     Ok(model)
-}
-
-/// The lines that have anything on them, without comments.
-struct Lines<'a> {
-    rest: &'a [u8],
-    number: u64,
-}
-
-impl<'a> Iterator for Lines<'a> {
-    type Item = &'a [u8];
-
-    fn next(&mut self) -> Option<&'a [u8]> {
-        while !self.rest.is_empty() {
-            let line;
-            (line, self.rest) = physical_line(self.rest);
-            self.number += 1;
-            let line = trim(&line[..memchr::memchr(b'#', line).unwrap_or(line.len())]);
-            if !line.is_empty() {
-                return Some(line);
-            }
-        }
-        None
-    }
 }
 
 #[derive(Default)]
@@ -155,7 +136,8 @@ impl Body {
 /// Neighbours in the file that have one colour share it, and so can share vertices.
 fn of_triangles(mut colors: Vec<[f32; 4]>, count: usize) -> Channel<4> {
     colors.resize(count, UNCOLORED);
-    let (mut values, mut corners) = (Vec::new(), Vec::with_capacity(count));
+    let mut values = Vec::new();
+    let mut corners = Vec::with_capacity(count);
     for run in colors.chunk_by(|a, b| a.map(f32::to_bits) == b.map(f32::to_bits)) {
         corners.resize(corners.len() + run.len(), [values.len() as u32; 3]);
         values.push(run[0]);

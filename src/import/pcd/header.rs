@@ -30,6 +30,8 @@ pub(super) struct Header {
     fields: Vec<(String, Field)>,
     pub point_size: usize,
     pub points: u64,
+    /// Whether the points are the pixels of a picture, row by row.
+    pub is_organized: bool,
     pub encoding: Encoding,
     /// The bytes and the lines that come before the data.
     pub length: u64,
@@ -39,7 +41,10 @@ pub(super) struct Header {
 impl Header {
     pub fn parse(text: &[u8]) -> Result<Self> {
         let [mut names, mut sizes, mut kinds, mut counts] = [const { Vec::new() }; 4];
-        let (mut rest, mut lines, mut shape, mut points) = (text, 0, [0, 1], None);
+        let mut rest = text;
+        let mut lines = 0;
+        let mut shape = [0, 1];
+        let mut points = None;
         let encoding = loop {
             if rest.is_empty() {
                 return Err(Error::invalid("the PCD header has no DATA line; it is cut short"));
@@ -62,8 +67,12 @@ impl Header {
                 _ => {}
             }
         };
-        let (mut sizes, mut kinds, mut counts) = (words(&sizes), words(&kinds), words(&counts));
-        let (mut fields, mut offset, mut column) = (Vec::new(), 0, 0);
+        let mut sizes = words(&sizes);
+        let mut kinds = words(&kinds);
+        let mut counts = words(&counts);
+        let mut fields = Vec::new();
+        let mut offset = 0;
+        let mut column = 0;
         for name in words(&names) {
             let kind = kinds.next().map_or(b'F', |word| word[0].to_ascii_uppercase());
             let size = sizes.next().map_or(Ok(4), integer)?;
@@ -76,19 +85,30 @@ impl Header {
                     "field {name} has an impossible type or count"
                 )));
             }
-            let (size, count) = (size as usize, count as usize);
+            let size = size as usize;
+            let count = count as usize;
             if count > 0 {
                 fields.push((name, Field { kind, size, width: size * count, offset, column }));
             }
-            (offset, column) = (offset + size * count, column + count);
+            offset += size * count;
+            column += count;
         }
         let points = points.unwrap_or(shape[0].saturating_mul(shape[1]));
         let length = (text.len() - rest.len()) as u64;
-        Ok(Self { fields, point_size: offset, points, encoding, length, lines })
+        let is_organized = shape[0] > 1 && shape[1] > 1;
+        Ok(Self { fields, point_size: offset, points, is_organized, encoding, length, lines })
     }
 
     pub fn field(&self, name: &str) -> Option<Field> {
         self.fields.iter().find(|(known, _)| known == name).map(|(_, field)| *field)
+    }
+
+    /// Those of single numbers that are no position, normal, colour or padding.
+    pub fn extra_names(&self) -> Vec<&str> {
+        const USUAL: &str = "x y z normal_x normal_y normal_z rgb rgba r g b red green blue _";
+        let singles = self.fields.iter().filter(|(_, field)| field.width == field.size);
+        let names = singles.map(|(name, _)| name.as_str());
+        names.filter(|name| !USUAL.split(' ').any(|usual| usual == *name)).collect()
     }
 
     pub fn triple(&self, [a, b, c]: [&str; 3]) -> Option<[Field; 3]> {

@@ -3,7 +3,9 @@
 mod header;
 mod lzf;
 
-use rayon::prelude::*;
+use std::ops::Range;
+
+use glam::DVec3;
 
 use self::header::{Encoding, Field, Header, MAX_HEADER_BYTES};
 use super::cloud::Cloud;
@@ -12,22 +14,53 @@ use super::model::{Context, Model, check_count};
 use super::text::{number, physical_line, plain, scan, words};
 use super::warnings::Faults;
 use crate::error::{Error, Result};
+use crate::mesh::Bounds;
+use crate::parallel;
+use crate::scene::UpAxis;
 
 /// How much binary data is held at a time.
 const WAVE_BYTES: usize = 8 << 20;
 const POINTS_PER_TASK: usize = 1 << 13;
+/// Their points are held twice until they are appended.
+const TASKS_PER_WAVE: usize = 64;
 
-pub(super) fn read(input: &Input, _: &Context) -> Result<Model> {
+pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     let header = Header::parse(input.read(0..MAX_HEADER_BYTES, &mut Vec::new())?)?;
-    let fields = Fields::of(&header)?;
-    let (mut cloud, mut model) = (Cloud::default(), Model::default());
+    let mut model = Model::default();
+    let extras = header.extra_names();
+    let shown =
+        model.offer_fields(&extras, context.choices).and_then(|it| header.field(extras[it]));
+    let fields = Fields::of(&header, shown)?;
+    let mut cloud = Cloud::default();
     let found = match header.encoding {
         Encoding::Text => read_text(input, &header, &fields, &mut cloud, &mut model)?,
         Encoding::Binary => read_binary(input, &header, &fields, &mut cloud)?,
         Encoding::Compressed => read_compressed(input, &header, &fields, &mut cloud)?,
     };
+    model.scene.up_axis = up_axis(&header, &cloud.positions);
     cloud.place([found, header.points], &mut model);
     Ok(model)
+}
+
+/// PCD states no axis, but the sensor does: by ROS's convention (REP 103) a LiDAR has z up, and a
+/// camera looks along z with y down.
+fn up_axis(header: &Header, positions: &[[f64; 3]]) -> UpAxis {
+    const OF_LIDAR: [&str; 7] =
+        ["ring", "laser_id", "channel", "line", "reflectivity", "timestamp", "return_type"];
+    if OF_LIDAR.iter().any(|name| header.field(name).is_some()) {
+        return UpAxis::Z;
+    }
+    if header.is_organized && positions.iter().all(|[_, _, z]| *z >= 0.0) {
+        return UpAxis::NegativeY;
+    }
+    // Other scanners give an intensity too, so the cloud must also lie flat.
+    if header.field("intensity").is_some() {
+        let size = Bounds::around(positions.iter().copied().map(DVec3::from)).size();
+        if size.z < size.x.min(size.y) {
+            return UpAxis::Z;
+        }
+    }
+    UpAxis::Y
 }
 
 /// The fields that are drawn.
@@ -37,10 +70,12 @@ struct Fields {
     packed_color: Option<Field>,
     color: Option<[Field; 3]>,
     intensity: Option<Field>,
+    /// The one that the user colours by.
+    shown: Option<Field>,
 }
 
 impl Fields {
-    fn of(header: &Header) -> Result<Self> {
+    fn of(header: &Header, shown: Option<Field>) -> Result<Self> {
         let missing = || Error::invalid("nothing to draw: the points have no fields x, y and z");
         let color = header.triple(["r", "g", "b"]).or(header.triple(["red", "green", "blue"]));
         Ok(Self {
@@ -49,6 +84,7 @@ impl Fields {
             packed_color: header.field("rgb").or(header.field("rgba")),
             color,
             intensity: header.field("intensity"),
+            shown,
         })
     }
 
@@ -68,6 +104,7 @@ impl Fields {
         cloud.colors.extend(color.map(|[red, green, blue]| [red, green, blue, 1.0]));
         cloud.normals.extend(self.normal.map(|fields| fields.map(narrow)));
         cloud.intensities.extend(self.intensity.map(narrow));
+        cloud.values.extend(self.shown.map(narrow));
     }
 
     /// Adds `count` points; `place` says where in `data` a field of one of them lies.
@@ -78,25 +115,27 @@ impl Fields {
         place: impl Fn(usize, &Field) -> usize + Sync,
         cloud: &mut Cloud,
     ) -> Result<()> {
-        let piece = |first: usize| {
+        let piece = |points: Range<usize>| {
             let mut piece = Cloud::default();
-            for point in first..count.min(first + POINTS_PER_TASK) {
+            for point in points {
                 let bits = |field: Field| field.bits(&data[place(point, &field)..]);
                 self.push(|it| it.value(bits(it)), |it| bits(it) as u32, &mut piece);
             }
             piece
         };
-        let firsts: Vec<usize> = (0..count).step_by(POINTS_PER_TASK).collect();
-        firsts.chunks(64).try_for_each(|firsts| {
-            cloud.append(firsts.par_iter().copied().map(piece).collect::<Vec<_>>().iter())
-        })
+        let tasks: Vec<Range<usize>> = parallel::ranges(count, POINTS_PER_TASK).collect();
+        for wave in tasks.chunks(TASKS_PER_WAVE) {
+            cloud.append(parallel::map(wave.iter().cloned(), piece).iter())?;
+        }
+        Ok(())
     }
 }
 
 fn read_binary(input: &Input, header: &Header, fields: &Fields, cloud: &mut Cloud) -> Result<u64> {
     let size = header.point_size;
     let count = header.points.min((input.len() - header.length) / size as u64);
-    let (wave, mut buffer) = (WAVE_BYTES / size + 1, Vec::new());
+    let wave = WAVE_BYTES / size + 1;
+    let mut buffer = Vec::new();
     for first in (0..count).step_by(wave) {
         let [start, end] =
             [first, count.min(first + wave as u64)].map(|it| header.length + it * size as u64);
@@ -129,7 +168,7 @@ fn read_compressed(
 }
 
 #[derive(Default)]
-struct Block {
+struct PointBlock {
     cloud: Cloud,
     faults: Faults,
     lines: u64,
@@ -143,20 +182,23 @@ fn read_text(
     cloud: &mut Cloud,
     model: &mut Model,
 ) -> Result<u64> {
-    let (mut lines, mut rows) = (header.lines, 0);
-    let parse = |text: &[u8], block: &mut Block| *block = parse_text(&plain(text), fields);
+    let mut lines = header.lines;
+    let mut rows = 0;
+    let parse = |text: &[u8], block: &mut PointBlock| *block = parse_text(&plain(text), fields);
     scan(input, header.length, parse, |blocks| {
         for block in blocks.iter() {
             model.warnings.add_faults(&block.faults, lines);
-            (lines, rows) = (lines + block.lines, rows + block.rows);
+            lines += block.lines;
+            rows += block.rows;
         }
         cloud.append(blocks.iter().map(|block| &block.cloud))
     })?;
     Ok(rows)
 }
 
-fn parse_text(mut text: &[u8], fields: &Fields) -> Block {
-    let (mut block, mut row) = (Block::default(), Vec::new());
+fn parse_text(mut text: &[u8], fields: &Fields) -> PointBlock {
+    let mut block = PointBlock::default();
+    let mut row = Vec::new();
     while !text.is_empty() {
         let line;
         (line, text) = physical_line(text);

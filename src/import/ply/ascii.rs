@@ -5,18 +5,17 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::layout::Layout;
 use super::piece::Piece;
 use crate::error::{Result, Warning};
 use crate::import::input::Input;
 use crate::import::text::{self, physical_line, plain, quick_number};
 use crate::import::warnings::Warnings;
+use crate::parallel;
 
 /// Lines of numbers. Which element they belong to is known only once earlier blocks are counted.
 #[derive(Default)]
-struct Block {
+struct NumberBlock {
     values: Vec<f64>,
     /// Each line that has any: its values, and its number in the block.
     rows: Vec<(Range<usize>, u64)>,
@@ -54,8 +53,11 @@ struct Reading {
 fn as_stream(input: &Input, layout: &Layout) -> Result<Reading> {
     let Layout { header, plans, vertices, .. } = layout;
     let mut left: Vec<u64> = header.elements.iter().map(|element| element.count).collect();
-    let (mut all, mut warnings) = (Piece::default(), Warnings::default());
-    let (mut pending, mut element, mut lines) = (Vec::new(), 0, header.lines);
+    let mut all = Piece::default();
+    let mut warnings = Warnings::default();
+    let mut pending = Vec::new();
+    let mut element = 0;
+    let mut lines = header.lines;
     text::scan(input, header.bytes, parse, |blocks| {
         let mut piece = Piece::default();
         for block in &*blocks {
@@ -69,7 +71,8 @@ fn as_stream(input: &Input, layout: &Layout) -> Result<Reading> {
                     }
                     let Some(length) = plans[element].row_length(rest) else { break };
                     piece.add(&plans[element], &rest[..length], *vertices, lines + line);
-                    (rest, *left) = (&rest[length..], *left - 1);
+                    rest = &rest[length..];
+                    *left -= 1;
                 }
                 pending.drain(..pending.len() - rest.len());
             }
@@ -90,7 +93,9 @@ fn by_lines(input: &Input, layout: &Layout) -> Result<Reading> {
     let Layout { header, plans, vertices, .. } = layout;
     let mut left: Vec<u64> = header.elements.iter().map(|element| element.count).collect();
     let mut warnings = Warnings::default();
-    let (mut all, mut element, mut lines) = (Piece::default(), 0, header.lines);
+    let mut all = Piece::default();
+    let mut element = 0;
+    let mut lines = header.lines;
     text::scan(input, header.bytes, parse, |blocks| {
         let mut runs = Vec::new();
         for block in &*blocks {
@@ -111,20 +116,20 @@ fn by_lines(input: &Input, layout: &Layout) -> Result<Reading> {
             }
             lines += block.lines;
         }
-        let pieces = runs.into_par_iter().map(|(plan, values, run, lines)| {
+        let pieces = parallel::map(runs, |(plan, values, run, lines)| {
             let mut piece = Piece::default();
             for (range, line) in run {
                 piece.add(plan, &values[range.clone()], *vertices, lines + line);
             }
             piece
         });
-        all.append(&pieces.collect::<Vec<_>>(), &mut warnings)
+        all.append(&pieces, &mut warnings)
     })?;
     let unfinished = left.iter().position(|left| *left > 0);
     Ok(Reading { piece: all, unfinished, surplus: 0, warnings })
 }
 
-fn parse(mut text: &[u8], block: &mut Block) {
+fn parse(mut text: &[u8], block: &mut NumberBlock) {
     block.values.clear();
     block.rows.clear();
     block.lines = 0;

@@ -1,7 +1,5 @@
 //! Binary PLY. A window of the file is skimmed for where its rows start, then decoded in parallel.
 
-use rayon::prelude::*;
-
 use super::header::{Encoding, Property, Scalar};
 use super::layout::Layout;
 use super::piece::Piece;
@@ -9,6 +7,7 @@ use super::plan::{Kind, Plan};
 use crate::error::Result;
 use crate::import::input::Input;
 use crate::import::warnings::Warnings;
+use crate::parallel;
 
 const RUN_BYTES: usize = 64 << 10;
 const RUNS_PER_THREAD: usize = 8;
@@ -20,12 +19,15 @@ pub(super) fn read(
     warnings: &mut Warnings,
 ) -> Result<(Piece, Option<usize>)> {
     let Layout { header, plans, vertices, .. } = layout;
-    let (mut all, mut at, mut buffer) = (Piece::default(), header.bytes, Vec::new());
+    let mut all = Piece::default();
+    let mut at = header.bytes;
+    let mut buffer = Vec::new();
     for (number, (element, plan)) in header.elements.iter().zip(plans).enumerate() {
         let is_big_endian = header.encoding == Encoding::BigEndian;
         let rows = Rows { properties: &element.properties, is_big_endian };
-        let usual = (RUN_BYTES * RUNS_PER_THREAD * rayon::current_num_threads()) as u64;
-        let (mut left, mut window) = (element.count, usual.min(element.count.saturating_mul(256)));
+        let usual = (RUN_BYTES * RUNS_PER_THREAD * parallel::thread_count()) as u64;
+        let mut left = element.count;
+        let mut window = usual.min(element.count.saturating_mul(256));
         while left > 0 {
             let runs = rows.skim(input.read(at..at + window, &mut buffer)?, &mut left);
             if runs.is_empty() && at + window >= input.len() {
@@ -35,8 +37,8 @@ pub(super) fn read(
             window *= if runs.is_empty() { 4 } else { 1 };
             at += runs.iter().map(|run| run.len() as u64).sum::<u64>();
             if plan.kind != Kind::Other {
-                let pieces = runs.par_iter().map(|run| rows.decode(run, plan, *vertices));
-                all.append(&pieces.collect::<Vec<_>>(), warnings)?;
+                let pieces = parallel::map(runs, |run| rows.decode(run, plan, *vertices));
+                all.append(&pieces, warnings)?;
             }
         }
     }
@@ -59,9 +61,12 @@ impl Rows<'_> {
                 .chunks(RUN_BYTES.div_ceil(size) * size)
                 .collect();
         }
-        let (mut runs, mut run, mut rest) = (Vec::new(), bytes, bytes);
+        let mut runs = Vec::new();
+        let mut run = bytes;
+        let mut rest = bytes;
         while let Some(after) = self.after_row(rest).filter(|_| *left > 0) {
-            (rest, *left) = (after, *left - 1);
+            rest = after;
+            *left -= 1;
             if run.len() - rest.len() >= RUN_BYTES {
                 runs.push(&run[..run.len() - rest.len()]);
                 run = rest;
@@ -85,7 +90,8 @@ impl Rows<'_> {
     }
 
     fn decode(&self, mut run: &[u8], plan: &Plan, vertices: u64) -> Piece {
-        let (mut piece, mut values) = (Piece::default(), Vec::new());
+        let mut piece = Piece::default();
+        let mut values = Vec::new();
         while self.take_row(&mut run, &mut values).is_some() {
             piece.add(plan, &values, vertices, 0);
         }
@@ -109,25 +115,32 @@ impl Rows<'_> {
 
     #[inline(always)]
     fn take(&self, bytes: &mut &[u8], scalar: Scalar) -> Option<f64> {
+        scalar.take(bytes, self.is_big_endian)
+    }
+}
+
+impl Scalar {
+    #[inline(always)]
+    pub fn take(self, bytes: &mut &[u8], is_big_endian: bool) -> Option<f64> {
         macro_rules! take {
             ($type:ty) => {{
                 let (number, rest) = bytes.split_first_chunk()?;
                 *bytes = rest;
                 let big = <$type>::from_be_bytes(*number);
-                (if self.is_big_endian { big } else { <$type>::from_le_bytes(*number) }) as f64
+                (if is_big_endian { big } else { <$type>::from_le_bytes(*number) }) as f64
             }};
         }
-        Some(match scalar {
-            Scalar::Float(4) => take!(f32),
-            Scalar::Float(_) => take!(f64),
-            Scalar::Signed(4) => take!(i32),
-            Scalar::Signed(1) => take!(i8),
-            Scalar::Signed(2) => take!(i16),
-            Scalar::Signed(_) => take!(i64),
-            Scalar::Unsigned(1) => take!(u8),
-            Scalar::Unsigned(4) => take!(u32),
-            Scalar::Unsigned(2) => take!(u16),
-            Scalar::Unsigned(_) => take!(u64),
+        Some(match self {
+            Self::Float(4) => take!(f32),
+            Self::Float(_) => take!(f64),
+            Self::Signed(4) => take!(i32),
+            Self::Signed(1) => take!(i8),
+            Self::Signed(2) => take!(i16),
+            Self::Signed(_) => take!(i64),
+            Self::Unsigned(1) => take!(u8),
+            Self::Unsigned(4) => take!(u32),
+            Self::Unsigned(2) => take!(u16),
+            Self::Unsigned(_) => take!(u64),
         })
     }
 }

@@ -8,7 +8,7 @@ use super::piece::Piece;
 use super::plan::Kind;
 use crate::import::colors::linearize;
 use crate::import::warnings::{Warnings, not_drawn};
-use crate::mesh::Channel;
+use crate::mesh::{Channel, Field};
 
 /// The colours of a mesh or cloud, at its vertices or for each triangle.
 pub(super) fn of_surface(
@@ -16,6 +16,13 @@ pub(super) fn of_surface(
     layout: &Layout,
     warnings: &mut Warnings,
 ) -> Channel<4> {
+    if !piece.values.is_empty() {
+        return piece.values.iter().copied().map(Field::as_color).collect::<Vec<_>>().into();
+    }
+    if !piece.face_values.is_empty() {
+        piece.face_values.resize(piece.triangles.len(), f32::NAN);
+        return by_triangle(piece.face_values.iter().copied().map(Field::as_color).collect());
+    }
     let mut colors = |kind: Kind, own: Vec<[f32; 4]>, materials: &[u32]| match own.is_empty() {
         true => of_materials(materials, &piece.table, layout),
         false => linear(own, kind, layout, warnings),
@@ -30,11 +37,12 @@ pub(super) fn of_surface(
         && is_uniform(&at_vertices)
         && (!is_uniform(&at_faces)
             || at_vertices.first().is_none_or(|it| is_grey(it) && !is_grey(&at_faces[0])));
-    if !faces_count {
-        return at_vertices.into();
-    }
-    let corners = Some((0..at_faces.len() as u32).map(|triangle| [triangle; 3]).collect());
-    Channel { values: at_faces, corners }
+    if faces_count { by_triangle(at_faces) } else { at_vertices.into() }
+}
+
+fn by_triangle(values: Vec<[f32; 4]>) -> Channel<4> {
+    let corners = Some((0..values.len() as u32).map(|triangle| [triangle; 3]).collect());
+    Channel { values, corners }
 }
 
 /// The colours of an element, opaque.

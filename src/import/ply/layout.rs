@@ -2,9 +2,10 @@
 
 use super::header::{Element, Header};
 use super::plan::{COLOR, Kind, MATERIAL, Plan};
-use super::splat::Splats;
+use super::splat_points::Splats;
 use crate::error::{Error, Result};
-use crate::import::model::check_count;
+use crate::import::Choices;
+use crate::import::model::{Model, check_count};
 use crate::import::warnings::{Warnings, not_drawn};
 
 /// Properties that hold colours in a form that is not read.
@@ -37,6 +38,24 @@ impl Layout {
         layout.vertices = vertices.count;
         check_count(usize::try_from(layout.vertices).unwrap_or(usize::MAX), "vertices")?;
         Ok(layout)
+    }
+
+    /// Offers the extra properties of vertices and faces, and plans to read the one that is chosen.
+    pub fn choose_field(&mut self, choices: &Choices, model: &mut Model) {
+        let mut names = Vec::new();
+        let mut places = Vec::new();
+        for (number, (element, plan)) in self.header.elements.iter().zip(&self.plans).enumerate() {
+            if matches!(plan.kind, Kind::Vertex | Kind::Face) && self.splats.is_none() {
+                for (property, name) in plan.extras(element) {
+                    names.push(name);
+                    places.push([number, property]);
+                }
+            }
+        }
+        if let Some([element, property]) = model.offer_fields(&names, choices).map(|it| places[it])
+        {
+            self.plans[element].read_as_field(property);
+        }
     }
 
     fn elements(&self) -> impl Iterator<Item = (&Element, &Plan)> {

@@ -7,7 +7,9 @@ mod header;
 mod layout;
 mod piece;
 mod plan;
-mod splat;
+mod splat_points;
+mod splats;
+mod table;
 mod textures;
 
 use std::mem::take;
@@ -16,6 +18,7 @@ use self::header::{Encoding, Header};
 use self::layout::Layout;
 use self::piece::Piece;
 use self::plan::Kind;
+use super::SplatStyle;
 use super::input::Input;
 use super::model::{self, Context, Model};
 use super::warnings::{Warnings, quoted};
@@ -23,17 +26,31 @@ use crate::error::{Result, Warning};
 use crate::mesh::{Channel, Draft, Positions};
 
 pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
-    let (layout, mut model) = (Layout::new(Header::read(input)?)?, Model::default());
+    let header = Header::read(input)?;
+    if context.choices.splats != Some(SplatStyle::Points)
+        && let Some(model) = splats::read(&header, input, context.choices)?
+    {
+        return Ok(model);
+    }
+    let mut layout = Layout::new(header)?;
+    let mut model = Model::default();
+    layout.choose_field(context.choices, &mut model);
     let read = if layout.header.encoding == Encoding::Text { ascii::read } else { binary::read };
     let (mut piece, unfinished) = read(input, &layout, &mut model.warnings)?;
     if let Some(element) = unfinished.map(|number| &layout.header.elements[number]) {
-        let (count, name) = (element.count, quoted(&element.name));
+        let count = element.count;
+        let name = quoted(&element.name);
         let message =
             format!("the file ends before all {count} of element {name}; it is cut short");
         model.warnings.add("cut short", Warning::new(message));
     }
     layout.warn_of_skipped(&mut model.warnings);
     let points = points(&mut piece, &layout, &mut model.warnings)?;
+    if model.field.is_some() {
+        piece.line_colors.clear();
+        piece.uvs.clear();
+        piece.corner_uvs.clear();
+    }
     let edges = take_colored_edges(&mut piece, &layout, &mut model.warnings);
     let textures = take(&mut piece.textures);
     let mut draft = draft(piece, points, &layout, &mut model.warnings);
@@ -43,7 +60,7 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     {
         draft.uvs = Channel::default();
     }
-    model.scene.objects.push(String::new());
+    model.object_names.push(String::new());
     model.place_all(model::finish(draft));
     model.place_all(edges.into_iter().map(Draft::finish).collect());
     Ok(model)
@@ -97,7 +114,8 @@ fn take_colored_edges(
 fn draft(mut piece: Piece, points: Vec<u32>, layout: &Layout, warnings: &mut Warnings) -> Draft {
     let count = piece.triangles.len() as u32;
     let colors = colors::of_surface(&mut piece, layout, warnings);
-    let (normals, uvs) = (piece.normals.into(), piece.uvs.into());
+    let normals = piece.normals.into();
+    let uvs = piece.uvs.into();
     let mut draft = Draft { normals, uvs, colors, points, ..Draft::default() };
     if count > 0 && piece.corner_uvs.len() == piece.triangles.len() {
         let corners = Some((0..count).map(|at| [3 * at, 3 * at + 1, 3 * at + 2]).collect());

@@ -1,7 +1,7 @@
 //! The geometry in a run of elements.
 
 use super::plan::{
-    ALPHA, COLOR, ENDS, Kind, MATERIAL, NORMAL, POSITION, Plan, Record, TEXTURE, UV,
+    ALPHA, COLOR, ENDS, FIELD, Kind, MATERIAL, NORMAL, POSITION, Plan, Record, TEXTURE, UV,
 };
 use crate::error::Result;
 use crate::import::model::check_count;
@@ -17,12 +17,15 @@ pub(super) struct Piece {
     /// As written, alpha too.
     pub colors: Vec<[f32; 4]>,
     pub materials: Vec<u32>,
+    /// Of the field that is asked for.
+    pub values: Vec<f32>,
     pub triangles: Vec<[u32; 3]>,
-    /// This and the next four have a value for each triangle, or none at all.
+    /// This and the next five have a value for each triangle, or none at all.
     pub diagonals: Vec<u8>,
     pub corner_uvs: Vec<[[f32; 2]; 3]>,
     pub face_colors: Vec<[f32; 4]>,
     pub face_materials: Vec<u32>,
+    pub face_values: Vec<f32>,
     pub textures: Vec<u32>,
     pub lines: Vec<[u32; 2]>,
     /// A value for each line, or none at all.
@@ -85,6 +88,9 @@ impl Piece {
         if plan.has(MATERIAL) {
             self.materials.push(row.map_or(u32::MAX, material));
         }
+        if plan.has(FIELD) {
+            self.values.push(row.map_or(f32::NAN, |row| row.get::<1>(FIELD)[0] as f32));
+        }
         let fault = "a vertex lacks a number or is not finite, so whatever uses it was skipped";
         Positions::is_usable(position).then_some(()).ok_or(fault)
     }
@@ -108,6 +114,9 @@ impl Piece {
             }
             if plan.has(MATERIAL) {
                 self.face_materials.push(material(row));
+            }
+            if plan.has(FIELD) {
+                self.face_values.push(row.get::<1>(FIELD)[0] as f32);
             }
             if plan.has(TEXTURE) {
                 self.textures.push(row.get::<1>(TEXTURE)[0] as u32);
@@ -143,7 +152,7 @@ impl Piece {
                 append_all(&mut self.$list, pieces.iter().map(|piece| &piece.$list[..]));
             )*};
         }
-        append!(positions, normals, uvs, colors, triangles, diagonals, lines);
+        append!(positions, normals, uvs, colors, triangles, diagonals, lines, values, face_values);
         append!(corner_uvs, face_colors, textures, materials, face_materials, line_colors, table);
         for piece in pieces {
             warnings.add_faults(&piece.faults, 0);
@@ -159,7 +168,8 @@ fn flipped(uv: &[f64]) -> [f32; 2] {
 }
 
 fn color(row: &Record) -> [f32; 4] {
-    let ([red, green, blue], [alpha]) = (row.get(COLOR), row.get(ALPHA));
+    let [red, green, blue] = row.get(COLOR);
+    let [alpha] = row.get(ALPHA);
     [red as f32, green as f32, blue as f32, alpha as f32]
 }
 

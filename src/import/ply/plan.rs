@@ -12,9 +12,11 @@ pub(super) const ENDS: Range<usize> = 11..13;
 pub(super) const TEXTURE: Range<usize> = 13..14;
 pub(super) const ALPHA: Range<usize> = 14..15;
 pub(super) const MATERIAL: Range<usize> = 15..16;
-const INDICES: usize = 16;
-const CORNER_UVS: usize = 17;
-const UNUSED: usize = 18;
+/// The property that the user colours by.
+pub(super) const FIELD: Range<usize> = 16..17;
+const INDICES: usize = 17;
+const CORNER_UVS: usize = 18;
+const UNUSED: usize = 19;
 
 /// The names of the properties that fill each slot.
 const NAMES: [&[&str]; UNUSED] = [
@@ -34,6 +36,7 @@ const NAMES: [&[&str]; UNUSED] = [
     &["texnumber"],
     &["alpha", "a", "diffuse_alpha"],
     &["material_index"],
+    &[],
     &["vertex_indices", "vertex_index"],
     &["texcoord"],
 ];
@@ -123,6 +126,17 @@ impl Plan {
     pub fn has(&self, slots: Range<usize>) -> bool {
         let mask = (1 << slots.end) - (1 << slots.start);
         self.filled & mask == mask
+    }
+
+    /// The properties that are single numbers and fill no slot, each with its number.
+    pub fn extras<'a>(&self, element: &'a Element) -> Vec<(usize, &'a str)> {
+        let names = element.properties.iter().map(|property| property.name.as_str());
+        names.enumerate().filter(|(number, _)| self.steps[*number] == (UNUSED, false)).collect()
+    }
+
+    pub fn read_as_field(&mut self, property: usize) {
+        self.steps[property] = (FIELD.start, false);
+        self.filled |= 1 << FIELD.start;
     }
 
     pub fn has_corner_uvs(&self) -> bool {

@@ -1,9 +1,8 @@
 //! The textures that `comment TextureFile` names.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
 use std::sync::Arc;
-
-use rayon::prelude::*;
 
 use super::layout::Layout;
 use crate::color::Color;
@@ -13,6 +12,7 @@ use crate::import::picture::{Role, Roles};
 use crate::import::text::decode;
 use crate::material::{Map, Material};
 use crate::mesh::{Channel, Draft, Part, Topology};
+use crate::parallel;
 
 /// Lays the header's textures on the triangles, by their numbers. Returns whether there were any.
 pub(super) fn paint(
@@ -47,16 +47,15 @@ fn materials(
     context: &Context,
     model: &mut Model,
 ) -> Vec<Option<Arc<Material>>> {
-    let find = |(name, _): &(Vec<u8>, u64)| context.files.find(name, &[context.folder()]);
+    let find = |(name, _): &(Vec<u8>, u64)| context.find_picture(name, context.path);
     let paths: Vec<_> = names.iter().map(find).collect();
-    let mut distinct: Vec<_> = paths.iter().flatten().collect();
-    distinct.sort();
-    distinct.dedup();
+    let distinct: HashSet<&PathBuf> = paths.iter().flatten().collect();
     let roles = Roles::default().with(Role::Color);
-    let pictures: HashMap<_, _> =
-        distinct.into_par_iter().map(|path| (path, context.read_picture(path, roles))).collect();
+    let decoded = parallel::map(distinct, |path| (path, context.read_picture(path, roles)));
+    let pictures = HashMap::<_, _>::from_iter(decoded);
     let material = |((name, line), path): (&(Vec<u8>, u64), &Result<_>)| {
-        let (name, picture) = (decode(name), path.as_ref().map(|path| &pictures[path]));
+        let name = decode(name);
+        let picture = path.as_ref().map(|path| &pictures[path]);
         if let Some(warning) = model.list_texture(&name, path.as_ref().ok(), picture) {
             model.warnings.add_named("texture", warning.at_line(*line));
         }

@@ -8,7 +8,7 @@ use crate::import::warnings::Faults;
 use crate::mesh::{Draft, Part, Positions, Topology};
 
 #[derive(Default)]
-struct Block {
+struct FacetBlock {
     positions: Vec<[f64; 3]>,
     /// Where loops end: positions so far, the line, and the name of a solid that starts there.
     marks: Vec<(usize, u64, Option<String>)>,
@@ -24,7 +24,8 @@ pub(super) fn read(input: &Input, model: &mut Model) -> Result<Draft> {
         first: 0,
         name: Some(String::new()),
     };
-    let (mut positions, mut lines) = (Vec::new(), 0);
+    let mut positions = Vec::new();
+    let mut lines = 0;
     text::scan(input, 0, parse, |blocks| {
         let mut count = positions.len();
         for block in &mut *blocks {
@@ -67,11 +68,12 @@ impl Facets<'_> {
             return;
         }
         if let Some(name) = self.name.take() {
-            let (start, object) = (self.draft.triangles.len(), self.draft.parts.len() as u32);
+            let start = self.draft.triangles.len();
+            let object = self.draft.parts.len() as u32;
             self.draft
                 .parts
                 .push(Part { object, ..Part::new(Topology::Triangles, start..start, None) });
-            self.model.scene.objects.push(name);
+            self.model.object_names.push(name);
         }
         self.draft.push_polygon(&self.ring);
         if let Some(part) = self.draft.parts.last_mut() {
@@ -80,7 +82,7 @@ impl Facets<'_> {
     }
 }
 
-fn parse(mut text: &[u8], block: &mut Block) {
+fn parse(mut text: &[u8], block: &mut FacetBlock) {
     block.positions.clear();
     block.faults.clear();
     block.line = 0;
@@ -104,7 +106,7 @@ fn parse(mut text: &[u8], block: &mut Block) {
     }
 }
 
-fn parse_words<'a>(mut words: impl Iterator<Item = &'a [u8]>, block: &mut Block) {
+fn parse_words<'a>(mut words: impl Iterator<Item = &'a [u8]>, block: &mut FacetBlock) {
     while let Some(word) = words.next() {
         if word.eq_ignore_ascii_case(b"vertex") {
             let point = [(); 3].map(|()| words.next().and_then(number).unwrap_or(f64::NAN));

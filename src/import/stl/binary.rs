@@ -2,17 +2,17 @@
 
 use std::cmp::Ordering;
 
-use rayon::prelude::*;
-
 use super::colors::colors;
 use crate::error::{Error, Result, Warning};
-use crate::import::input::Input;
+use crate::import::input::{Input, ReadBuffers};
 use crate::import::model::{Model, check_count};
 use crate::mesh::{Draft, Positions};
+use crate::parallel;
 
 const HEADER: u64 = 84;
 const FACET: usize = 50;
 const FACETS_PER_READ: usize = 2048;
+const TRIANGLES_PER_TASK: usize = 1 << 15;
 
 fn stated_count(head: &[u8]) -> Option<u64> {
     Some(u32::from_le_bytes(*head.get(80..)?.first_chunk()?).into())
@@ -25,35 +25,44 @@ pub fn fits_exactly(head: &[u8], len: u64) -> bool {
 
 pub(super) fn read(input: &Input, head: &[u8], model: &mut Model) -> Result<Draft> {
     let count = facet_count(input, head, model)?;
-    let (mut positions, mut attributes) = (vec![[0.0; 3]; 3 * count], vec![0; count]);
-    let blocks = positions
-        .par_chunks_mut(3 * FACETS_PER_READ)
-        .zip(attributes.par_chunks_mut(FACETS_PER_READ));
-    blocks.enumerate().try_for_each_init(
-        Vec::new,
-        |buffer, (block, (positions, attributes))| {
-            let start = HEADER + block as u64 * (FACETS_PER_READ * FACET) as u64;
-            let bytes = input.read(start..start + (attributes.len() * FACET) as u64, buffer)?;
-            let facets = positions.as_flattened_mut().chunks_exact_mut(9).zip(attributes);
-            for ((numbers, attribute), facet) in facets.zip(bytes.as_chunks::<FACET>().0) {
-                for (number, bytes) in numbers.iter_mut().zip(facet[12..48].as_chunks().0) {
-                    *number = f32::from_le_bytes(*bytes);
-                }
-                *attribute = u16::from_le_bytes([facet[48], facet[49]]);
-            }
-            Ok::<(), Error>(())
-        },
-    )?;
-    let facets = (0..count as u32).into_par_iter().with_min_len(1 << 15);
+    let mut positions = vec![[0.0; 3]; 3 * count];
+    let mut attributes = vec![0; count];
+    let buffers = ReadBuffers::default();
+    let runs =
+        positions.chunks_mut(3 * FACETS_PER_READ).zip(attributes.chunks_mut(FACETS_PER_READ));
+    let outcomes = parallel::map(runs.enumerate(), |(run, (positions, attributes))| {
+        let start = HEADER + run as u64 * (FACETS_PER_READ * FACET) as u64;
+        let end = start + (attributes.len() * FACET) as u64;
+        buffers.lend(|buffer| {
+            decode_facets(input.read(start..end, buffer)?, positions, attributes);
+            Ok(())
+        })
+    });
+    outcomes.into_iter().collect::<Result<()>>()?;
+    let corners = |facet: usize| {
+        let first = 3 * facet as u32;
+        [first, first + 1, first + 2]
+    };
     let mut draft = Draft {
         positions: Positions::Single(positions),
-        triangles: facets.map(|facet| [3 * facet, 3 * facet + 1, 3 * facet + 2]).collect(),
+        triangles: parallel::collect(count, TRIANGLES_PER_TASK, corners),
         colors: colors(&head[..80], &attributes),
         ..Draft::default()
     };
     draft.parts = draft.whole_parts();
-    model.scene.objects.push(String::new());
+    model.object_names.push(String::new());
     Ok(draft)
+}
+
+/// A facet holds a normal, which is not used, three corners and an attribute word.
+fn decode_facets(bytes: &[u8], positions: &mut [[f32; 3]], attributes: &mut [u16]) {
+    let facets = positions.as_flattened_mut().chunks_exact_mut(9).zip(attributes);
+    for ((numbers, attribute), facet) in facets.zip(bytes.as_chunks::<FACET>().0) {
+        for (number, bytes) in numbers.iter_mut().zip(facet[12..48].as_chunks().0) {
+            *number = f32::from_le_bytes(*bytes);
+        }
+        *attribute = u16::from_le_bytes([facet[48], facet[49]]);
+    }
 }
 
 /// A wrong count gives way to the file's length, if what lies there looks like facets.
@@ -97,7 +106,8 @@ fn facet_count(input: &Input, head: &[u8], model: &mut Model) -> Result<usize> {
 /// Other data, read as numbers, is of wild sizes, and padding repeats one value.
 fn has_facets_from(input: &Input, first: u64) -> Result<bool> {
     const TRIED: u64 = 64;
-    let (start, mut buffer) = (HEADER + first * FACET as u64, Vec::new());
+    let start = HEADER + first * FACET as u64;
+    let mut buffer = Vec::new();
     let facets =
         input.read(start..start + TRIED * FACET as u64, &mut buffer)?.as_chunks::<FACET>().0;
     let is_facet = |facet: &&[u8; FACET]| {

@@ -1,17 +1,16 @@
 //! Parses text in parallel blocks of whole lines, without ever holding all of it.
 
-use std::sync::{Mutex, PoisonError};
-
 use memchr::memchr2_iter;
-use rayon::prelude::*;
 
 use super::lines::{CONTINUATION_REACH, continued};
 use crate::error::Result;
-use crate::import::input::Input;
+use crate::import::input::{Input, ReadBuffers};
+use crate::parallel;
 
 /// Small enough that the text and what is made of it stay in a core's cache.
 const BLOCK_BYTES: u64 = 128 << 10;
 const BLOCKS_PER_THREAD: usize = 6;
+const VALUES_PER_TASK: usize = 1 << 13;
 
 /// Calls `parse` for each block of the text from `start` on, and `merge` for each wave of parsed
 /// blocks, in file order. One wave is merged while the next is parsed. `parse` gets back used `B`s.
@@ -22,22 +21,20 @@ pub fn scan<B: Default + Send>(
     mut merge: impl FnMut(&mut [B]) -> Result<()> + Send,
 ) -> Result<()> {
     let count = (input.len() - start).div_ceil(BLOCK_BYTES) as usize;
-    let wave = BLOCKS_PER_THREAD * rayon::current_num_threads();
-    let buffers = Mutex::new(Vec::new());
-    let spare = || buffers.lock().unwrap_or_else(PoisonError::into_inner);
-    let parse_wave = |first: usize, blocks: &mut Vec<B>| {
+    let wave = BLOCKS_PER_THREAD * parallel::thread_count();
+    let buffers = ReadBuffers::default();
+    let parse_wave = |first: usize, blocks: &mut Vec<B>| -> Result<()> {
         blocks.resize_with(wave.min(count - first), B::default);
-        blocks.par_iter_mut().enumerate().with_max_len(1).try_for_each(|(offset, block)| {
-            let mut buffer = spare().pop().unwrap_or_default();
+        let outcomes = parallel::map(blocks.iter_mut().enumerate(), |(offset, block)| {
             let from = start + (first + offset) as u64 * BLOCK_BYTES;
-            with_lines(input, start, from, &mut buffer, |text| parse(text, block))?;
-            spare().push(buffer);
-            Ok(())
-        })
+            buffers.lend(|buffer| with_lines(input, start, from, buffer, |text| parse(text, block)))
+        });
+        outcomes.into_iter().collect()
     };
-    let (mut parsed, mut next) = (Vec::new(), Vec::new());
+    let mut parsed = Vec::new();
+    let mut next = Vec::new();
     for first in (0..count).step_by(wave) {
-        let (merged, read) = rayon::join(|| merge(&mut parsed), || parse_wave(first, &mut next));
+        let (merged, read) = parallel::join(|| merge(&mut parsed), || parse_wave(first, &mut next));
         merged.and(read)?;
         std::mem::swap(&mut parsed, &mut next);
     }
@@ -54,7 +51,8 @@ fn with_lines(
     take: impl FnOnce(&[u8]),
 ) -> Result<()> {
     let behind = (from - start).min(CONTINUATION_REACH as u64 + 1);
-    let (begin, end) = (behind as usize, (behind + BLOCK_BYTES) as usize);
+    let begin = behind as usize;
+    let end = (behind + BLOCK_BYTES) as usize;
     let mut ahead = 1024;
     loop {
         let reach = from + BLOCK_BYTES + ahead;
@@ -90,7 +88,8 @@ pub fn append_all<'a, T: Copy + Default + Send + Sync + 'a>(
     all: &mut Vec<T>,
     pieces: impl Iterator<Item = &'a [T]> + Clone,
 ) {
-    let (start, added) = (all.len(), pieces.clone().map(<[T]>::len).sum::<usize>());
+    let start = all.len();
+    let added = pieces.clone().map(<[T]>::len).sum::<usize>();
     if start + added > all.capacity() && (start + added) * size_of::<T>() > 1 << 20 {
         // Growing by steps would copy the list again and again, on one thread. Room that is never
         // touched costs nothing, and allocators move blocks beyond this size without copying.
@@ -100,9 +99,8 @@ pub fn append_all<'a, T: Copy + Default + Send + Sync + 'a>(
         all.reserve(added);
         return pieces.for_each(|piece| all.extend_from_slice(piece));
     }
-    all.par_extend(rayon::iter::repeat_n(T::default(), added).with_min_len(1 << 13));
+    parallel::extend(all, added, VALUES_PER_TASK, |_| T::default());
     let mut room = &mut all[start..];
     let places = pieces.filter_map(|piece| Some((room.split_off_mut(..piece.len())?, piece)));
-    let places: Vec<_> = places.collect();
-    places.into_par_iter().for_each(|(place, piece)| place.copy_from_slice(piece));
+    parallel::for_each(places, |(place, piece)| place.copy_from_slice(piece));
 }

@@ -75,7 +75,8 @@ pub fn readings(bytes: &[u8]) -> impl Iterator<Item = Cow<'_, str>> {
 
 /// Undoes a URI's percent escapes.
 pub fn unescaped(uri: &str) -> Vec<u8> {
-    let (mut bytes, mut rest) = (Vec::new(), uri.as_bytes());
+    let mut bytes = Vec::new();
+    let mut rest = uri.as_bytes();
     while let Some(&byte) = rest.split_off_first() {
         let digit = |at: usize| char::from(*rest.get(at)?).to_digit(16);
         match (byte, digit(0), digit(1)) {

@@ -69,7 +69,8 @@ pub fn logical_line(text: &[u8]) -> (Cow<'_, [u8]>, &[u8], u64) {
     else {
         return (first.into(), rest, 1);
     };
-    let (mut joined, mut count) = (start.to_vec(), 1);
+    let mut joined = start.to_vec();
+    let mut count = 1;
     loop {
         let line;
         (line, rest) = physical_line(rest);

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use glam::{DAffine2, DVec2};
-use rayon::prelude::*;
 
 use super::finish::{self, Layer, Rgba, Stack, blended};
 use crate::color::{Color, linear_from_srgb};
 use crate::material::{AlphaMode, Map, Material};
+use crate::parallel;
 use crate::texture::{Texture, TextureKind};
 
 /// The most pixels that are blended for one model, counted once for each layer.
@@ -18,7 +18,7 @@ pub(super) struct Image {
     pub pixels: Vec<[u8; 4]>,
 }
 
-enum Source<'a> {
+enum Fill<'a> {
     Color(Rgba),
     Image(&'a Image),
 }
@@ -45,12 +45,11 @@ impl<'a> Baker<'a> {
 
     /// `None` past the limit. The picture is as fine as the finest layer, and tiles as `top` does.
     pub fn bake(&mut self, stack: &Stack, top: &finish::Texture) -> Option<Material> {
-        let source = |layer: &Layer| match layer {
-            Layer::Color(bits) => Some(Source::Color(bits.map(f32::from_bits))),
-            Layer::Texture(texture) => self.images.get(texture.part.as_str()).map(Source::Image),
+        let fill = |layer: &Layer| match layer {
+            Layer::Color(bits) => Some(Fill::Color(bits.map(f32::from_bits))),
+            Layer::Texture(texture) => self.images.get(texture.part.as_str()).map(Fill::Image),
         };
-        let layers =
-            stack.layers.iter().filter_map(|(blend, layer)| Some((*blend, source(layer)?)));
+        let layers = stack.layers.iter().filter_map(|(blend, layer)| Some((*blend, fill(layer)?)));
         let layers: Vec<_> = layers.collect();
         let images = stack.textures().filter_map(|texture| self.images.get(texture.part.as_str()));
         let size = [0, 1].map(|axis| images.clone().fold(1, |most, its| most.max(its.size[axis])));
@@ -63,7 +62,8 @@ impl<'a> Baker<'a> {
 
         let base = stack.base.map(|bits| bits.map(f32::from_bits));
         let mut pixels = vec![[0; 4]; width as usize * height as usize];
-        pixels.par_chunks_mut(width as usize).enumerate().for_each(|(y, row)| {
+        parallel::for_each_chunk(&mut pixels, width as usize, |first, row| {
+            let y = first / width as usize;
             for (x, pixel) in row.iter_mut().enumerate() {
                 let at = [(x as u32).wrapping_sub(rim[0]), (y as u32).wrapping_sub(rim[1])];
                 let colors = layers.iter().map(|(blend, its)| (*blend, self.sample(its, at, size)));
@@ -87,12 +87,12 @@ impl<'a> Baker<'a> {
         })
     }
 
-    /// The colour at a pixel, once the source is stretched to `size`.
-    fn sample(&self, source: &Source, at: [u32; 2], size: [u32; 2]) -> Rgba {
-        match source {
-            Source::Color(color) => *color,
-            Source::Image(_) if at[0] >= size[0] || at[1] >= size[1] => [0.0; 4],
-            Source::Image(image) => {
+    /// The colour at a pixel, once the fill is stretched to `size`.
+    fn sample(&self, fill: &Fill, at: [u32; 2], size: [u32; 2]) -> Rgba {
+        match fill {
+            Fill::Color(color) => *color,
+            Fill::Image(_) if at[0] >= size[0] || at[1] >= size[1] => [0.0; 4],
+            Fill::Image(image) => {
                 let nearest =
                     |axis: usize| (2 * at[axis] + 1) * image.size[axis] / (2 * size[axis]);
                 let [red, green, blue, alpha] =

@@ -8,7 +8,7 @@ use super::object::{Link, Object};
 use super::part::ModelPart;
 use super::slicer::{Filament, Settings};
 use crate::error::{Result, Warning};
-use crate::import::tree::{self, Branch};
+use crate::import::tree::{self, Branch, Visit};
 use crate::import::warnings::Warnings;
 
 pub(super) struct Placement {
@@ -16,6 +16,8 @@ pub(super) struct Placement {
     pub object: usize,
     pub world: DAffine3,
     pub filament: Filament,
+    /// The number of the placement that it is a component of.
+    pub parent: Option<usize>,
 }
 
 /// Where `items` put objects. The first part is the root, which `settings` are about.
@@ -64,16 +66,22 @@ pub(super) fn placements(
     }
     let roots: Vec<_> = items.iter().filter_map(|item| branch(&parts[0], item)).collect();
 
-    let (mut placements, mut current) = (Vec::new(), None);
-    tree::walk(&roots, &children, |object, world| match object.checked_sub(objects.len()) {
-        Some(number) => current = Filament::numbered(number as u32),
-        None => {
-            // An object that holds its mesh itself is its own only part.
-            let own = settings_of(object)
-                .and_then(|whole| whole.part(0, objects[object].1.id).filament.or(whole.filament));
-            let filament = own.or(current).unwrap_or(Filament::FIRST);
-            placements.push(Placement { object, world: *world, filament });
+    let mut placements = Vec::new();
+    let mut current = None;
+    // For each visit, the number that its placement has or would have.
+    let mut numbers_of_visits = Vec::new();
+    tree::walk(&roots, &children, |Visit { node: object, world, parent, .. }| {
+        numbers_of_visits.push(placements.len());
+        if let Some(number) = object.checked_sub(objects.len()) {
+            current = Filament::numbered(number as u32);
+            return;
         }
+        // An object that holds its mesh itself is its own only part.
+        let own = settings_of(object)
+            .and_then(|whole| whole.part(0, objects[object].1.id).filament.or(whole.filament));
+        let filament = own.or(current).unwrap_or(Filament::FIRST);
+        let parent = parent.map(|visit| numbers_of_visits[visit]);
+        placements.push(Placement { object, world, filament, parent });
     })?;
     Ok(placements)
 }

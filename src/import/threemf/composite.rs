@@ -31,7 +31,8 @@ impl Composites {
 }
 
 fn mean(colors: &[Option<[u8; 4]>], shares: impl Iterator<Item = f64>) -> Option<Color> {
-    let (mut sums, mut total) = ([0.0; 4], 0.0);
+    let mut sums = [0.0; 4];
+    let mut total = 0.0;
     for (color, share) in colors.iter().zip(shares) {
         if let Some(color) = color {
             sums = std::array::from_fn(|channel| sums[channel] + share * f64::from(color[channel]));

@@ -44,6 +44,14 @@ impl Link {
     }
 }
 
+/// Cura's settings for a support blocker, and for the two kinds of modifier.
+fn marks_helper(metadata: &Tag) -> bool {
+    const SETTINGS: [&str; 3] = ["anti_overhang_mesh", "cutting_mesh", "infill_mesh"];
+    let name = metadata.text("name").unwrap_or_default();
+    SETTINGS.contains(&name.trim_start_matches("cura:"))
+        && metadata.content.eq_ignore_ascii_case("true")
+}
+
 #[derive(Default)]
 pub(super) struct Object {
     pub id: u32,
@@ -52,6 +60,8 @@ pub(super) struct Object {
     pub mesh: Skin,
     pub paint: Paint,
     pub lattice: Option<Box<Lattice>>,
+    /// Whether it only tells Cura how to print the others.
+    pub is_helper: bool,
     /// Due only if the object is placed.
     pub warnings: Warnings,
     /// The group and index for triangles that name none.
@@ -95,6 +105,7 @@ impl Object {
             }
             (Space::Drawn | Space::Displacement, "vertex") => self.add_vertex(tag)?,
             (Space::Drawn, "component") => self.links.push(Link::new(tag)?),
+            (Space::Drawn, "metadata") => self.is_helper |= marks_helper(tag),
             (Space::Drawn, "texturevertex") => self.uvs.push(uv(tag)),
             (Space::Drawn, "beamlattice") => {
                 let lattice = Lattice::new(tag, self.default, &mut self.warnings);
@@ -138,8 +149,12 @@ impl Object {
         if volume.is_some_and(|volume| !volume.role.is_printed()) {
             return Ok(());
         }
-        let (mut corners, mut indices, mut uvs) = ([ABSENT; 3], [None; 3], [None; 3]);
-        let (mut group, mut colors, mut paint) = (None, None, None);
+        let mut corners = [ABSENT; 3];
+        let mut indices = [None; 3];
+        let mut uvs = [None; 3];
+        let mut group = None;
+        let mut colors = None;
+        let mut paint = None;
         for (key, value) in tag.attributes() {
             let index = || value.trim_ascii().parse::<u32>().ok();
             match key.as_bytes() {

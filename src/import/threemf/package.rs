@@ -2,7 +2,7 @@
 
 use super::xml;
 use crate::error::{Error, ErrorKind, Result};
-pub(super) use crate::import::package::{Package, part_name};
+pub(super) use crate::import::archive::{Package, part_name};
 
 const USUAL_ROOT: &str = "3d/3dmodel.model";
 

@@ -208,7 +208,8 @@ pub(super) fn uv(tag: &Tag) -> [f32; 2] {
 }
 
 fn layers(tag: &Tag) -> Layers {
-    let (ids, methods) = (list(tag, "pids"), tag.text("blendmethods").unwrap_or_default());
+    let ids = list(tag, "pids");
+    let methods = tag.text("blendmethods").unwrap_or_default();
     let blend = |method| if method == "multiply" { Blend::Multiply } else { Blend::Mix };
     let given = methods.split_whitespace().map(blend);
     let blends = [Blend::Mix].into_iter().chain(given).chain(std::iter::repeat(Blend::Mix));

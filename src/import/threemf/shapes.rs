@@ -3,8 +3,6 @@
 use std::collections::{BTreeSet, HashMap};
 use std::mem::take;
 
-use rayon::prelude::*;
-
 use super::object::Object;
 use super::package::Package;
 use super::part::ModelPart;
@@ -15,6 +13,7 @@ use super::{lattice, skipped, textures};
 use crate::error::{Error, Result, Warning};
 use crate::import::model::{Context, Model, Shape, check_count};
 use crate::mesh::Draft;
+use crate::parallel;
 
 /// Paint and lattices may make this many triangles for each byte of the archive, beyond a free
 /// allowance. A few bytes of either can ask for thousands.
@@ -38,7 +37,8 @@ pub(super) fn of_objects(
     model: &mut Model,
 ) -> Result<HashMap<usize, (String, Vec<Shape>)>> {
     let objects = parts.iter_mut().flat_map(|part| {
-        let (objects, properties) = (take(&mut part.objects), &part.properties);
+        let objects = take(&mut part.objects);
+        let properties = &part.properties;
         objects.into_iter().map(move |object| (object, properties))
     });
     let mut used: Vec<_> = (objects.enumerate().filter(|(number, _)| numbers.contains(number)))
@@ -66,8 +66,9 @@ pub(super) fn of_objects(
         let beams = (beams.triangle_count() > 0).then(|| beams.into_draft(&materials).finish());
         (number, object.name, [Some(mesh), beams], paint)
     };
-    let (mut shapes, mut shows_paint) = (HashMap::new(), false);
-    for (number, name, meshes, paint) in used.into_par_iter().map(finish).collect::<Vec<_>>() {
+    let mut shapes = HashMap::new();
+    let mut shows_paint = false;
+    for (number, name, meshes, paint) in parallel::map(used, finish) {
         if paint.broken > 0 {
             let message = "a triangle's paint cannot be read, so it is drawn without";
             model.warnings.add(message, Warning::new(message).times(paint.broken));
@@ -100,7 +101,7 @@ fn make_beams(used: &mut [Used], package: &Package, model: &mut Model) -> Result
         )));
     }
     check_count(made as usize, "triangles")?;
-    used.par_iter_mut().for_each(|Used { object, properties, beams, .. }| {
+    parallel::for_each(used, |Used { object, properties, beams, .. }| {
         if let Some(lattice) = object.lattice.take() {
             *beams = lattice.surface(&object.mesh.positions, sides, properties);
         }

@@ -3,8 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use super::bake::{Baker, Image};
 use super::finish::{Blend, Layer, Stack, Texture};
 use super::package::Package;
@@ -16,6 +14,7 @@ use crate::import::picture::{DecodedPicture, Role, Roles};
 use crate::import::pixels::Pixels;
 use crate::import::warnings::shortened;
 use crate::material::{Map, Material};
+use crate::parallel;
 
 type Pictures<'a> = BTreeMap<&'a str, Result<DecodedPicture>>;
 
@@ -40,7 +39,7 @@ pub(super) fn materials<'a>(
         )
     };
     let tops: BTreeSet<&str> = stacks.iter().map(|(_, top)| top.part.as_str()).collect();
-    let pictures: Pictures = tops.into_par_iter().map(decode).collect();
+    let pictures = Pictures::from_iter(parallel::map(tops, decode));
     for (name, picture) in &pictures {
         list(name, picture, model);
     }
@@ -52,7 +51,8 @@ pub(super) fn materials<'a>(
         layered.flat_map(|(stack, _)| stack.textures()).map(|texture| texture.part.as_str());
     let mut baker = Baker::new(images(names.collect(), &pictures, package, context, model));
 
-    let (mut materials, mut unlayered) = (HashMap::new(), HashMap::new());
+    let mut materials = HashMap::new();
+    let mut unlayered = HashMap::new();
     for (stack, top) in stacks {
         let Ok(picture) = &pictures[top.part.as_str()] else { continue };
         let is_alone = shows_alone(stack, picture);
@@ -108,7 +108,7 @@ fn images<'a>(
         (name, picture, bytes.and_then(|bytes| Pixels::decode(&bytes, &context.pixels)))
     };
     let mut images = HashMap::new();
-    for (name, picture, image) in names.into_par_iter().map(decode).collect::<Vec<_>>() {
+    for (name, picture, image) in parallel::map(names, decode) {
         picture.iter().for_each(|picture| list(name, picture, model));
         images.extend(image.map(|it| (name, Image { size: it.size.into(), pixels: it.rgba() })));
     }

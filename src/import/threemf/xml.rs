@@ -17,6 +17,8 @@ pub(super) struct Tag<'a> {
     pub space: Space,
     /// How many elements are around it.
     pub depth: u64,
+    /// The text within it, if it is `<metadata>`.
+    pub content: &'a str,
 }
 
 impl Tag<'_> {
@@ -79,10 +81,13 @@ pub(super) fn for_each_tag(
     input: impl BufRead,
     mut visit: impl FnMut(&Tag) -> Result<()>,
 ) -> Result<()> {
-    let (mut reader, mut buffer, mut depth) = (Reader::from_reader(input), Vec::new(), 0u64);
-    let (mut namespaces, mut foreign_depth) = (Namespaces::default(), u64::MAX);
+    let mut reader = Reader::from_reader(input);
+    let mut buffer = Vec::new();
+    let mut depth = 0u64;
+    let mut namespaces = Namespaces::default();
+    let mut foreign_depth = u64::MAX;
     let declaration = Finder::new("xmlns");
-    let mut open = |start: &BytesStart, depth: u64| {
+    let mut open = |start: &BytesStart, depth: u64, content: &str| {
         if depth > foreign_depth {
             return Ok(());
         }
@@ -98,24 +103,35 @@ pub(super) fn for_each_tag(
         }
         match namespaces.get(prefix) {
             Space::Foreign => foreign_depth = depth,
-            space => visit(&Tag { start, namespaces: &namespaces, space, depth })?,
+            space => visit(&Tag { start, namespaces: &namespaces, space, depth, content })?,
         }
         Ok::<_, Error>(())
     };
+    let mut metadata: Option<BytesStart> = None;
     loop {
         buffer.clear();
-        match reader.read_event_into(&mut buffer) {
+        let event = reader.read_event_into(&mut buffer);
+        if let Some(tag) = metadata.take() {
+            let content: &str = if let Ok(Event::Text(text)) = &event { text } else { "" };
+            open(&tag, depth - 1, content.trim())?;
+        }
+        match event {
             Ok(Event::Start(tag)) => {
-                open(&tag, depth)?;
+                if tag.local_name().into_inner() == "metadata" {
+                    metadata = Some(tag.into_owned());
+                } else {
+                    open(&tag, depth, "")?;
+                }
                 depth += 1;
             }
-            Ok(Event::Empty(tag)) => open(&tag, depth)?,
+            Ok(Event::Empty(tag)) => open(&tag, depth, "")?,
             Ok(Event::End(_)) => depth = depth.saturating_sub(1),
             Ok(Event::Eof) if depth > 0 => return Err(Error::invalid("the XML is cut short")),
             Ok(Event::Eof) => return Ok(()),
             Ok(_) => {}
             Err(error) => {
-                let (at, cause) = (reader.error_position(), error.to_string());
+                let at = reader.error_position();
+                let cause = error.to_string();
                 return Err(Error::invalid(format!("broken XML at byte {at}: {cause:.200}")));
             }
         }

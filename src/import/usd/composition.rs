@@ -37,6 +37,8 @@ pub(super) struct Site {
     stack: usize,
     path: Token,
     arc: Arc,
+    /// Whether the arc begins at this very prim, rather than at an ancestor.
+    is_direct: bool,
     /// Strongest first.
     pub specs: Vec<SpecId>,
     /// Where the arc began and ended: paths below the first stand for paths below the second.
@@ -58,11 +60,32 @@ pub(super) struct Composer<'a> {
 impl Site {
     fn new(stack: usize, path: Token, arc: Arc, specs: Vec<SpecId>) -> Self {
         let (weaker, open_sets, classes) = Default::default();
-        Self { stack, path, arc, specs, renaming: None, weaker, open_sets, classes }
+        Self {
+            stack,
+            path,
+            arc,
+            is_direct: false,
+            specs,
+            renaming: None,
+            weaker,
+            open_sets,
+            classes,
+        }
     }
 
     pub fn is_specialized(&self) -> bool {
         self.arc == Arc::Specialize
+    }
+
+    /// What the prims within an instance are made of: only the arcs that begin at it, since all
+    /// instances of those arcs are one prototype. `None` if it has none, and so is no instance.
+    pub fn prototype(&self) -> Option<Self> {
+        if self.is_direct {
+            return Some(self.clone());
+        }
+        let weaker: Vec<Self> = self.weaker.iter().filter_map(Self::prototype).collect();
+        let bare = Self::new(self.stack, self.path.clone(), self.arc, Vec::new());
+        (!weaker.is_empty()).then(|| Self { renaming: self.renaming.clone(), weaker, ..bare })
     }
 
     fn size(&self) -> usize {
@@ -114,9 +137,11 @@ impl<'a> Composer<'a> {
             let Some(owner) = site.first_open() else { break };
             owner.open_sets.pop();
             let key = format!("{{{set}={}}}", choice.unwrap_or_default());
-            let (specs, path) = (self.inner(&owner.specs, &key), owner.path.clone());
+            let specs = self.inner(&owner.specs, &key);
+            let path = owner.path.clone();
             if !specs.is_empty() {
                 let variant = Site::new(owner.stack, path, Arc::Variant, specs);
+                let variant = Site { is_direct: true, ..variant };
                 owner.weaker.push(self.with_own_arcs(variant)?);
                 owner.weaker.sort_by_key(|site| site.arc);
             }
@@ -137,7 +162,8 @@ impl<'a> Composer<'a> {
     /// As [`Self::child`], with the variants still open.
     fn descend(&mut self, parent: &Site, name: &str) -> Result<Option<Site>> {
         self.stacks.budget.spend(1 + parent.specs.len())?;
-        let (specs, mut weaker) = (self.inner(&parent.specs, name), Vec::new());
+        let specs = self.inner(&parent.specs, name);
+        let mut weaker = Vec::new();
         self.depth += 1;
         check_depth(self.depth)?;
         for site in &parent.weaker {
@@ -147,7 +173,8 @@ impl<'a> Composer<'a> {
         if specs.is_empty() && weaker.is_empty() {
             return Ok(None);
         }
-        let (path, renaming) = (format!("{}/{name}", parent.path).into(), parent.renaming.clone());
+        let path = format!("{}/{name}", parent.path).into();
+        let renaming = parent.renaming.clone();
         let site = Site { renaming, weaker, ..Site::new(parent.stack, path, parent.arc, specs) };
         self.with_own_arcs(site).map(Some)
     }
@@ -240,7 +267,7 @@ impl<'a> Composer<'a> {
         self.stacks.budget.spend(site.map_or(0, Site::size))?;
         check_depth(site.map_or(0, Site::height))?;
         let renaming = Some(Rc::new([path, from.path.clone()]));
-        Ok(site.cloned().map(|site| Site { arc, renaming, ..site }))
+        Ok(site.cloned().map(|site| Site { arc, is_direct: true, renaming, ..site }))
     }
 
     fn default_prim(&self, layer: usize) -> Token {

@@ -3,14 +3,16 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::deformers::Skeletons;
 use super::gprim::{Form, Gprim, Paint};
 use super::primvar::{Shared, Spot};
+use super::track::AT_REST;
 use crate::color::Color;
 use crate::error::{Result, Warning};
-use crate::import::assembly::{Budget, Corner, Faces, index, narrowed};
+use crate::import::assembly::{Budget, Corner, Faces, Geometry, index};
 use crate::import::warnings::Warnings;
 use crate::material::{AlphaMode, Material};
-use crate::mesh::ABSENT;
+use crate::mesh::{ABSENT, Field};
 
 /// A paint whose values have been put among the faces'.
 struct Brush<'a> {
@@ -61,12 +63,15 @@ pub(super) fn faces(
                     is_short = true;
                     break;
                 };
-                let spots =
+                let mut spots =
                     points.iter().enumerate().map(|(at, it)| spot(face, index(*it), first + at));
-                match brush.filter(|_| points.len() > 2) {
-                    Some(brush) if *is_left_handed => builder.push(spots.rev(), brush),
-                    Some(brush) => builder.push(spots, brush),
-                    None => {}
+                let in_order = std::iter::from_fn(|| {
+                    if *is_left_handed { spots.next_back() } else { spots.next() }
+                });
+                match brush {
+                    _ if points.len() < 3 => {}
+                    Some(brush) => builder.push(in_order, brush),
+                    None => builder.push_hole(in_order),
                 }
                 first += points.len();
             }
@@ -107,6 +112,30 @@ pub(super) fn faces(
     Ok(builder.faces)
 }
 
+/// Poses the faces, unless the clip is to do that.
+pub(super) fn shaped(
+    gprim: &Gprim,
+    mut faces: Faces,
+    skeletons: &Skeletons,
+    is_playing: bool,
+    budget: &Budget,
+) -> Result<Geometry> {
+    let deformers = &gprim.deformers;
+    let skeleton = deformers.skeleton.map(|number| &*skeletons[&number]);
+    let subdivision = gprim.smoothing.as_ref().map(|it| it.subdivision(budget)).transpose()?;
+    let deformation = deformers.deformation(faces.positions.len(), budget)?;
+    if is_playing && deformers.moves(skeleton) {
+        return Ok(Geometry { faces, deformation: Some(deformation), subdivision });
+    }
+    let skin = deformers.skin.as_ref().zip(skeleton);
+    let joints = skin.map(|(skin, skeleton)| skin.matrices(skeleton, AT_REST)).unwrap_or_default();
+    deformation.apply(&mut faces, &deformers.weights(skeleton, AT_REST), &joints);
+    if deformation.remakes_normals {
+        faces.normals.clear();
+    }
+    Ok(Geometry { faces, deformation: None, subdivision })
+}
+
 impl<'a> Builder<'a> {
     fn new(gprim: &'a Gprim, materials: &[Arc<Material>], budget: &Budget) -> Result<Self> {
         budget.spend(
@@ -114,68 +143,85 @@ impl<'a> Builder<'a> {
         )?;
         let mut faces = Faces::default();
         faces.positions = gprim.points.as_chunks().0.to_vec();
-        faces.normals = narrowed(&gprim.normals.values).collect();
+        faces.normals = gprim.normals.all().collect();
         let is_clear = gprim.opacities.values.iter().any(|opacity| *opacity < 1.0);
-        let (mut uv_starts, mut color_starts) = (HashMap::<&Shared, u32>::new(), HashMap::new());
+        let mut uv_starts = HashMap::<&Shared, u32>::new();
+        let mut color_starts = HashMap::new();
         let mut brushes = Vec::new();
         for paint in [&gprim.paint].into_iter().chain(gprim.subsets.iter().map(|(_, paint)| paint))
         {
-            let (uvs, colors) = (&paint.uvs.values, &paint.colors.values);
+            let uvs = &paint.uvs.values;
+            let colors = &paint.colors.values;
             if !uv_starts.contains_key(uvs) {
                 budget.spend(uvs.len())?;
                 uv_starts.insert(uvs, faces.uvs.len() as u32);
-                faces.uvs.extend(narrowed::<2>(uvs));
+                faces.uvs.extend(paint.uvs.all::<2>());
             }
             if !color_starts.contains_key(colors) {
                 budget.spend(colors.len())?;
                 color_starts.insert(colors, faces.colors.len() as u32);
                 faces.colors.extend(
-                    narrowed(colors).map(|[r, g, b]| [r, g, b, 1.0].map(|it| it.clamp(0.0, 1.0))),
+                    paint.colors.all().map(|[r, g, b]| [r, g, b, 1.0].map(|it| it.clamp(0.0, 1.0))),
                 );
             }
-            let is_veiled = is_clear && paint.recipe.is_none();
-            let material = match paint.recipe {
-                Some(recipe) => Some(materials[recipe].clone()),
+            let is_veiled = is_clear && paint.material.is_none();
+            let material = match paint.material {
+                Some(number) => Some(materials[number].clone()),
                 None => display_material(paint, is_veiled).map(Arc::new),
             };
-            let (first_uv, first_color) = (uv_starts[uvs], color_starts[colors]);
+            let first_uv = uv_starts[uvs];
+            let first_color = color_starts[colors];
             brushes.push(Brush { paint, material, first_uv, first_color, is_veiled });
+        }
+        if let Some(field) = &gprim.field {
+            budget.spend(field.values.len())?;
+            faces.colors = field.all().map(|[value]| Field::as_color(value)).collect();
         }
         Ok(Self { gprim, faces, brushes, corners: Vec::new() })
     }
 
     fn push(&mut self, spots: impl Iterator<Item = Spot>, brush: usize) {
-        let Brush { paint, material, first_uv, first_color, is_veiled } = &self.brushes[brush];
+        self.set_corners(spots, brush);
+        self.faces.push(&self.corners, self.brushes[brush].material.as_ref());
+    }
+
+    fn push_hole(&mut self, spots: impl Iterator<Item = Spot>) {
+        self.set_corners(spots, 0);
+        self.faces.holes.push(self.corners.clone());
+    }
+
+    fn set_corners(&mut self, spots: impl Iterator<Item = Spot>, brush: usize) {
+        let Brush { paint, first_uv, first_color, is_veiled, .. } = &self.brushes[brush];
         let Gprim { normals, opacities, .. } = self.gprim;
         self.corners.clear();
         for spot in spots {
-            let is_in_material = paint.recipe.is_none() && paint.colors.is_constant();
-            let mut color = if is_in_material { ABSENT } else { paint.colors.index(spot, 3) };
+            let is_in_material = paint.material.is_none() && paint.colors.is_constant();
+            let mut color = if is_in_material { ABSENT } else { paint.colors.index(spot) };
             color = first_color.saturating_add(color);
-            if *is_veiled {
+            if let Some(field) = &self.gprim.field {
+                color = field.index(spot);
+            } else if *is_veiled {
                 let mut own = self.faces.colors.get(color as usize).copied().unwrap_or([1.0; 4]);
-                let opacity = opacities.values.get(opacities.index(spot, 1) as usize);
-                own[3] = opacity.map_or(1.0, |it| it.clamp(0.0, 1.0) as f32);
+                let opacity = opacities.value(opacities.index(spot));
+                own[3] = opacity.map_or(1.0, |[it]| it.clamp(0.0, 1.0));
                 color = self.faces.colors.len() as u32;
                 self.faces.colors.push(own);
             }
-            let uv = first_uv.saturating_add(paint.uvs.index(spot, 2));
+            let uv = first_uv.saturating_add(paint.uvs.index(spot));
             self.corners.push(Corner {
                 position: spot.point,
-                normal: normals.index(spot, 3),
+                normal: normals.index(spot),
                 uv,
                 color,
             });
         }
-        self.faces.push(&self.corners, material.as_ref());
     }
 }
 
 /// One display colour for the whole prim is its material. Colours that vary need none.
 fn display_material(paint: &Paint, is_veiled: bool) -> Option<Material> {
-    let share = |value: f32| if value > 0.0 { value.min(1.0) } else { 0.0 };
     let mut material = Material::plain();
-    match narrowed(&paint.colors.values).next().map(|color: [f32; 3]| color.map(share)) {
+    match paint.colors.color(0) {
         Some([red, green, blue]) if paint.colors.is_constant() => {
             material.color = Color::linear(red, green, blue);
         }

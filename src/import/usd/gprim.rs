@@ -1,11 +1,13 @@
 //! All that a prim's mesh is made from. Prims that agree in all of it share the mesh.
 
+use super::deformers::Deformers;
 use super::material::Materials;
 use super::primvar::{Primvar, Shared};
-use super::skeleton::Binding;
+use super::smoothing::Smoothing;
 use super::solids::Solid;
 use super::stage::Prim;
 use crate::error::Result;
+use crate::import::Choices;
 use crate::import::assembly::skip;
 use crate::import::warnings::Warnings;
 
@@ -24,7 +26,7 @@ pub(super) enum Form {
 /// A material, and the primvars that it takes from the prim.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Paint {
-    pub recipe: Option<usize>,
+    pub material: Option<usize>,
     pub uvs: Primvar,
     pub colors: Primvar,
 }
@@ -37,15 +39,19 @@ pub(super) struct Gprim {
     /// For where there is no material.
     pub opacities: Primvar,
     pub paint: Paint,
+    /// If one is asked for; it has no values where the prim lacks it.
+    pub field: Option<Primvar>,
     /// Faces that have a material of their own.
     pub subsets: Vec<(Shared, Paint)>,
-    pub skin: Option<Binding>,
+    pub smoothing: Option<Smoothing>,
+    pub deformers: Deformers,
 }
 
 impl Gprim {
     /// `None` for a prim without geometry of its own.
     pub fn of<'a>(
         prim: Prim<'a>,
+        choices: &Choices,
         materials: &mut Materials<'a>,
         warnings: &mut Warnings,
     ) -> Result<Option<Self>> {
@@ -55,39 +61,44 @@ impl Gprim {
             let is_bound =
                 subset.properties().any(|(name, _)| name.starts_with("material:binding"));
             if is_bound && subset.text("elementType").is_none_or(|kind| kind == "face") {
-                let recipe = materials.bound_to(subset, warnings)?;
-                subsets.push((Shared::of(subset, "indices"), paint(prim, recipe, materials)));
+                let material = materials.bound_to(subset, warnings)?;
+                subsets.push((Shared::of(subset, "indices"), paint(prim, material, materials)));
             }
         }
-        let recipe = materials.bound_to(prim, warnings)?;
+        let material = materials.bound_to(prim, warnings)?;
         let normals =
             Primvar::named(prim, "normals").or(Primvar::attribute(prim, "normals", "vertex"));
+        let is_mesh = matches!(form, Form::Mesh { .. });
         Ok(Some(Self {
             form,
             points: Shared::of(prim, "points"),
             normals: normals.unwrap_or_default(),
-            opacities: Primvar::named(prim, "displayOpacity").unwrap_or_default(),
-            paint: paint(prim, recipe, materials),
+            opacities: Primvar::named(prim, "displayOpacity").unwrap_or_default().or_width(1),
+            paint: paint(prim, material, materials),
+            field: materials.field.map(|name| Primvar::named(prim, name).unwrap_or_default()),
             subsets,
-            skin: None,
+            smoothing: if is_mesh { Smoothing::of(prim, choices, warnings) } else { None },
+            deformers: Deformers::default(),
         }))
+    }
+
+    /// The name of the primvar that would colour all of it, if it has none of that name.
+    pub fn missing_colors<'a>(&self, materials: &Materials<'a>) -> Option<&'a str> {
+        let name = materials.color_primvar(self.paint.material);
+        let is_missing = self.paint.colors.values.is_empty() && self.subsets.is_empty();
+        Some(name).filter(|name| is_missing && !name.is_empty())
     }
 }
 
 fn form(prim: Prim, warnings: &mut Warnings) -> Option<Form> {
     let shared = |name| Shared::of(prim, name);
     match prim.kind() {
-        "Mesh" => {
-            if matches!(prim.text("subdivisionScheme"), Some("catmullClark" | "loop")) {
-                skip(warnings, "subdivision", "the control mesh is drawn");
-            }
-            Some(Form::Mesh {
-                sizes: shared("faceVertexCounts"),
-                corners: shared("faceVertexIndices"),
-                holes: shared("holeIndices"),
-                is_left_handed: prim.text("orientation") == Some("leftHanded"),
-            })
-        }
+        "Mesh" => Some(Form::Mesh {
+            sizes: shared("faceVertexCounts"),
+            corners: shared("faceVertexIndices"),
+            holes: shared("holeIndices"),
+            is_left_handed: prim.text("orientation") == Some("leftHanded"),
+        }),
         "BasisCurves" => {
             if prim.text("type") != Some("linear") {
                 skip(warnings, "a cubic curve", "lines join its control points");
@@ -104,15 +115,12 @@ fn form(prim: Prim, warnings: &mut Warnings) -> Option<Form> {
     }
 }
 
-fn paint(prim: Prim, recipe: Option<usize>, materials: &Materials) -> Paint {
-    let textured = recipe.map(|it| &materials.recipes[it]).filter(|it| !it.layers.is_empty());
-    let uvs = textured.and_then(|recipe| {
-        [recipe.uv_set()]
-            .into_iter()
-            .chain(USUAL_UV_SETS)
-            .find_map(|name| Primvar::named(prim, name))
+fn paint(prim: Prim, material: Option<usize>, materials: &Materials) -> Paint {
+    let textured = material.map(|it| &materials.drafts[it]).filter(|it| !it.layers.is_empty());
+    let uvs = textured.and_then(|draft| {
+        let mut names = [draft.uv_set()].into_iter().chain(USUAL_UV_SETS);
+        names.find_map(|name| Primvar::named(prim, name)).or_else(|| Primvar::any_uvs(prim))
     });
-    let colors =
-        Primvar::named(prim, recipe.map_or("displayColor", |it| materials.color_primvars[it]));
-    Paint { recipe, uvs: uvs.unwrap_or_default(), colors: colors.unwrap_or_default() }
+    let colors = Primvar::named(prim, materials.color_primvar(material));
+    Paint { material, uvs: uvs.unwrap_or_default().or_width(2), colors: colors.unwrap_or_default() }
 }

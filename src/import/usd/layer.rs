@@ -22,6 +22,15 @@ pub(super) enum Value {
     /// Strings, tokens or asset paths. A map has keys and values in turn.
     Texts(Arc<[Token]>),
     Edit(Arc<ListEdit>),
+    Samples(Arc<Samples>),
+}
+
+/// Time samples that are not all the same.
+pub(super) struct Samples {
+    /// In the layer's time codes. They never fall.
+    pub times: Vec<f64>,
+    /// Only the first, unless a clip is to be played.
+    pub values: Vec<Value>,
 }
 
 /// A path, in another file if `asset` names one. Lists of plain names keep them in `path`.
@@ -44,32 +53,42 @@ pub(super) struct ListEdit {
 #[derive(Clone, Default)]
 pub(super) struct Fields(Vec<(&'static str, Value)>);
 
-/// The fields that anything is made of. The last is our own: it is set if time samples differ.
-const KNOWN: [&str; 24] = [
+/// The fields that anything is made of.
+const KNOWN: [&str; 34] = [
     "active",
     "bindMaterialAs",
     "clips",
+    "colorSpace",
     "connectionPaths",
     "default",
     "defaultPrim",
     "elementSize",
+    "endTimeCode",
+    "framesPerSecond",
     "inactiveIds",
     "inheritPaths",
+    "instanceable",
     "interpolation",
+    "layerRelocates",
     "metersPerUnit",
     "payload",
     "primChildren",
     "references",
+    "relocates",
     "specializes",
     "specifier",
+    "spline",
+    "startTimeCode",
+    "subLayerOffsets",
     "subLayers",
     "targetPaths",
+    "timeCodesPerSecond",
     "timeSamples",
     "typeName",
     "upAxis",
     "variantSelection",
     "variantSetNames",
-    "isAnimated",
+    "weight",
 ];
 
 /// The values of the field `specifier`.
@@ -89,11 +108,26 @@ pub(super) struct Spec {
 /// The first spec is the root, which holds the layer's settings.
 pub(super) struct Layer {
     pub specs: Vec<Spec>,
+    /// Whether it shifts or stretches the time of any layer that it names.
+    pub has_time_offsets: bool,
 }
 
 impl Layer {
     pub fn new() -> Self {
-        Self { specs: vec![Spec::default()] }
+        Self { specs: vec![Spec::default()], has_time_offsets: false }
+    }
+
+    pub fn setting(&self, name: &str) -> Option<&Value> {
+        self.specs[0].fields.get(name)
+    }
+
+    pub fn number(&self, setting: &str) -> Option<f64> {
+        self.setting(setting)?.numbers()?.first().copied()
+    }
+
+    pub fn time_codes_per_second(&self) -> f64 {
+        let stated = self.number("timeCodesPerSecond").or(self.number("framesPerSecond"));
+        stated.filter(|rate| (1e-6..1e12).contains(rate)).unwrap_or(24.0)
     }
 
     /// The spec of a child or a variant, made if it is new.
@@ -143,6 +177,11 @@ impl Value {
         Self::Texts([text].into())
     }
 
+    /// The first sample, or else itself.
+    pub fn at_rest(&self) -> &Self {
+        if let Self::Samples(samples) = self { &samples.values[0] } else { self }
+    }
+
     pub fn numbers(&self) -> Option<&Numbers> {
         if let Self::Numbers(numbers) = self { Some(numbers) } else { None }
     }
@@ -171,7 +210,8 @@ impl ListEdit {
     ) -> Vec<(&'a Target, T)> {
         // An item's fate is settled by the strongest edit that names it.
         let mut settled = std::collections::HashSet::new();
-        let (mut front, mut back) = (Vec::new(), Vec::new());
+        let mut front = Vec::new();
+        let mut back = Vec::new();
         for (edit, tag) in edits {
             let first = edit.replacement.as_ref().unwrap_or(&edit.prepended).iter();
             front.extend(first.filter(|it| settled.insert(*it)).map(|it| (it, tag)));

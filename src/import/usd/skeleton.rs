@@ -1,111 +1,108 @@
-//! UsdSkel: poses a mesh by its skeleton, at the first moment of any animation.
+//! UsdSkel's skeletons, and the animation that each one has.
 
 use std::collections::HashMap;
 
 use glam::DAffine3;
 
 use super::layer::{Token, Value};
-use super::primvar::{Primvar, Shared};
 use super::stage::Prim;
-use super::transforms::{from_arrays, matrix};
+use super::track::Track;
+use super::transforms::{Ancestry, TransformArrays, matrix};
 use crate::error::Result;
-use crate::import::assembly::{Budget, Faces, Skin, index, skip};
-use crate::import::warnings::Warnings;
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Binding {
-    /// The prim in whose space the posed mesh lies.
-    pub skeleton: usize,
-    /// The bits of the transforms from the mesh to that space, for each joint and last for none.
-    joints: Vec<[u64; 12]>,
-    indices: Shared,
-    weights: Shared,
-    influences: usize,
-    is_rigid: bool,
+#[derive(Debug)]
+pub(super) struct Skeleton {
+    pub ancestry: Ancestry,
+    /// Each after its parent.
+    pub joints: Vec<Bone>,
+    /// By their paths.
+    pub joint_numbers: HashMap<Token, usize>,
+    animation: TransformArrays,
+    animated_count: usize,
+    /// Of the blend shapes, and which of them each name has.
+    pub shape_weights: Track,
+    pub shape_numbers: HashMap<Token, usize>,
 }
 
-impl Binding {
-    pub fn of(prim: Prim, warnings: &mut Warnings) -> Result<Option<Self>> {
-        let Some(indices) = Primvar::named(prim, "skel:jointIndices") else { return Ok(None) };
-        let skeleton = inherited(prim, "skel:skeleton");
-        let Some(skeleton) = skeleton.filter(|_| prim.lineage().any(|it| it.kind() == "SkelRoot"))
-        else {
-            return Ok(None);
-        };
-        let animation = inherited(skeleton, "skel:animationSource");
-        let weights = animation.map_or(&[][..], |it| it.list("blendShapeWeights"));
-        let own_order = prim.lineage().map(|it| names(it, "skel:joints")).find(|it| !it.is_empty());
-        let lists =
-            [Some(names(skeleton, "joints")), own_order, animation.map(|it| names(it, "joints"))];
-        let letters =
-            lists.into_iter().flatten().flatten().map(|name| 32 + name.len()).sum::<usize>();
-        prim.stage.budget.spend(letters + weights.len())?;
-        if prim.value("skel:blendShapes").is_some() && weights.iter().any(|weight| *weight != 0.0) {
-            skip(warnings, "BlendShape", "its mesh has the base shape");
+#[derive(Debug)]
+pub(super) struct Bone {
+    parent: Option<usize>,
+    /// Its number in the animation.
+    animated: Option<usize>,
+    rest: Option<DAffine3>,
+    /// Where it stood in the world when the meshes were bound.
+    pub bind: DAffine3,
+}
+
+impl Skeleton {
+    pub fn of(prim: Prim) -> Result<Self> {
+        let animation = inherited(prim, "skel:animationSource");
+        let in_animation = |attribute| animation.map_or(&[][..], |it| names(it, attribute));
+        let own_names = names(prim, "joints");
+        for list in [own_names, in_animation("joints"), in_animation("blendShapes")] {
+            prim.stage.budget.spend(cost(list))?;
         }
-        let bind = Primvar::named(prim, "skel:geomBindTransform");
-        let bind = bind.and_then(|it| it.values.first_chunk().map(matrix)).unwrap_or_default();
-        let poses = poses(skeleton, animation);
-        let joints = own_order.unwrap_or(names(skeleton, "joints")).iter();
-        let joints = joints.map(|name| poses.get(&**name).map_or(bind, |pose| *pose * bind));
-        let size =
-            prim.lineage().find_map(|it| it.about("primvars:skel:jointIndices", "elementSize"));
-        Ok(Some(Self {
-            skeleton: skeleton.number,
-            joints: joints.chain([bind]).map(|it| it.to_cols_array().map(f64::to_bits)).collect(),
-            is_rigid: indices.is_constant(),
-            indices: indices.values,
-            weights: Primvar::named(prim, "skel:jointWeights").unwrap_or_default().values,
-            influences: size.and_then(Value::first).map_or(1, |[size]| size as usize).max(1),
-        }))
+        let translation_count = animation.map_or(0, |it| it.list("translations").len() / 3);
+        let animated_count = in_animation("joints").len().min(translation_count);
+        let animated_numbers = numbered(&in_animation("joints")[..animated_count]);
+        let rests = prim.list("restTransforms").as_chunks().0;
+        let binds = prim.list("bindTransforms").as_chunks().0;
+        let mut joints = Vec::new();
+        let mut joint_numbers = HashMap::new();
+        for (at, (name, bind)) in own_names.iter().zip(binds).enumerate() {
+            // A path may pass through names that are no joints.
+            let mut ancestors = name.rmatch_indices('/').take(8).map(|(end, _)| &name[..end]);
+            joints.push(Bone {
+                parent: ancestors.find_map(|path| joint_numbers.get(path).copied()),
+                animated: animated_numbers.get(name).copied(),
+                rest: rests.get(at).map(matrix),
+                bind: matrix(bind),
+            });
+            joint_numbers.insert(name.clone(), at);
+        }
+        let arrays = |it| TransformArrays::of(it, ["translations", "rotations", "scales"]);
+        Ok(Self {
+            ancestry: Ancestry::of(prim)?,
+            joints,
+            joint_numbers,
+            animation: animation.map(arrays).unwrap_or_default(),
+            animated_count,
+            shape_weights: animation.map(|it| it.track("blendShapeWeights")).unwrap_or_default(),
+            shape_numbers: numbered(in_animation("blendShapes")),
+        })
     }
 
-    pub fn pose(&self, faces: &mut Faces, budget: &Budget) -> Result<()> {
-        let transform = |bits: &[u64; 12]| DAffine3::from_cols_array(&bits.map(f64::from_bits));
-        let joints: Vec<DAffine3> = self.joints.iter().map(transform).collect();
-        let mut skin = Skin::new(faces.positions.len());
-        budget
-            .spend(faces.positions.len().saturating_mul(self.influences.min(self.indices.len())))?;
-        for position in 0..faces.positions.len() {
-            let first = if self.is_rigid { 0 } else { position.saturating_mul(self.influences) };
-            let pairs = self.indices.iter().skip(first).zip(self.weights.iter().skip(first));
-            for (joint, weight) in pairs.take(self.influences) {
-                joints
-                    .get(index(*joint) as usize)
-                    .into_iter()
-                    .for_each(|it| skin.bind(position, it, *weight));
-            }
+    pub fn moves(&self) -> bool {
+        self.animation.moves()
+    }
+
+    /// Of each joint, in the skeleton's space.
+    pub fn places(&self, seconds: f64) -> Vec<DAffine3> {
+        let animated = self.animation.at(seconds, self.animated_count);
+        let mut places: Vec<DAffine3> = Vec::with_capacity(self.joints.len());
+        for joint in &self.joints {
+            let parent = joint.parent.map(|parent| places[parent]).unwrap_or_default();
+            let local = joint.animated.map(|at| animated[at]).or(joint.rest);
+            places.push(local.map_or(joint.bind, |local| parent * local));
         }
-        skin.apply(faces, &joints[joints.len() - 1]);
-        Ok(())
+        places
     }
 }
 
-fn inherited<'a>(prim: Prim<'a>, relationship: &str) -> Option<Prim<'a>> {
+/// What a relationship of a prim, or of its nearest ancestor that has one, names.
+pub(super) fn inherited<'a>(prim: Prim<'a>, relationship: &str) -> Option<Prim<'a>> {
     prim.lineage().find_map(|it| it.targets(relationship).first().copied())?
 }
 
-fn names<'a>(prim: Prim<'a>, attribute: &str) -> &'a [Token] {
+pub(super) fn names<'a>(prim: Prim<'a>, attribute: &str) -> &'a [Token] {
     prim.value(attribute).map_or(&[], Value::texts)
 }
 
-/// By each joint's path: from where the mesh was bound to where the joint has taken it.
-fn poses<'a>(skeleton: Prim<'a>, animation: Option<Prim<'a>>) -> HashMap<&'a str, DAffine3> {
-    let mut animated = HashMap::new();
-    if let Some(animation) = animation {
-        let arrays = ["translations", "rotations", "scales"].map(|name| animation.list(name));
-        let joints = names(animation, "joints").iter().enumerate().take(arrays[0].len() / 3);
-        animated.extend(joints.map(|(at, name)| (name, from_arrays(arrays, at))));
-    }
-    let [rests, binds] =
-        ["restTransforms", "bindTransforms"].map(|it| skeleton.list(it).as_chunks().0);
-    let (mut places, mut poses) = (HashMap::<&str, DAffine3>::new(), HashMap::new());
-    for (at, (name, bind)) in names(skeleton, "joints").iter().zip(binds).enumerate() {
-        let parent = name.rmatch_indices('/').take(8).find_map(|(end, _)| places.get(&name[..end]));
-        let local = animated.get(name).copied().or(rests.get(at).map(matrix));
-        let place = local.map_or(matrix(bind), |local| parent.copied().unwrap_or_default() * local);
-        places.insert(name, place);
-        poses.insert(&**name, place * matrix(bind).inverse());
-    }
-    poses
+/// What looking up these names counts for in the budget.
+pub(super) fn cost(names: &[Token]) -> usize {
+    names.iter().map(|name| 32 + name.len()).sum()
+}
+
+fn numbered(names: &[Token]) -> HashMap<Token, usize> {
+    names.iter().cloned().zip(0..).collect()
 }

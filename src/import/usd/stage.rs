@@ -1,12 +1,14 @@
 //! The composed prims, and the strongest value of each thing about them.
 
 use std::collections::{HashMap, HashSet, VecDeque};
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::composition::{Composer, SITE_COST, Site, SpecId, renamed};
 use super::layer::{Fields, Layer, ListEdit, Numbers, Spec, Token, Value, check_depth};
+use super::track::Track;
 use crate::error::Result;
-use crate::import::assembly::{Budget, Place};
+use crate::import::assembly::Budget;
 use crate::import::tree::check_placements;
 
 /// The arcs between a spec and the stage, innermost first.
@@ -27,7 +29,8 @@ pub(super) struct Entry {
 
 /// Every active prim, each after its parent. The first is the root.
 pub(super) fn compose(composer: &mut Composer) -> Result<Vec<Entry>> {
-    let (root, mut entries) = (composer.root(0)?, Vec::new());
+    let root = composer.root(0)?;
+    let mut entries = Vec::new();
     add(composer, &root, Token::default(), (None, 0), &mut entries)?;
     Ok(entries)
 }
@@ -39,16 +42,20 @@ fn add(
     (parent, depth): (Option<usize>, usize),
     entries: &mut Vec<Entry>,
 ) -> Result<()> {
-    let (number, opinions) = (entries.len(), opinions(site));
+    let number = entries.len();
+    let opinions = opinions(site);
     check_depth(depth)?;
     check_placements(number)?;
     let specs = opinions.iter().map(|(id, _)| composer.spec(*id));
-    if specs.clone().find_map(|spec| spec.fields.get("active")?.first()) == Some([0.0]) {
+    let flag = |name| specs.clone().find_map(|spec| spec.fields.get(name)?.first());
+    if flag("active") == Some([0.0]) {
         return Ok(());
     }
     let work =
         specs.clone().map(|spec| spec.order.len() + spec.properties.len() + 1).sum::<usize>();
     composer.stacks.budget.spend(SITE_COST + work)?;
+    let prototype = if flag("instanceable") == Some([1.0]) { site.prototype() } else { None };
+    let site = prototype.as_ref().unwrap_or(site);
     let mut seen = HashSet::new();
     let names = specs.rev().flat_map(|spec| &spec.order).filter(|name| seen.insert(*name));
     let names: Vec<Token> = names.cloned().collect();
@@ -64,7 +71,8 @@ fn add(
 
 /// What is specialized is weaker than all else, through whichever arcs it is reached.
 fn opinions(site: &Site) -> Vec<Opinion> {
-    let (mut opinions, mut waiting) = (Vec::new(), VecDeque::from([(site, None)]));
+    let mut opinions = Vec::new();
+    let mut waiting = VecDeque::from([(site, None)]);
     while let Some((site, outer)) = waiting.pop_front() {
         gather(site, outer, &mut opinions, &mut waiting);
     }
@@ -89,7 +97,7 @@ fn gather<'a>(
 
 pub(super) struct Stage<'a> {
     pub budget: &'a Budget,
-    layers: &'a [(Layer, Place)],
+    layers: &'a [(Layer, PathBuf)],
     entries: &'a [Entry],
     /// By parent and name.
     numbers: HashMap<(usize, &'a str), usize>,
@@ -102,7 +110,7 @@ pub(super) struct Prim<'a> {
 }
 
 impl<'a> Stage<'a> {
-    pub fn new(layers: &'a [(Layer, Place)], entries: &'a [Entry], budget: &'a Budget) -> Self {
+    pub fn new(layers: &'a [(Layer, PathBuf)], entries: &'a [Entry], budget: &'a Budget) -> Self {
         let keys =
             entries.iter().zip(0..).filter_map(|(it, at)| Some(((it.parent?, &*it.name), at)));
         Self { budget, layers, entries, numbers: keys.collect() }
@@ -192,16 +200,25 @@ impl<'a> Prim<'a> {
         self.specs().find_map(|(spec, _)| spec.properties.get(property)?.get(field))
     }
 
-    /// An attribute's first time sample or else its default, and the file that says so.
-    pub fn placed_value(self, name: &str) -> Option<(&'a Value, &'a Place)> {
-        let found = self.specs().find_map(|(spec, ((layer, _), _))| {
+    /// An attribute's time samples or else its default, and the layer that says so.
+    fn strongest(self, name: &str) -> Option<(&'a Value, &'a (Layer, PathBuf))> {
+        self.specs().find_map(|(spec, ((layer, _), _))| {
             let fields = spec.properties.get(name)?;
-            Some((
-                fields.get("timeSamples").or(fields.get("default"))?,
-                &self.stage.layers[*layer].1,
-            ))
-        });
-        found.filter(|(value, _)| !matches!(value, Value::Nothing))
+            let value = fields.get("timeSamples").or(fields.get("default"))?;
+            Some((value, &self.stage.layers[*layer]))
+        })
+    }
+
+    /// An attribute's first time sample or else its default, and the file that says so.
+    pub fn placed_value(self, name: &str) -> Option<(&'a Value, &'a Path)> {
+        let (value, (_, path)) = self.strongest(name)?;
+        Some((value.at_rest(), path.as_path())).filter(|(it, _)| !matches!(it, Value::Nothing))
+    }
+
+    /// An attribute over time.
+    pub fn track(self, name: &str) -> Track {
+        let found = self.strongest(name);
+        found.map_or_else(Track::default, |(value, (layer, _))| Track::new(value, layer))
     }
 
     pub fn value(self, name: &str) -> Option<&'a Value> {

@@ -1,36 +1,74 @@
-//! Where prims are: their transform operations, and the copies that point instancers make.
-
-use std::collections::HashSet;
+//! Where prims are: their transform operations.
 
 use glam::{DAffine3, DMat4, DQuat, DVec3};
 
+use super::layer::Token;
 use super::stage::Prim;
+use super::track::Track;
 use crate::error::Result;
-use crate::import::assembly::index;
-use crate::import::tree::{Branch, check_placements};
 
-/// A prim's transform, and whether it counts from the world instead of the parent.
-pub(super) fn local(prim: Prim) -> Result<(DAffine3, bool)> {
-    // USD ignores the operations of prims that only group others.
-    let order = prim.value("xformOpOrder").filter(|_| !matches!(prim.kind(), "" | "Scope"));
-    let order = order.map_or(&[][..], |order| order.texts());
-    prim.stage.budget.spend(order.len() * prim.spec_ids().count())?;
-    let (mut transform, mut is_reset) = (DAffine3::IDENTITY, false);
-    for name in order {
-        match name.strip_prefix("!invert!") {
-            _ if &**name == "!resetXformStack!" => {
-                (transform, is_reset) = (DAffine3::IDENTITY, true)
-            }
-            Some(name) => transform *= operation(prim, name).unwrap_or_default().inverse(),
-            None => transform *= operation(prim, name).unwrap_or_default(),
-        }
-    }
-    Ok((transform, is_reset))
+const INVERT: &str = "!invert!";
+
+/// A prim's transform.
+#[derive(Debug)]
+pub(super) struct Operations {
+    /// The outermost first, each named as `xformOp:rotateXYZ:pivot`.
+    all: Vec<(Token, Track)>,
+    /// Whether it counts from the world instead of the parent.
+    pub is_reset: bool,
 }
 
-/// `name` is as `xformOp:rotateXYZ:pivot`.
-fn operation(prim: Prim, name: &str) -> Option<DAffine3> {
-    let (kind, numbers) = (name.split(':').nth(1)?, prim.list(name));
+impl Operations {
+    pub fn of(prim: Prim) -> Result<Self> {
+        // USD ignores the operations of prims that only group others.
+        let order = prim.value("xformOpOrder").filter(|_| !matches!(prim.kind(), "" | "Scope"));
+        let order = order.map_or(&[][..], |order| order.texts());
+        prim.stage.budget.spend(order.len() * prim.spec_ids().count())?;
+        let reset = order.iter().rposition(|name| &**name == "!resetXformStack!");
+        let names = order[reset.map_or(0, |at| at + 1)..].iter();
+        let with_track = |name: &Token| (name.clone(), prim.track(name.trim_start_matches(INVERT)));
+        Ok(Self { all: names.map(with_track).collect(), is_reset: reset.is_some() })
+    }
+
+    pub fn moves(&self) -> bool {
+        self.all.iter().any(|(_, track)| track.moves())
+    }
+
+    pub fn at(&self, seconds: f64) -> DAffine3 {
+        let mut transform = DAffine3::IDENTITY;
+        for (name, track) in &self.all {
+            let kind = name.split(':').nth(1).unwrap_or_default();
+            let numbers =
+                if kind == "orient" { track.rotations(seconds) } else { track.numbers(seconds) };
+            let own = operation(kind, &numbers).unwrap_or_default();
+            transform *= if name.starts_with(INVERT) { own.inverse() } else { own };
+        }
+        transform
+    }
+}
+
+/// Where a prim is without any point instancer: its own operations, then its ancestors'.
+#[derive(Debug)]
+pub(super) struct Ancestry(Vec<Operations>);
+
+impl Ancestry {
+    pub fn of(prim: Prim) -> Result<Self> {
+        let mut all: Vec<Operations> = Vec::new();
+        for prim in prim.lineage() {
+            all.push(Operations::of(prim)?);
+            if all[all.len() - 1].is_reset {
+                break;
+            }
+        }
+        Ok(Self(all))
+    }
+
+    pub fn at(&self, seconds: f64) -> DAffine3 {
+        self.0.iter().fold(DAffine3::IDENTITY, |inner, outer| outer.at(seconds) * inner)
+    }
+}
+
+fn operation(kind: &str, numbers: &[f64]) -> Option<DAffine3> {
     let (verb, letters) = kind.split_at(kind.find(['X', 'Y', 'Z']).unwrap_or(kind.len()));
     let axes = letters.bytes().filter_map(|letter| b"XYZ".iter().position(|it| *it == letter));
     // With one letter, the value is a single number for that axis.
@@ -66,31 +104,33 @@ fn rotation(&[w, x, y, z]: &[f64; 4]) -> DQuat {
     if given.length_squared() > 0.0 { given.normalize() } else { DQuat::IDENTITY }
 }
 
-/// One transform from three arrays, any of which may be too short.
-pub(super) fn from_arrays([translations, rotations, scales]: [&[f64]; 3], at: usize) -> DAffine3 {
-    let vector = |list: &[f64]| list.as_chunks().0.get(at).copied().map(DVec3::from);
-    DAffine3::from_scale_rotation_translation(
-        vector(scales).unwrap_or(DVec3::ONE),
-        rotations.as_chunks().0.get(at).map_or(DQuat::IDENTITY, rotation),
-        vector(translations).unwrap_or(DVec3::ZERO),
-    )
-}
+/// Translations, rotations and scales, as skeletons and point instancers have them.
+#[derive(Debug, Default)]
+pub(super) struct TransformArrays([Track; 3]);
 
-/// The prototypes that a point instancer shows, each without its own transform yet.
-pub(super) fn copies(instancer: Prim) -> Result<Vec<Branch>> {
-    let (prototypes, chosen) = (instancer.targets("prototypes"), instancer.list("protoIndices"));
-    let inactive = instancer.field("inactiveIds").and_then(|ids| ids.numbers());
-    let hidden = [instancer.list("invisibleIds"), inactive.map_or(&[], |ids| ids)].concat();
-    check_placements(chosen.len())?;
-    instancer.stage.budget.spend(16 * chosen.len() + hidden.len())?;
-    let hidden: HashSet<i64> = hidden.into_iter().map(|id| id as i64).collect();
-    let turns =
-        if instancer.value("orientationsf").is_some() { "orientationsf" } else { "orientations" };
-    let [ids, arrays @ ..] = ["ids", "positions", turns, "scales"].map(|name| instancer.list(name));
-    let copy = |(at, chosen): (usize, &f64)| {
-        let prototype = (*prototypes.get(index(*chosen) as usize)?)?;
-        let id = ids.get(at).map_or(at as i64, |id| *id as i64);
-        (!hidden.contains(&id)).then(|| (prototype.number, from_arrays(arrays, at)))
-    };
-    Ok(chosen.iter().enumerate().filter_map(copy).collect())
+impl TransformArrays {
+    pub fn of(prim: Prim, names: [&str; 3]) -> Self {
+        Self(names.map(|name| prim.track(name)))
+    }
+
+    pub fn moves(&self) -> bool {
+        self.0.iter().any(Track::moves)
+    }
+
+    /// The first `count` transforms. Any of the arrays may be too short.
+    pub fn at(&self, seconds: f64, count: usize) -> Vec<DAffine3> {
+        let [translations, rotations, scales] = &self.0;
+        let translations = translations.numbers(seconds);
+        let rotations = rotations.rotations(seconds);
+        let scales = scales.numbers(seconds);
+        let transform = |at: usize| {
+            let vector = |list: &[f64]| list.as_chunks().0.get(at).copied().map(DVec3::from);
+            DAffine3::from_scale_rotation_translation(
+                vector(&scales).unwrap_or(DVec3::ONE),
+                rotations.as_chunks().0.get(at).map_or(DQuat::IDENTITY, rotation),
+                vector(&translations).unwrap_or(DVec3::ZERO),
+            )
+        };
+        (0..count).map(transform).collect()
+    }
 }

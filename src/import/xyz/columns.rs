@@ -1,18 +1,12 @@
 //! Tells what each column holds: by a line of names, or else by the values.
 
+use std::collections::HashSet;
+
 use super::fields::Separator;
+use super::header::Header;
 use crate::error::{Error, Result};
 use crate::import::cloud::Cloud;
-use crate::import::text::decode;
 
-const POSITION: [&[&str]; 3] = [
-    &["x", "easting", "east", "e"],
-    &["y", "northing", "north", "n"],
-    &["z", "elevation", "height", "altitude", "h"],
-];
-const COLOR: [&[&str]; 3] = [&["r", "red", "rf"], &["g", "green", "gf"], &["b", "blue", "bf"]];
-const NORMAL: [&[&str]; 3] = [&["nx", "normalx"], &["ny", "normaly"], &["nz", "normalz"]];
-const INTENSITY: &[&str] = &["i", "intensity", "scalarintensity", "reflectance"];
 /// Further columns are not searched for colours and normals.
 const MAX_GUESSED: usize = 16;
 
@@ -21,50 +15,142 @@ pub(super) struct Columns {
     color: Option<[usize; 3]>,
     normal: Option<[usize; 3]>,
     intensity: Option<usize>,
+    /// What had to be assumed, if the file could mean something else.
+    pub doubt: Option<String>,
+}
+
+/// Rows of the usual width.
+struct Sample<'a> {
+    rows: Vec<&'a [f64]>,
+    width: usize,
+}
+
+impl Sample<'_> {
+    fn column(&self, column: usize) -> impl Iterator<Item = f64> + Clone {
+        self.rows.iter().map(move |row| field(row, column))
+    }
+
+    fn is_mostly(&self, column: usize, holds: impl Fn(f64) -> bool) -> bool {
+        2 * self.column(column).filter(|value| holds(*value)).count() > self.rows.len()
+    }
+
+    fn are_numbers(&self, columns: [usize; 3]) -> bool {
+        columns.iter().all(|column| self.is_mostly(*column, f64::is_finite))
+    }
+
+    /// Whether a column holds whole numbers that hardly ever repeat, or labels among them.
+    fn counts_points(&self, column: usize) -> bool {
+        let numbers = self.column(column).filter(|value| !value.is_nan());
+        let distinct: HashSet<u64> = numbers.clone().map(f64::to_bits).collect();
+        numbers.clone().all(|value| value >= 0.0 && value.fract() == 0.0)
+            && 10 * distinct.len() >= 9 * numbers.count()
+    }
+
+    /// Whether a column is a point's number before its position, rather than an x that is whole.
+    fn is_point_number(&self, column: usize) -> bool {
+        let is_measured =
+            |column| self.is_mostly(column, |it| it.fract() != 0.0 || it.abs() >= 1e3);
+        self.are_numbers(three(column + 1))
+            && self.counts_points(column)
+            && is_measured(column + 1)
+            && is_measured(column + 2)
+    }
+
+    /// The header as it fits the rows, if it does.
+    fn fitted(&self, header: Header) -> Option<Header> {
+        let is_rest_text =
+            (header.width()..self.width).all(|it| !self.is_mostly(it, f64::is_finite));
+        let fitted = match header.width().checked_sub(self.width) {
+            // Descriptions may be missing.
+            Some(missing) if missing <= 1 || !header.is_spaced => header,
+            None if is_rest_text => header,
+            // R leaves the column of row names without a name of its own.
+            None if header.width() + 1 == self.width && self.has_row_names(&header) => {
+                header.shifted()
+            }
+            _ => return None,
+        };
+        self.are_numbers(fitted.position).then_some(fitted)
+    }
+
+    fn has_row_names(&self, header: &Header) -> bool {
+        let is_in_order = self.column(0).zip(1..).all(|(name, number)| name == f64::from(number));
+        let is_named = !self.is_mostly(0, f64::is_finite) || is_in_order;
+        is_named && header.position.contains(&0)
+    }
+}
+
+fn three(start: usize) -> [usize; 3] {
+    [start, start + 1, start + 2]
 }
 
 impl Columns {
-    pub fn of(header: &[&[u8]], rows: &[Vec<f64>], is_pts: bool) -> Result<Self> {
+    /// `lines` are those above the rows.
+    pub fn of(lines: &[&[u8]], rows: &[Vec<f64>], is_pts: bool) -> Result<Self> {
         let mut widths: Vec<usize> = rows.iter().map(Vec::len).collect();
         let width = *widths.select_nth_unstable(rows.len() / 2).1;
-        let mut lines = header.iter().rev().flat_map(|line| Separator::ALL.map(|it| (it, *line)));
-        if let Some(named) = lines.find_map(|(separator, line)| Self::named(separator, line, width))
-        {
-            return Ok(named);
+        let sample =
+            Sample { rows: rows.iter().filter_map(|row| row.get(..width)).collect(), width };
+        let headers = || {
+            let spellings =
+                lines.iter().rev().flat_map(|line| Separator::ALL.map(|it| (it, *line)));
+            spellings.filter_map(|(separator, line)| Header::parse(separator, line))
+        };
+        if let Some(plain) = headers().find(|it| it.width() == width && it.has_usual_names()) {
+            return Ok(Self::named(&plain));
         }
-        let rows: Vec<&[f64]> = rows.iter().filter_map(|row| row.get(..width)).collect();
-        // Surveyors put a point's label first; chemists, an atom's element.
-        let labels = usize::from(rows.iter().all(|row| row[0].is_nan()));
-        if labels == 1 && is_pts {
+        let guess = Self::unnamed(&sample, is_pts);
+        let fitted = headers().find_map(|header| sample.fitted(header));
+        let has_fitted = fitted.is_some();
+        let Some(header) = fitted.or_else(|| headers().next()) else { return guess };
+        let mut named_columns = header.position;
+        named_columns.sort_unstable();
+        match guess {
+            // Such a header often names only some of the columns.
+            Ok(guess) if guess.position == named_columns => {
+                Ok(Self { position: header.position, doubt: None, ..guess })
+            }
+            _ if has_fitted => Ok(Self::named(&header)),
+            guess => guess.map(|it| it.doubting("the header does not fit the rows")),
+        }
+    }
+
+    fn named(header: &Header) -> Self {
+        Self {
+            position: header.position,
+            color: header.color(),
+            normal: header.normal(),
+            intensity: header.intensity(),
+            doubt: None,
+        }
+    }
+
+    /// Surveyors put a point's label or number first; chemists, an atom's element.
+    fn unnamed(sample: &Sample, is_pts: bool) -> Result<Self> {
+        let first = (0..sample.width).find(|start| sample.are_numbers(three(*start))).unwrap_or(0);
+        if is_pts && sample.column(0).all(f64::is_nan) {
             return Err(Error::invalid(
                 "nothing to draw: the file is a molecule, with an element before each position",
             ));
         }
-        Ok(Self::guessed(&rows, labels, width.min(MAX_GUESSED), is_pts))
+        let from = |first: usize| {
+            Self::guessed(&sample.rows, first, sample.width.min(first + MAX_GUESSED), is_pts)
+        };
+        if !is_pts && sample.is_point_number(first) {
+            return Ok(from(first + 1).doubting("each row begins with a point's number"));
+        }
+        Ok(from(first))
     }
 
-    fn named(separator: Separator, line: &[u8], width: usize) -> Option<Self> {
-        let line = &line[line.iter().position(|byte| !b"#/ ".contains(byte))?..];
-        let name = |field: &[u8]| {
-            let text = decode(field).to_lowercase();
-            let without_unit = text.split(['(', '[']).next().unwrap_or_default();
-            without_unit.chars().filter(|letter| letter.is_alphanumeric()).collect::<String>()
-        };
-        let names: Vec<String> = separator.fields(line).map(name).collect();
-        let find = |wanted: &[&str]| {
-            wanted.iter().find_map(|wanted| names.iter().position(|name| name == wanted))
-        };
-        let triple = |[a, b, c]: [&[&str]; 3]| Some([find(a)?, find(b)?, find(c)?]);
-        Some(Self {
-            position: triple(POSITION).filter(|_| names.len() == width)?,
-            color: triple(COLOR),
-            normal: triple(NORMAL),
-            intensity: find(INTENSITY),
-        })
+    fn doubting(self, cause: &str) -> Self {
+        let [x, _, z] = self.position.map(|column| column + 1);
+        let doubt = format!(
+            "{cause}, so columns {x} to {z} are taken for x, y and z; a header that names each column settles it"
+        );
+        Self { doubt: Some(doubt), ..self }
     }
 
     fn guessed(rows: &[&[f64]], first: usize, width: usize, is_pts: bool) -> Self {
-        let three = |start: usize| [start, start + 1, start + 2];
         let values = |start: usize| rows.iter().map(move |row| &row[start..start + 3]);
         let starts = first + 3..width.saturating_sub(2);
         let squared = |normal: &[f64]| normal.iter().map(|part| part * part).sum::<f64>();
@@ -99,7 +185,7 @@ impl Columns {
             three(if is_later { next } else { start })
         });
         let intensity = (first + 3..width).find(|at| !is_in(normal, *at) && !is_in(color, *at));
-        Self { position: three(first), color, normal, intensity }
+        Self { position: three(first), color, normal, intensity, doubt: None }
     }
 
     pub fn position(&self, row: &[f64]) -> [f64; 3] {

@@ -18,11 +18,15 @@ impl Separator {
     pub const ALL: [Self; 5] =
         [Self(Some(b';')), Self(Some(b'|')), Self(None), Self(Some(b'\t')), Self(Some(b','))];
 
-    /// The first that finds the most points.
-    pub fn of(lines: &[&[u8]]) -> Self {
+    /// The first that finds the most points, each after at most `lead` other fields.
+    pub fn of(lines: &[&[u8]], lead: usize) -> Self {
         let sample = lines.iter().step_by(lines.len() / 200 + 1);
-        let misses = |it: &Self| sample.clone().filter(|line| it.row(line).is_none()).count();
+        let misses = |it: &Self| sample.clone().filter(|line| it.row(line, lead).is_none()).count();
         Self::ALL.into_iter().min_by_key(misses).unwrap_or(Self(None))
+    }
+
+    pub fn is_blank(self) -> bool {
+        self.0.is_none()
     }
 
     pub fn fields(self, line: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -44,11 +48,11 @@ impl Separator {
         }
     }
 
-    /// The line's fields, if three numbers follow each other near its start.
-    pub fn row(self, line: &[u8]) -> Option<Vec<f64>> {
+    /// The line's fields, if three numbers follow each other after at most `lead` others.
+    pub fn row(self, line: &[u8], lead: usize) -> Option<Vec<f64>> {
         let mut row = Vec::new();
         self.read(line, &mut row);
         let is_triple = |three: &[f64]| three.iter().all(|number| number.is_finite());
-        row.windows(3).take(3).any(is_triple).then_some(row)
+        row.windows(3).take(lead + 1).any(is_triple).then_some(row)
     }
 }

@@ -2,35 +2,57 @@
 
 mod columns;
 mod fields;
+mod header;
+
+use std::ffi::OsStr;
 
 use self::columns::Columns;
 use self::fields::Separator;
 use super::cloud::Cloud;
 use super::input::Input;
 use super::model::{Context, Model};
-use super::text::{physical_line, plain, scan, trim};
+use super::text::{number, physical_line, plain, scan, trim};
 use super::warnings::Faults;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result, Warning};
 use crate::mesh::Positions;
 use crate::scene::UpAxis;
 
 /// How much of the text decides what the separator and the columns are.
 const SAMPLE_BYTES: u64 = 256 << 10;
+/// How many fields may come before a position. Titles have numbers too, so few are tried first.
+const LEADS: [usize; 2] = [2, 64];
+/// Under any other name, text is a cloud only if all of it is.
+const TABLE_EXTENSIONS: [&str; 16] = [
+    "xyz", "pts", "txt", "csv", "tsv", "asc", "dat", "xyzi", "xyzn", "xyzrgb", "ptx", "pnt", "neu",
+    "3d", "out", "log",
+];
 
-pub(super) fn read(input: &Input, _: &Context) -> Result<Model> {
+pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     let table = Table::of(input.read(0..SAMPLE_BYTES, &mut Vec::new())?)?;
-    let (mut cloud, mut model) = (Cloud::default(), Model::default());
-    let (mut lines, mut rows, mut promised) = (table.header_lines, 0, table.count);
-    let parse = |text: &[u8], block: &mut Block| *block = table.parse(text);
+    let mut cloud = Cloud::default();
+    let mut model = Model::default();
+    let mut lines = table.header_lines;
+    let mut rows = 0;
+    let mut fault_count = 0;
+    let mut promised = table.count;
+    let parse = |text: &[u8], block: &mut RowBlock| *block = table.parse(text);
     scan(input, table.start, parse, |blocks| {
         for block in blocks.iter() {
             model.warnings.add_faults(&block.faults, lines);
             lines += block.lines;
+            fault_count += block.faults.count();
             rows += block.cloud.positions.len() as u64 + block.faults.count();
             promised = promised.map(|count| count.saturating_add(block.promised));
         }
         cloud.append(blocks.iter().map(|block| &block.cloud))
     })?;
+    let is_table = |own: &OsStr| TABLE_EXTENSIONS.iter().any(|it| own.eq_ignore_ascii_case(it));
+    if fault_count > 0 && !context.path.extension().is_none_or(is_table) {
+        let message = "not in a format that rastral reads: not all its lines are points; \
+                       if it is a point cloud, name it .xyz";
+        return Err(Error::new(ErrorKind::Unsupported, message));
+    }
+    model.scene.notes.extend(table.columns.doubt.clone().map(Warning::new));
     model.scene.up_axis = UpAxis::Z;
     cloud.place([rows, promised.unwrap_or(0)], &mut model);
     Ok(model)
@@ -47,7 +69,7 @@ struct Table {
 }
 
 #[derive(Default)]
-struct Block {
+struct RowBlock {
     cloud: Cloud,
     faults: Faults,
     lines: u64,
@@ -60,18 +82,17 @@ impl Table {
         if sample.len() as u64 == SAMPLE_BYTES {
             sample = &sample[..memchr::memrchr2(b'\n', b'\r', sample).unwrap_or(0)];
         }
-        let (mut lines, mut rest) = (Vec::new(), sample);
+        let mut lines = Vec::new();
+        let mut rest = sample;
         while !rest.is_empty() {
-            let (start, line) = (sample.len() - rest.len(), physical_line(rest));
+            let start = sample.len() - rest.len();
+            let line = physical_line(rest);
             lines.push((start as u64, plain(line.0)));
             rest = line.1;
         }
         let texts: Vec<&[u8]> = lines.iter().map(|(_, line)| trim(line)).collect();
-        let separator = Separator::of(&texts);
-        let rows = texts.iter().map(|line| separator.row(line));
-        let rows: Vec<(usize, Vec<f64>)> =
-            rows.enumerate().filter_map(|(number, row)| Some((number, row?))).collect();
-        let Some(&(first, _)) = rows.first() else {
+        let (separator, rows) = numbered_rows(&texts);
+        let Some(&(mut first, _)) = rows.first() else {
             return Err(Error::invalid(
                 "nothing to draw: no line has the three numbers of a point",
             ));
@@ -80,11 +101,22 @@ impl Table {
         let count = header.iter().rev().find_map(|line| count_of(line));
         let rows: Vec<Vec<f64>> = rows.into_iter().map(|(_, row)| row).collect();
         let columns = Columns::of(header, &rows, count.is_some())?;
+        // Damaged rows at the top are no titles, and get their warnings.
+        while let Some(above) = first.checked_sub(1).filter(|it| !fields::is_filler(texts[*it])) {
+            let value = |field| number(field).unwrap_or(f64::NAN);
+            let row: Vec<f64> = separator.fields(texts[above]).map(value).collect();
+            let numbers = columns.position(&row).into_iter().filter(|it| it.is_finite()).count();
+            if numbers < 2 || row.len() != rows[0].len() {
+                break;
+            }
+            first = above;
+        }
         Ok(Self { separator, columns, start: lines[first].0, header_lines: first as u64, count })
     }
 
-    fn parse(&self, mut text: &[u8]) -> Block {
-        let (mut block, mut row) = (Block::default(), Vec::new());
+    fn parse(&self, mut text: &[u8]) -> RowBlock {
+        let mut block = RowBlock::default();
+        let mut row = Vec::new();
         while !text.is_empty() {
             let line;
             (line, text) = physical_line(text);
@@ -102,6 +134,22 @@ impl Table {
         }
         block
     }
+}
+
+/// The lines that hold a point, each with its number, and what parts their fields.
+fn numbered_rows(lines: &[&[u8]]) -> (Separator, Vec<(usize, Vec<f64>)>) {
+    let with_lead = |lead: usize| {
+        let separator = Separator::of(lines, lead);
+        let rows = lines.iter().map(|line| separator.row(line, lead)).enumerate();
+        (separator, rows.filter_map(|(number, row)| Some((number, row?))).collect::<Vec<_>>())
+    };
+    let [short, long] = LEADS;
+    let near = with_lead(short);
+    if 2 * near.1.len() > lines.len() {
+        return near;
+    }
+    let far = with_lead(long);
+    if far.1.len() > 2 * near.1.len() { far } else { near }
 }
 
 fn count_of(line: &[u8]) -> Option<u64> {

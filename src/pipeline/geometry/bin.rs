@@ -1,30 +1,31 @@
-//! Binning: sorting a chunk's triangles by the bands of tiles that they touch.
+//! Binning: a chunk collects triangles, clusters and points, with the tiles that each touches.
 
-use std::ops::{AddAssign, Range};
+use std::ops::AddAssign;
 
+use super::bands::{BandIndex, TILE_HEIGHT, TILE_WIDTH, TileBox, tile_box};
+use super::clusters::BinnedCluster;
 use super::cull::{PixelBoxes, doubled_area};
 use super::points::PointBins;
-use super::screen_vertex::{Corner, Positions};
-use super::triangle::{
-    BACK_FACE, CUT, CanonicalOrder, CutWeights, ScreenTriangle, canonical_order,
-};
+use super::screen_vertex::Corner;
+use super::triangle::{BACK_FACE, CUT, CutWeights, ReadyCorners, ScreenTriangle, canonical_order};
 use crate::pipeline::plan::{Pass, SUBPIXEL_BITS};
 use crate::simd::*;
 
-pub const TILE_WIDTH: usize = 64;
-pub const TILE_HEIGHT: usize = 32;
-pub const TILE_PIXELS: usize = TILE_WIDTH * TILE_HEIGHT;
-
-/// What one task made of a stretch of primitives. Chunks are drained in order, so the picture
-/// cannot depend on which thread made which.
+/// What one task made of its pieces. Chunks are drained in order, so the picture cannot depend on
+/// which thread made which.
 #[derive(Default)]
 pub struct Chunk {
     pub number: u32,
     pub triangles: Vec<ScreenTriangle>,
+    pub triangle_bands: BandIndex,
+    /// Whether some of those came from clusters, and so are not in scene order.
+    pub has_shuffled_faces: bool,
     pub cuts: Vec<CutWeights>,
-    pub counts: Counts,
+    pub clusters: Vec<BinnedCluster>,
+    pub cluster_bands: BandIndex,
     /// Points are binned on their own, a draw at a time.
     pub points: Vec<PointBins>,
+    pub counts: Counts,
     pub(super) spare_points: Vec<Corner>,
     /// How many triangles it may well get.
     expected: usize,
@@ -32,21 +33,6 @@ pub struct Chunk {
     has_grown: bool,
     /// Until they are sorted: for each triangle, the tiles that its box touches.
     reaches: Vec<TileBox>,
-    /// The triangles of each band in `bands`, one band after another.
-    entries: Vec<Entry>,
-    band_ends: Vec<u32>,
-    bands: Range<usize>,
-}
-
-/// First and last column, and first and last band.
-pub type TileBox = [u16; 4];
-
-/// A triangle of the chunk, and the tiles of a band that its box touches.
-#[derive(Clone, Copy, Default)]
-pub struct Entry {
-    pub triangle: u32,
-    pub first_column: u16,
-    pub last_column: u16,
 }
 
 /// What became of the source triangles.
@@ -57,6 +43,9 @@ pub struct Counts {
     pub occluded: u64,
     pub too_small: u64,
     pub drawn: u64,
+    /// Those that are left to the tiles to decide on.
+    pub in_clusters: u64,
+    /// Each of these is in one of the counts above too.
     pub clipped: u64,
 }
 
@@ -67,7 +56,19 @@ impl AddAssign for Counts {
         self.occluded += more.occluded;
         self.too_small += more.too_small;
         self.drawn += more.drawn;
+        self.in_clusters += more.in_clusters;
         self.clipped += more.clipped;
+    }
+}
+
+impl Counts {
+    /// Shares out the triangles in clusters by what the tiles counted. A cluster can be hidden in
+    /// one tile and seen in the next, so the occluded ones are an estimate.
+    pub fn settled(mut self, in_tiles: Self) -> Self {
+        let undecided = std::mem::take(&mut self.in_clusters) - in_tiles.drawn - in_tiles.culled;
+        let occluded = in_tiles.occluded.min(undecided);
+        self += Self { occluded, too_small: undecided - occluded, ..in_tiles };
+        self
     }
 }
 
@@ -85,7 +86,9 @@ impl Chunk {
         self.spare_points = self.points.drain(..).next().map_or(Vec::new(), |bins| bins.points);
         self.number = number as u32;
         self.triangles.clear();
+        self.has_shuffled_faces = false;
         self.cuts.clear();
+        self.clusters.clear();
         self.reaches = Vec::with_capacity(expected);
         self.counts = Counts::default();
     }
@@ -93,42 +96,37 @@ impl Chunk {
     /// Adds one lane's triangle, which must have an area and lie in the picture.
     #[inline(always)]
     pub fn push(&mut self, draw: u32, face: u32, ready: &ReadyTriangles, lane: usize) {
-        self.make_room(1);
+        self.make_room();
         prefetch(self.triangles.as_ptr().wrapping_add(self.triangles.len() + 16));
-        // Filled in place: a finished triangle would pass through the stack, and stall there.
-        let blank =
-            ScreenTriangle { corners: Default::default(), draw, face, chunk: self.number, cut: 0 };
-        for (corner, ready) in self.triangles.push_mut(blank).corners.iter_mut().zip(&ready.corners)
-        {
-            *corner = ready[lane % MAX_LANES];
-        }
+        ready.corners.push_onto(&mut self.triangles, lane, draw, face);
         self.reaches.push(bytemuck::cast([ready.tiles[0][lane], ready.tiles[1][lane]]));
     }
 
     /// Growing by small steps would copy and fault in several times the memory that is used.
     #[inline(always)]
-    fn make_room(&mut self, count: usize) {
-        if self.triangles.len() + count > self.triangles.capacity() {
-            self.triangles.reserve(self.expected.max(count));
+    fn make_room(&mut self) {
+        if self.triangles.len() == self.triangles.capacity() {
+            self.triangles.reserve(self.expected.max(1));
             self.has_grown = true;
         }
     }
 
-    /// Adds any triangle that could cover a sample, and says whether it could.
+    /// Adds a triangle that was cut from its source, if it could cover a sample, and says so.
     pub fn offer(
         &mut self,
         pass: &Pass,
         corners: &[Corner; 3],
-        weights: Option<CutWeights>,
+        weights: CutWeights,
         origin: Origin,
     ) -> bool {
         let (low, high) = pass.samples.rounding();
         let pixels = |[a, b, c]: [i32; 3], side: u32| {
             let first = (a.min(b).min(c) + low) >> SUBPIXEL_BITS;
-            (first.max(0), ((a.max(b).max(c) + high) >> SUBPIXEL_BITS).min(side as i32 - 1))
+            let last = (a.max(b).max(c) + high) >> SUBPIXEL_BITS;
+            [first.max(0), last.min(side as i32 - 1)]
         };
-        let (left, right) = pixels(corners.map(|corner| corner.subpixel_x), pass.screen.width);
-        let (top, bottom) = pixels(corners.map(|corner| corner.subpixel_y), pass.screen.height);
+        let [left, right] = pixels(corners.map(|corner| corner.subpixel_x), pass.screen.width);
+        let [top, bottom] = pixels(corners.map(|corner| corner.subpixel_y), pass.screen.height);
         let area = doubled_area(corners);
         if area == 0 || left > right || top > bottom {
             return false;
@@ -136,107 +134,53 @@ impl Chunk {
         let order = canonical_order(corners, area > 0);
         let mut corners = order.map(|corner| corners[corner]);
         corners[0].source |= BACK_FACE * u32::from(origin.is_back);
-        let tile = |pixel: i32, side: usize| (pixel as usize / side) as u16;
-        let reach = [
-            tile(left, TILE_WIDTH),
-            tile(right, TILE_WIDTH),
-            tile(top, TILE_HEIGHT),
-            tile(bottom, TILE_HEIGHT),
-        ];
-        self.make_room(1);
+        corners[1].source |= CUT;
+        self.make_room();
         self.triangles.push(ScreenTriangle {
             corners,
             draw: origin.draw,
             face: origin.face,
             chunk: self.number,
-            cut: 0,
+            cut: self.cuts.len() as u32,
         });
-        self.reaches.push(reach);
-        if let (Some(weights), Some(pushed)) = (weights, self.triangles.last_mut()) {
-            pushed.corners[1].source |= CUT;
-            pushed.cut = self.cuts.len() as u32;
-            self.cuts.push(order.map(|corner| order.map(|source| weights[corner][source])));
-        }
+        self.cuts.push(order.map(|corner| order.map(|source| weights[corner][source])));
+        self.reaches.push(tile_box([left, right, top, bottom].map(|pixel| pixel as u16)));
         true
     }
 
-    /// A counting sort, which keeps the triangles' order within each band.
     pub fn sort_into_bands(&mut self) {
         // What is freed here serves the thread's next chunk, and is still in cache then.
-        let reaches = std::mem::take(&mut self.reaches);
+        let mut reaches = std::mem::take(&mut self.reaches);
         if std::mem::take(&mut self.has_grown) {
             self.triangles.shrink_to_fit();
         }
-        let first = reaches.iter().map(|[.., top, _]| usize::from(*top)).min().unwrap_or(0);
-        let end = reaches.iter().map(|[.., bottom]| usize::from(*bottom) + 1).max().unwrap_or(0);
-        self.bands = first..end;
-
-        // First how many triangles start in each band, then where each starts, and last its end.
-        self.band_ends.clear();
-        self.band_ends.resize(self.bands.len() + 1, 0);
-        let (mut opened, mut closed) = (0, 0u32);
-        let mut closing = vec![0u32; self.band_ends.len()];
-        for &[.., top, bottom] in &reaches {
-            self.band_ends[usize::from(top) - first] += 1;
-            closing[usize::from(bottom) + 1 - first] += 1;
-        }
-        let mut total = 0;
-        for (cursor, closing) in self.band_ends.iter_mut().zip(closing) {
-            (opened, closed) = (opened + *cursor, closed + closing);
-            *cursor = total;
-            total += opened - closed;
-        }
-        self.entries.resize(total as usize, Entry::default());
-        for (triangle, &[first_column, last_column, top, bottom]) in (0..).zip(&reaches) {
-            for cursor in
-                &mut self.band_ends[usize::from(top) - first..usize::from(bottom) + 1 - first]
-            {
-                self.entries[*cursor as usize] = Entry { triangle, first_column, last_column };
-                *cursor += 1;
-            }
-        }
-    }
-
-    pub fn band(&self, band: usize) -> &[Entry] {
-        if !self.bands.contains(&band) {
-            return &[];
-        }
-        let band = band - self.bands.start;
-        let start = band.checked_sub(1).map_or(0, |before| self.band_ends[before]);
-        &self.entries[start as usize..self.band_ends[band] as usize]
+        self.triangle_bands.sort(&reaches);
+        reaches.clear();
+        reaches.extend(self.clusters.iter().map(|cluster| tile_box(cluster.pixels)));
+        self.cluster_bands.sort(&reaches);
     }
 }
 
-/// A triangle for each lane, in canonical order, on its way to a chunk.
+/// A triangle for each lane, on its way to a chunk.
 #[derive(Default)]
 pub struct ReadyTriangles {
-    corners: [Aligned<Corner, MAX_LANES>; 3],
+    pub corners: ReadyCorners,
     /// The two halves of each [`TileBox`].
     tiles: [Aligned<i32, MAX_LANES>; 2],
 }
 
 impl ReadyTriangles {
     #[inline(always)]
-    pub fn set<S: Simd>(
-        &mut self,
-        corners @ [a, b, c]: &[Positions<S>; 3],
-        sources: [Words<S>; 3],
-        [is_clockwise, is_back]: [Mask<S>; 2],
-        boxes: &PixelBoxes<S>,
-    ) {
-        let order = CanonicalOrder::new(corners, is_clockwise);
-        let (x, y) = (order.apply([a.x, b.x, c.x]), order.apply([a.y, b.y, c.y]));
-        let closeness = order.apply([a.closeness, b.closeness, c.closeness]);
-        let mut sources = order.apply(sources);
-        sources[0] = is_back.select(sources[0] | BACK_FACE, sources[0]);
-        for (corner, out) in self.corners.iter_mut().enumerate() {
-            Positions { x: x[corner], y: y[corner], closeness: closeness[corner] }
-                .store(sources[corner], &mut **out);
-        }
-
-        let (across, down) = (TILE_WIDTH.ilog2(), TILE_HEIGHT.ilog2());
-        let (first, second) = if cfg!(target_endian = "little") { (0, 16) } else { (16, 0) };
-        self.tiles[0].store(0, (boxes.left >> across) << first | (boxes.right >> across) << second);
-        self.tiles[1].store(0, (boxes.top >> down) << first | (boxes.bottom >> down) << second);
+    pub fn set_boxes<S: Simd>(&mut self, boxes: &PixelBoxes<S>) {
+        let across = TILE_WIDTH.ilog2();
+        let down = TILE_HEIGHT.ilog2();
+        self.tiles[0].store(0, in_memory_order(boxes.left >> across, boxes.right >> across));
+        self.tiles[1].store(0, in_memory_order(boxes.top >> down, boxes.bottom >> down));
     }
+}
+
+/// Two numbers of 16 bits, of which `first` is stored first.
+#[inline(always)]
+fn in_memory_order<S: Simd>(first: Ints<S>, second: Ints<S>) -> Ints<S> {
+    if cfg!(target_endian = "little") { first | second << 16 } else { first << 16 | second }
 }

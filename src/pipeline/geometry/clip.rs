@@ -38,7 +38,11 @@ impl<'a> Clipper<'a> {
     }
 
     #[inline]
-    fn new(positions: [[f32; 3]; 3], rows: &[[f32; 4]; 4], user_planes: &'a [[f32; 4]]) -> Self {
+    pub fn new(
+        positions: [[f32; 3]; 3],
+        rows: &[[f32; 4]; 4],
+        user_planes: &'a [[f32; 4]],
+    ) -> Self {
         let corners = std::array::from_fn(|corner| ClipVertex {
             clip: rows.map(|row| affine(row, positions[corner])).into(),
             weights: DVec3::AXES[corner],
@@ -124,7 +128,8 @@ impl<'a> Clipper<'a> {
 
     /// Always from the inside out, so that both triangles on an edge get the very same point.
     fn cut(&self, plane: usize, inside: &ClipVertex, outside: &ClipVertex) -> ClipVertex {
-        let (kept, lost) = (self.distance(plane, inside), self.distance(plane, outside));
+        let kept = self.distance(plane, inside);
+        let lost = self.distance(plane, outside);
         let share = kept / (kept - lost);
         let mut clip = inside.clip + (outside.clip - inside.clip) * share;
         if clip.w < LEAST_W {

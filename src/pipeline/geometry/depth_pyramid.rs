@@ -44,13 +44,15 @@ impl DepthPyramid {
     pub fn propagate(&mut self) {
         let least = |one: f32, other: f32| if one < other { one } else { other };
         for (level, sizes) in self.sizes.windows(2).enumerate() {
-            let ([width, height], [halved, rows]) = (sizes[0], sizes[1]);
+            let [width, height] = sizes[0];
+            let [halved, rows] = sizes[1];
             let (fine, coarse) = self.cells.split_at_mut(self.starts[level + 1] as usize);
             let line = |y: usize| {
                 &fine[self.starts[level] as usize + y.min(height - 1) * width..][..width]
             };
             for (y, out) in coarse.chunks_mut(halved).take(rows).enumerate() {
-                let (upper, lower) = (line(2 * y), line(2 * y + 1));
+                let upper = line(2 * y);
+                let lower = line(2 * y + 1);
                 out[halved - 1] = least(upper[width - 1], lower[width - 1]);
                 let pairs = upper.as_chunks::<2>().0.iter().zip(lower.as_chunks::<2>().0);
                 for (out, (upper, lower)) in out.iter_mut().zip(pairs) {
@@ -77,10 +79,13 @@ impl DepthPyramid {
         let thirds = to_floats((right - left).max(bottom - top)) * 0.333_34;
         let shift = ((thirds.bitcast::<Ints<S>>() >> 23) - 126).max(1).min(self.sizes.len() as i32);
         let width = (ints(simd, self.last[0]) >> shift) + 1;
-        let (first, span) = (left >> shift, (right >> shift) - (left >> shift));
+        let first = left >> shift;
+        let span = (right >> shift) - (left >> shift);
         let start = look_up(&self.starts, shift - 1).bitcast::<Ints<S>>() + first;
 
-        let (mut hidden, mut row, last_row) = (candidates, top >> shift, bottom >> shift);
+        let mut hidden = candidates;
+        let mut row = top >> shift;
+        let last_row = bottom >> shift;
         while hidden & bits(row.simd_le(last_row)) != 0 {
             let cells = gather_fours_at(&self.cells, (start + row.min(last_row) * width).bitcast());
             let mut are_closer = cells[0].simd_gt(nearest);

@@ -2,59 +2,37 @@
 
 use std::ops::Range;
 
-use super::occlusion::Piece;
-use super::{VERTICES_PER_BLOCK, cells};
+use super::pieces::{Piece, Primitive};
+use super::vertex::VERTICES_PER_BLOCK;
+use super::{cells, clusters};
 use crate::mesh::SECTION;
 use crate::pipeline::plan::{Pass, Placement, Role};
 use crate::simd::MAX_LANES;
 
 /// A pass of more weight than this is drawn in waves.
-const CROWD_WEIGHT: usize = 1 << 21;
+const CROWD_WEIGHT: u64 = 1 << 21;
 /// The weight that a crowd hands to the stages at a time.
-const BATCH_WEIGHT: usize = 1 << 18;
+const BATCH_WEIGHT: u64 = 1 << 18;
 /// Placements are transformed about this many vertices at a time, so that many instances of one
 /// mesh need no more memory than a few.
 const GROUP_VERTICES: usize = 1 << 19;
 
-/// Weight is the number of screen triangles that primitives can take the memory of.
-impl Role {
-    fn sixteenths(self) -> usize {
-        match self {
-            Self::Points => 1,
-            Self::Surface | Self::Ground => 16,
-            Self::Lines => 2 * 16,
-            Self::Wires | Self::Edges => 6 * 16,
-        }
-    }
-
-    pub(super) fn weight_of(self, primitives: usize) -> usize {
-        primitives.div_ceil(16).saturating_mul(self.sixteenths())
-    }
-
-    pub(super) fn primitives_in(self, weight: usize) -> usize {
-        weight.div_ceil(self.sixteenths()) * 16
-    }
-
-    fn reads_vertices(self) -> bool {
-        matches!(self, Self::Surface | Self::Ground)
-    }
-}
-
-fn weight(pass: &Pass, draws: Range<usize>) -> u64 {
-    pass.list.draws[draws]
-        .iter()
-        .map(|draw| draw.role.weight_of(draw.part.range.len()) as u64)
-        .sum()
-}
-
 pub fn is_crowded(pass: &Pass) -> bool {
-    weight(pass, 0..pass.list.draws.len()) > CROWD_WEIGHT as u64
+    let mut weight = 0;
+    for draw in &pass.list.draws {
+        weight += Primitive::of(draw, false).weight_of(draw.part.range.len()) as u64;
+    }
+    weight > CROWD_WEIGHT
 }
 
 /// Placements whose transformed vertices are held together.
+#[derive(Default)]
 pub struct Group {
     /// In scene order.
     pub(super) members: Vec<Member>,
+    pub(super) vertex_count: usize,
+    pub(super) block_count: usize,
+    weight: u64,
     is_crowded: bool,
 }
 
@@ -65,10 +43,12 @@ pub(super) struct Member {
     pub first_block: usize,
     /// Whether its vertices get cells too.
     pub has_cells: bool,
+    has_clusters: bool,
 }
 
 pub fn groups(pass: &Pass, is_crowded: bool) -> Vec<Group> {
     let placements = &pass.list.placements;
+    let have_clusters = clusters::choose(pass);
     let mut order: Vec<(f32, usize)> = (0..placements.len()).map(|number| (0.0, number)).collect();
     if is_crowded {
         for ((far, _), placement) in order.iter_mut().zip(placements) {
@@ -76,59 +56,74 @@ pub fn groups(pass: &Pass, is_crowded: bool) -> Vec<Group> {
         }
         order.sort_by(|one, other| one.0.total_cmp(&other.0));
     }
-    let (mut groups, mut members, mut vertices, mut total) = (Vec::new(), Vec::new(), 0, 0);
-    for (_, number) in order {
-        members.push(number);
-        vertices += vertex_count(pass, &placements[number]);
-        total += weight(pass, placements[number].draws.clone());
-        if vertices >= GROUP_VERTICES || (is_crowded && total >= BATCH_WEIGHT as u64) {
-            groups.push(Group::new(pass, std::mem::take(&mut members), is_crowded));
-            (vertices, total) = (0, 0);
+    let mut groups = Vec::new();
+    let mut group = Group { is_crowded, ..Group::default() };
+    for (_, placement) in order {
+        group.add(pass, placement, have_clusters[placement]);
+        if group.vertex_count >= GROUP_VERTICES || (is_crowded && group.weight >= BATCH_WEIGHT) {
+            groups.push(std::mem::replace(&mut group, Group { is_crowded, ..Group::default() }));
         }
     }
-    groups.extend((!members.is_empty()).then(|| Group::new(pass, members, is_crowded)));
+    if !group.members.is_empty() {
+        groups.push(group);
+    }
+    groups.iter_mut().for_each(Group::put_in_scene_order);
     groups
 }
 
 /// Grows with the distance of a point in object space from the eye.
 fn farness(pass: &Pass, placement: &Placement, [x, y, z]: [f32; 3]) -> f32 {
-    let (row, sign) = if pass.screen.is_perspective { (3, 1.0) } else { (2, -1.0) };
-    let row = placement.clip_from_object[row];
-    (x * row[0] + y * row[1] + z * row[2] + row[3]) * sign
+    let [.., clip_z, clip_w] = placement.clip_from_object;
+    let apply = |row: [f32; 4]| x * row[0] + y * row[1] + z * row[2] + row[3];
+    if pass.screen.is_perspective { apply(clip_w) } else { -apply(clip_z) }
 }
 
-fn vertex_count(pass: &Pass, placement: &Placement) -> usize {
-    let is_read =
-        pass.list.draws[placement.draws.clone()].iter().any(|draw| draw.role.reads_vertices());
-    if is_read { placement.mesh.positions.values().len().next_multiple_of(MAX_LANES) } else { 0 }
+/// All of a draw, as one piece.
+fn whole_piece(pass: &Pass, number: usize, has_clusters: bool) -> Piece {
+    let (draw, placement) = pass.draw(number as u32);
+    let primitive = Primitive::of(draw, has_clusters);
+    let primitives = match primitive {
+        Primitive::Cluster => placement.mesh.clusters().of_part(draw.part_number),
+        _ => draw.part.range.clone(),
+    };
+    let vertex_count = match primitive {
+        Primitive::Triangle => placement.mesh.positions.values().len().next_multiple_of(MAX_LANES),
+        _ => 0,
+    };
+    Piece { draw: number as u32, primitive, primitives, vertices: 0..vertex_count }
 }
 
 impl Group {
-    fn new(pass: &Pass, mut placements: Vec<usize>, is_crowded: bool) -> Self {
-        placements.sort_unstable();
-        let (mut vertices, mut blocks) = (0, 0);
-        let member = |placement: usize| {
-            let count = vertex_count(pass, &pass.list.placements[placement]);
-            let member = Member {
-                placement,
-                vertices: vertices..vertices + count,
-                first_block: blocks,
-                has_cells: cells::suits(pass, &pass.list.placements[placement]),
-            };
-            (vertices, blocks) = (vertices + count, blocks + count.div_ceil(VERTICES_PER_BLOCK));
-            member
-        };
-        Self { members: placements.into_iter().map(member).collect(), is_crowded }
+    fn add(&mut self, pass: &Pass, number: usize, has_clusters: bool) {
+        let placement = &pass.list.placements[number];
+        let mut vertices = 0..0;
+        for draw in placement.draws.clone() {
+            let piece = whole_piece(pass, draw, has_clusters);
+            self.weight += piece.weight() as u64;
+            vertices.end = vertices.end.max(piece.vertices.end);
+        }
+        self.vertex_count += vertices.len();
+        let has_cells = !vertices.is_empty() && cells::suits(pass, placement);
+        self.members.push(Member {
+            placement: number,
+            vertices,
+            first_block: 0,
+            has_cells,
+            has_clusters,
+        });
     }
 
-    pub(super) fn vertex_count(&self) -> usize {
-        self.members.last().map_or(0, |last| last.vertices.end)
-    }
-
-    pub(super) fn block_count(&self) -> usize {
-        self.members
-            .last()
-            .map_or(0, |last| last.first_block + last.vertices.len().div_ceil(VERTICES_PER_BLOCK))
+    /// Also gives each member its place.
+    fn put_in_scene_order(&mut self) {
+        self.members.sort_unstable_by_key(|member| member.placement);
+        let mut first_vertex = 0;
+        for member in &mut self.members {
+            let count = member.vertices.len();
+            member.vertices = first_vertex..first_vertex + count;
+            member.first_block = self.block_count;
+            first_vertex += count;
+            self.block_count += count.div_ceil(VERTICES_PER_BLOCK);
+        }
     }
 
     pub(super) fn member(&self, pass: &Pass, draw: u32) -> &Member {
@@ -138,58 +133,62 @@ impl Group {
 
     /// All its primitives, in batches that are each in scene order.
     pub fn batches(&self, pass: &Pass) -> Vec<Vec<Piece>> {
-        let mut pieces = self.pieces(pass);
-        let weight = |piece: &Piece| pass.draw(piece.draw).0.role.weight_of(piece.primitives.len());
-        if !self.is_crowded
-            || pieces.iter().map(|it| weight(&it.1) as u64).sum::<u64>() < 2 * BATCH_WEIGHT as u64
-        {
-            return vec![pieces.into_iter().map(|(_, piece)| piece).collect()];
+        let mut wholes = Vec::new();
+        for member in &self.members {
+            let draws = pass.list.placements[member.placement].draws.clone();
+            wholes.extend(draws.map(|draw| whole_piece(pass, draw, member.has_clusters)));
         }
-        pieces.sort_by(|one, other| one.0.total_cmp(&other.0));
-        let (mut batches, mut total) = (Vec::<Vec<Piece>>::new(), usize::MAX);
-        for (_, piece) in pieces {
-            if total >= BATCH_WEIGHT {
-                batches.push(Vec::new());
-                total = 0;
+        if !self.is_crowded {
+            return vec![wholes];
+        }
+        let mut sections = Vec::new();
+        wholes.into_iter().for_each(|whole| cut_into_sections(pass, whole, &mut sections));
+        if self.weight < 2 * BATCH_WEIGHT {
+            return vec![sections.into_iter().map(|(_, piece)| piece).collect()];
+        }
+
+        sections.sort_by(|one, other| one.0.total_cmp(&other.0));
+        let mut batches = Vec::new();
+        let mut batch = Vec::new();
+        let mut weight = 0;
+        for (_, piece) in sections {
+            if weight >= BATCH_WEIGHT {
+                batches.push(std::mem::take(&mut batch));
+                weight = 0;
             }
-            total += weight(&piece);
-            batches.last_mut().into_iter().for_each(|batch| batch.push(piece.clone()));
+            weight += piece.weight() as u64;
+            batch.push(piece);
         }
+        batches.push(batch);
         for batch in &mut batches {
             batch.sort_unstable_by_key(|piece| (piece.draw, piece.primitives.start));
         }
         batches
     }
+}
 
-    /// In a crowd, a piece for each section of each draw, with its farness.
-    fn pieces(&self, pass: &Pass) -> Vec<(f32, Piece)> {
-        let mut pieces = Vec::new();
-        for member in &self.members {
-            let placement = &pass.list.placements[member.placement];
-            for draw in placement.draws.clone().map(|draw| draw as u32) {
-                let (role, all) = (pass.draw(draw).0.role, &pass.draw(draw).0.part.range);
-                let vertices = if role.reads_vertices() { 0..member.vertices.len() } else { 0..0 };
-                if !self.is_crowded {
-                    pieces.push((0.0, Piece { draw, primitives: all.clone(), vertices }));
-                    continue;
-                }
-                // Only surfaces hide much, and only they may be reordered within their draw.
-                let sections = (role == Role::Surface).then(|| &placement.mesh.clusters().sections);
-                let step = if role == Role::Points { 16 * SECTION } else { SECTION };
-                for number in all.start / step..all.end.div_ceil(step) {
-                    let far = sections.map_or(f32::MAX, |sections| {
-                        let (min, max) = (sections[number].min, sections[number].max);
-                        farness(
-                            pass,
-                            placement,
-                            [0, 1, 2].map(|axis| (min[axis] + max[axis]) / 2.0),
-                        )
-                    });
-                    let primitives = all.start.max(number * step)..all.end.min((number + 1) * step);
-                    pieces.push((far, Piece { draw, primitives, vertices: vertices.clone() }));
-                }
-            }
-        }
-        pieces
+/// Adds the pieces in which a crowd takes a draw, each with its farness.
+fn cut_into_sections(pass: &Pass, whole: Piece, sections: &mut Vec<(f32, Piece)>) {
+    let (draw, placement) = pass.draw(whole.draw);
+    // Clusters take little memory, and each tile sorts its own.
+    if whole.primitive == Primitive::Cluster {
+        let center = draw.part.bounds.center().as_vec3().to_array();
+        return sections.push((farness(pass, placement, center), whole));
+    }
+    let all = &whole.primitives;
+    let step = match whole.primitive {
+        Primitive::Point => 16 * SECTION,
+        Primitive::Sphere(triangles) => (4 * SECTION).div_ceil(triangles),
+        _ => SECTION,
+    };
+    for number in all.start / step..all.end.div_ceil(step) {
+        // Only surfaces hide much, and only they may be reordered within their draw.
+        let far = if draw.role == Role::Surface {
+            farness(pass, placement, placement.mesh.stretches().section_bounds[number].center())
+        } else {
+            f32::MAX
+        };
+        let primitives = all.start.max(number * step)..all.end.min((number + 1) * step);
+        sections.push((far, whole.with_primitives(primitives)));
     }
 }

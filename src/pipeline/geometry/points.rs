@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::assemble::PrimitiveRange;
-use super::bin::{Chunk, TILE_HEIGHT, TILE_WIDTH};
+use super::bands::{TILE_HEIGHT, TILE_WIDTH};
+use super::bin::Chunk;
 use super::screen_vertex::Corner;
 use super::strokes::lifted_closeness;
 use super::triangle::ScreenTriangle;
@@ -46,7 +47,8 @@ impl Square {
     /// The triangle above the diagonal from the top left (half 0), or that below it (half 1).
     #[inline(always)]
     pub fn half(self, point: &Corner, half: usize, draw: u32) -> ScreenTriangle {
-        let (x, y) = (self.around(point.subpixel_x), self.around(point.subpixel_y));
+        let x = self.around(point.subpixel_x);
+        let y = self.around(point.subpixel_y);
         let at = |subpixel_x, subpixel_y| Corner { subpixel_x, subpixel_y, ..*point };
         let (second, third) = if half == 0 { (y.start, x.end) } else { (y.end, x.start) };
         let corners = [at(x.start, y.start), at(x.end, second), at(third, y.end)];
@@ -80,15 +82,18 @@ impl PointBins {
 
 #[simd]
 pub fn bin_points<S: Simd>(simd: S, range: &PrimitiveRange, chunk: &mut Chunk) {
-    let (screen, placement) = (range.pass.screen, range.pass.draw(range.draw).1);
+    let screen = range.pass.screen;
+    let placement = range.pass.draw(range.draw).1;
     let square = Square::new(range.pass.options.point_size);
-    let (rows, viewport) = (placement.clip_from_object, Viewport::of(screen));
+    let rows = placement.clip_from_object;
+    let viewport = Viewport::of(screen);
     let indices = &placement.mesh.points[range.primitives.clone()];
 
     // Each point inside the planes, and its first and last column and band.
     let mut points = vec![Corner::default(); indices.len() + S::LANES];
     let mut reaches = vec![[0u32; 4]; indices.len() + S::LANES];
-    let (mut len, mut padded) = (0, [0; MAX_LANES]);
+    let mut len = 0;
+    let mut padded = [0; MAX_LANES];
     for group in indices.chunks(S::LANES) {
         let indices = Words::load(
             simd,
@@ -99,11 +104,12 @@ pub fn bin_points<S: Simd>(simd: S, range: &PrimitiveRange, chunk: &mut Chunk) {
         );
         let [x, y, z, _] = gather_fours_at(placement.mesh.positions.padded(), indices * 3);
         let (mut at, outcode) = transform(Triples([x, y, z]), &rows, &placement.planes, viewport);
-        let (inside, mut indices) =
-            (first_lanes::<S>(group.len()) & bits(outcode.simd_eq(0)), indices);
+        let inside = first_lanes::<S>(group.len()) & bits(outcode.simd_eq(0));
+        let mut indices = indices;
         if inside != all_lanes::<S>() {
             (at.x, at.y) = (at.x.compress(inside), at.y.compress(inside));
-            (at.closeness, indices) = (at.closeness.compress(inside), indices.compress(inside));
+            at.closeness = at.closeness.compress(inside);
+            indices = indices.compress(inside);
         }
         at.closeness = lifted_closeness(at.closeness, screen);
         at.store(indices, &mut points[len..]);
@@ -121,8 +127,10 @@ pub fn bin_points<S: Simd>(simd: S, range: &PrimitiveRange, chunk: &mut Chunk) {
 /// The first and last tile along one axis, as the bits of whole numbers.
 #[inline(always)]
 fn tiles<S: Simd>(center: Ints<S>, square: Square, pixels: u32, tile: usize) -> [Floats<S>; 2] {
-    let (last, shift) = (pixels as i32 * SUBPIXELS - 1, SUBPIXEL_BITS + tile.ilog2());
-    let (start, end) = ((center - square.before) & square.rounding, center + (square.after - 1));
+    let last = pixels as i32 * SUBPIXELS - 1;
+    let shift = SUBPIXEL_BITS + tile.ilog2();
+    let start = (center - square.before) & square.rounding;
+    let end = center + (square.after - 1);
     [
         (start.max(0).min(last) >> shift).bitcast(),
         (end.max(start).max(0).min(last) >> shift).bitcast(),
@@ -140,11 +148,13 @@ fn sorted_by_tile(
     let [left, right, top, bottom] = reaches.iter().fold([u32::MAX, 0, u32::MAX, 0], |all, one| {
         [all[0].min(one[0]), all[1].max(one[1]), all[2].min(one[2]), all[3].max(one[3])]
     });
-    let (width, height) = ((right + 1).saturating_sub(left), (bottom + 1).saturating_sub(top));
+    let width = (right + 1).saturating_sub(left);
+    let height = (bottom + 1).saturating_sub(top);
     macro_rules! for_each_tile {
         ($reach:expr, |$tile:ident| $work:block) => {
             let [first_column, last_column, first_band, last_band] = *$reach;
-            let (mut column, mut band) = (first_column, first_band);
+            let mut column = first_column;
+            let mut band = first_band;
             loop {
                 let $tile = ((band - top) * width + column - left) as usize;
                 $work
@@ -173,7 +183,7 @@ fn sorted_by_tile(
             starts[tile + 1] += 1;
         });
     }
-    let (columns, bands) =
-        (left as usize..(left + width) as usize, top as usize..(top + height) as usize);
+    let columns = left as usize..(left + width) as usize;
+    let bands = top as usize..(top + height) as usize;
     PointBins { draw, bands, columns, points: sorted, starts }
 }

@@ -61,6 +61,16 @@ impl<S: Simd> Positions<S> {
         Self { x: x.bitcast(), y: y.bitcast(), closeness }
     }
 
+    #[inline(always)]
+    pub fn vertex(&self, outcodes: Words<S>, lane: usize) -> ScreenVertex {
+        ScreenVertex {
+            subpixel_x: self.x.as_slice()[lane],
+            subpixel_y: self.y.as_slice()[lane],
+            closeness: self.closeness.as_slice()[lane],
+            outcode: outcodes.as_slice()[lane],
+        }
+    }
+
     /// Writes [`ScreenVertex`]es or [`Corner`]s, with their outcodes or sources.
     #[inline(always)]
     pub fn store(&self, fourth: Words<S>, out: &mut [impl Pod]) {

@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3};
 
 use super::assemble::PrimitiveRange;
 use super::bin::{Chunk, Origin, ReadyTriangles};
-use super::cull::{PixelBoxes, doubled_areas};
+use super::cull::{BackfaceCull, PixelBoxes, doubled_areas};
 use super::occlusion::hidden_triangles;
 use super::screen_vertex::{Corner, Positions};
 use crate::pipeline::plan::{Pass, SUBPIXELS};
@@ -15,6 +15,8 @@ use crate::simd::*;
 const STEEPEST: f64 = 24.0;
 /// The corners of a quad's two triangles.
 const HALVES: [[usize; 3]; 2] = [[0, 1, 2], [0, 2, 3]];
+/// Which end of its segment each corner of a quad lies at.
+const END_OF_CORNER: [usize; 4] = [0, 1, 1, 0];
 
 #[derive(Default)]
 pub struct Segments {
@@ -70,25 +72,26 @@ impl Segments {
             [load!(from[0]), load!(from[1]), load!(from[2])],
             [load!(to[0]), load!(to[1]), load!(to[2])],
         ];
-        let (zero, one) =
-            (S::RawDoubles::splat(simd.token(), 0.0), S::RawDoubles::splat(simd.token(), 1.0));
+        let zero = S::RawDoubles::splat(simd.token(), 0.0);
+        let one = S::RawDoubles::splat(simd.token(), 1.0);
         let half = f64::from(pass.options.line_width) / 2.0;
 
         // Seen end on, a segment is just its caps.
-        let (x, y) = (ends[1][0] - ends[0][0], ends[1][1] - ends[0][1]);
+        let x = ends[1][0] - ends[0][0];
+        let y = ends[1][1] - ends[0][1];
         let scale = one / (x * x + y * y).sqrt();
         let select = <S::RawWideMask as Select<S::RawDoubles>>::select;
         let has_length = scale.simd_gt(0.0) & scale.simd_le(f64::MAX);
-        let (x, y) =
-            (select(has_length, x * scale, one) * half, select(has_length, y * scale, zero) * half);
+        let x = select(has_length, x * scale, one) * half;
+        let y = select(has_length, y * scale, zero) * half;
 
         // Square caps close the corners where segments meet.
-        let offsets =
-            [(0, [y - x, -y - x]), (1, [x + y, y - x]), (1, [x - y, y + x]), (0, [-y - x, x - y])];
+        let offsets = [[y - x, -y - x], [x + y, y - x], [x - y, y + x], [-y - x, x - y]];
         let per_pixel = pass.screen.closeness_per_pixel(1.0);
         let mut quad = [ends[0]; 4];
-        for (corner, (end, offset)) in quad.iter_mut().zip(&offsets) {
-            let [x, y, closeness] = ends[*end];
+        for (number, corner) in quad.iter_mut().enumerate() {
+            let [x, y, closeness] = ends[END_OF_CORNER[number]];
+            let offset = offsets[number];
             let most = if pass.screen.is_perspective {
                 (closeness * per_pixel * (STEEPEST * half)).min(closeness * 0.25)
             } else {
@@ -108,7 +111,8 @@ impl Segments {
 #[simd]
 fn flush<S: Simd>(simd: S, segments: &mut Segments, range: &PrimitiveRange, chunk: &mut Chunk) {
     let pass = range.pass;
-    let (low, high) = (segments.quads(simd, pass, 0), segments.quads(simd, pass, S::LANES / 2));
+    let low = segments.quads(simd, pass, 0);
+    let high = segments.quads(simd, pass, S::LANES / 2);
     let mut quad = [Positions::of([floats(simd, 0.0); 4]); 4];
     for (corner, (low, high)) in quad.iter_mut().zip(low.iter().zip(&high)) {
         let [x, y, closeness] = triples!(|axis| Floats::narrowed(simd, low[axis], high[axis])).0;
@@ -125,23 +129,21 @@ fn flush<S: Simd>(simd: S, segments: &mut Segments, range: &PrimitiveRange, chun
     let mut kept = [first_lanes::<S>(segments.len); 2];
     for ((half, ready), kept) in HALVES.iter().zip(&mut segments.halves).zip(&mut kept) {
         let corners = [quad[half[0]], quad[half[1]], quad[half[2]]];
-        let (area, whole) = (doubled_areas(&corners), PixelBoxes::new(&corners, &pass.samples));
-        let boxes = PixelBoxes {
-            left: whole.left.max(0),
-            right: whole.right.min(pass.screen.width as i32 - 1),
-            top: whole.top.max(0),
-            bottom: whole.bottom.min(pass.screen.height as i32 - 1),
-        };
+        let area = doubled_areas(&corners);
+        let boxes = PixelBoxes::new(&corners, &pass.samples)
+            .within(pass.screen.width as usize, pass.screen.height as usize);
         *kept &= bits(area.simd_ne(0.0) & boxes.hold_samples());
         if let Some(occluders) = range.occluders {
             *kept &= !hidden_triangles(occluders, &corners, area, &boxes, *kept);
         }
-        ready.set(&corners, [words(simd, 0); 3], [area.simd_gt(0.0), mask(simd, 0)], &boxes);
+        ready.corners.set(&corners, [words(simd, 0); 3], area, &BackfaceCull::STROKES);
+        ready.set_boxes(&boxes);
     }
     for lane in set_lanes(kept[0] | kept[1]) {
-        for (ready, _) in segments.halves.iter().zip(kept).filter(|(_, kept)| kept >> lane & 1 != 0)
-        {
-            chunk.push(range.draw, 0, ready, lane);
+        for (ready, kept) in segments.halves.iter().zip(kept) {
+            if has_lane(kept, lane) {
+                chunk.push(range.draw, 0, ready, lane);
+            }
         }
     }
 }
@@ -160,12 +162,8 @@ fn add_lines(
                 source: indices[corner],
                 ..quads[half[corner]][lane]
             });
-            chunk.offer(
-                range.pass,
-                &corners,
-                Some(half.map(|corner| ends[[0, 1, 1, 0][corner]])),
-                origin,
-            );
+            let weights = half.map(|corner| ends[END_OF_CORNER[corner]]);
+            chunk.offer(range.pass, &corners, weights, origin);
         }
     }
 }

@@ -27,8 +27,10 @@ pub fn sift<S: Simd>(
 ) -> Survivors {
     let PrimitiveRange { pass, vertices, .. } = *range;
     let (draw, placement) = pass.draw(range.draw);
-    let (cull, triangles) = (BackfaceCull::new(draw, placement), &placement.mesh.triangles);
-    let (mut survivors, mut padded) = (Survivors::default(), [0; 3 * MAX_LANES]);
+    let cull = BackfaceCull::new(draw, placement);
+    let triangles = &placement.mesh.triangles;
+    let mut survivors = Survivors::default();
+    let mut padded = [0; 3 * MAX_LANES];
     let [mut outside, mut culled, mut too_small] = [Survivors::default(); 3];
     for (vector, at) in vector_offsets::<S>(faces.len().min(SIFTED_AT_ONCE)).enumerate() {
         let rest = triangles[faces.start + at..].as_flattened();
@@ -67,17 +69,20 @@ pub fn sift_by_cells<S: Simd>(
     faces: Range<usize>,
     total: &mut Counts,
 ) -> Survivors {
-    let (triangles, samples) = (&range.pass.draw(range.draw).1.mesh.triangles, &range.pass.samples);
-    let (whole, rest) = (triangles[faces.clone()].as_flattened(), 3 * faces.len() % S::LANES);
-    let (table, mut cells) =
-        (bytemuck::cast_slice(range.cells), Aligned([0f32; 3 * SIFTED_AT_ONCE + 1]));
+    let triangles = &range.pass.draw(range.draw).1.mesh.triangles;
+    let samples = &range.pass.samples;
+    let whole = triangles[faces.clone()].as_flattened();
+    let rest = 3 * faces.len() % S::LANES;
+    let table = bytemuck::cast_slice(range.cells);
+    let mut cells = Aligned([0f32; 3 * SIFTED_AT_ONCE + 1]);
     for (indices, out) in whole.chunks_exact(S::LANES).zip(cells.chunks_exact_mut(S::LANES)) {
         gather(table, Words::load(simd, indices)).store(out);
     }
     for (index, out) in whole.iter().zip(cells.iter_mut()).skip(whole.len() - rest) {
         *out = table[*index as usize];
     }
-    let (mut survivors, rows) = (Survivors::default(), sample_rows(simd, samples));
+    let mut survivors = Survivors::default();
+    let rows = sample_rows(simd, samples);
     for (left, at) in survivors.iter_mut().zip(vector_offsets::<S>(faces.len().min(SIFTED_AT_ONCE)))
     {
         let [a, b, c, _] = gather_threes(simd, &*cells, at);

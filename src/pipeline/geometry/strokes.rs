@@ -16,7 +16,8 @@ const LIFT: f64 = 1.0;
 
 #[simd]
 pub fn assemble_lines<S: Simd>(simd: S, range: &PrimitiveRange, chunk: &mut Chunk) {
-    let (screen, placement) = (range.pass.screen, range.pass.draw(range.draw).1);
+    let screen = range.pass.screen;
+    let placement = range.pass.draw(range.draw).1;
     let mut segments = Segments::default();
     for &[from, to] in &placement.mesh.lines[range.primitives.clone()] {
         let indices = [from, to, to];
@@ -95,7 +96,8 @@ fn stroke_end(end: &ClipVertex, screen: &Screen) -> DVec3 {
 /// The same lift for points.
 #[inline(always)]
 pub fn lifted_closeness<S: Simd>(closeness: Floats<S>, screen: &Screen) -> Floats<S> {
-    let ((low, high), lift) = (closeness.widen(), LIFT * screen.closeness_per_pixel(1.0));
+    let (low, high) = closeness.widen();
+    let lift = LIFT * screen.closeness_per_pixel(1.0);
     if screen.is_perspective {
         Floats::narrowed(closeness.simd, low + low * lift, high + high * lift)
     } else {

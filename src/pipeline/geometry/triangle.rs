@@ -1,5 +1,6 @@
 //! A triangle that is ready to be rasterized.
 
+use super::cull::{BackfaceCull, doubled_areas};
 use super::screen_vertex::{Corner, Positions};
 use crate::simd::*;
 
@@ -61,7 +62,7 @@ pub fn canonical_order(corners: &[Corner; 3], is_clockwise: bool) -> [usize; 3] 
 
 /// As [`canonical_order`], for a triangle in each lane.
 #[derive(Clone, Copy)]
-pub struct CanonicalOrder<S: Simd> {
+struct CanonicalOrder<S: Simd> {
     is_clockwise: Mask<S>,
     starts_at_b: Mask<S>,
     starts_at_c: Mask<S>,
@@ -69,13 +70,13 @@ pub struct CanonicalOrder<S: Simd> {
 
 impl<S: Simd> CanonicalOrder<S> {
     #[inline(always)]
-    pub fn new([a, b, c]: &[Positions<S>; 3], is_clockwise: Mask<S>) -> Self {
+    fn new([a, b, c]: &[Positions<S>; 3], is_clockwise: Mask<S>) -> Self {
         let starts_at_b = comes_before(b, a) & comes_before(b, c);
         Self { is_clockwise, starts_at_b, starts_at_c: comes_before(c, a) & !starts_at_b }
     }
 
     #[inline(always)]
-    pub fn apply<V: Vector<S>>(self, [a, b, c]: [V; 3]) -> [V; 3] {
+    fn apply<V: Vector<S>>(self, [a, b, c]: [V; 3]) -> [V; 3] {
         let Self { is_clockwise, starts_at_b, starts_at_c } = self;
         let next = starts_at_b.select(c, starts_at_c.select(a, b));
         let last = starts_at_b.select(a, starts_at_c.select(b, c));
@@ -90,6 +91,49 @@ impl<S: Simd> CanonicalOrder<S> {
 #[inline(always)]
 fn comes_before<S: Simd>(one: &Positions<S>, other: &Positions<S>) -> Mask<S> {
     one.y.simd_lt(other.y) | (one.y.simd_eq(other.y) & one.x.simd_lt(other.x))
+}
+
+/// The corners of an uncut triangle for each lane, in canonical order.
+#[derive(Default)]
+pub struct ReadyCorners([Aligned<Corner, MAX_LANES>; 3]);
+
+impl ReadyCorners {
+    #[inline(always)]
+    pub fn set<S: Simd>(
+        &mut self,
+        corners @ [a, b, c]: &[Positions<S>; 3],
+        sources: [Words<S>; 3],
+        area: Floats<S>,
+        cull: &BackfaceCull,
+    ) {
+        let order = CanonicalOrder::new(corners, area.simd_gt(0.0));
+        let x = order.apply([a.x, b.x, c.x]);
+        let y = order.apply([a.y, b.y, c.y]);
+        let closeness = order.apply([a.closeness, b.closeness, c.closeness]);
+        let mut sources = order.apply(sources);
+        sources[0] = cull.are_backs(area).select(sources[0] | BACK_FACE, sources[0]);
+        for (corner, out) in self.0.iter_mut().enumerate() {
+            let positions = Positions { x: x[corner], y: y[corner], closeness: closeness[corner] };
+            positions.store(sources[corner], &mut **out);
+        }
+    }
+
+    /// The indices of a lane's vertices.
+    #[inline(always)]
+    pub fn sources(&self, lane: usize) -> [u32; 3] {
+        let [a, b, c] = &self.0;
+        let lane = lane % MAX_LANES;
+        [a[lane].source & INDEX, b[lane].source, c[lane].source]
+    }
+
+    #[inline(always)]
+    pub fn push_onto(&self, list: &mut Vec<ScreenTriangle>, lane: usize, draw: u32, face: u32) {
+        // Filled in place: a finished triangle would pass through the stack, and stall there.
+        let blank = ScreenTriangle { corners: Default::default(), draw, face, chunk: 0, cut: 0 };
+        for (corner, ready) in list.push_mut(blank).corners.iter_mut().zip(&self.0) {
+            *corner = ready[lane % MAX_LANES];
+        }
+    }
 }
 
 /// The corners of each lane's triangle, and their sources.
@@ -129,7 +173,7 @@ impl<S: Simd> Gradients<S> {
     #[inline(always)]
     pub fn new(corners: &[Positions<S>; 3]) -> Self {
         let [a, b, c] = corners;
-        let scale = 1.0 / super::cull::doubled_areas(corners);
+        let scale = 1.0 / doubled_areas(corners);
         Self {
             per_x: [to_floats(c.y - a.y) * scale, to_floats(a.y - b.y) * scale],
             per_y: [to_floats(a.x - c.x) * scale, to_floats(b.x - a.x) * scale],
@@ -139,7 +183,8 @@ impl<S: Simd> Gradients<S> {
     /// The value at the first corner, and its change along x and along y.
     #[inline(always)]
     pub fn plane(&self, [a, b, c]: [Floats<S>; 3]) -> [Floats<S>; 3] {
-        let (to_b, to_c) = (b - a, c - a);
+        let to_b = b - a;
+        let to_c = c - a;
         [
             a,
             to_b * self.per_x[0] + to_c * self.per_x[1],

@@ -2,15 +2,15 @@
 
 use glam::{DVec2, DVec3, DVec4};
 
-use super::screen_vertex::Corner;
+use super::screen_vertex::{Corner, Positions};
 use crate::pipeline::plan::{SUBPIXELS, Screen};
 use crate::simd::*;
 
 /// What these steps need of the screen.
 #[derive(Clone, Copy)]
 pub struct Viewport {
-    pub width: u32,
-    pub height: u32,
+    width: u32,
+    height: u32,
     is_perspective: bool,
 }
 
@@ -18,24 +18,28 @@ impl Viewport {
     pub fn of(screen: &Screen) -> Self {
         Self { width: screen.width, height: screen.height, is_perspective: screen.is_perspective }
     }
-}
 
-/// From clip space to normalized device x and y, and closeness.
-#[inline(always)]
-pub fn perspective_divide<S: Simd>(
-    [x, y, z, w]: [Floats<S>; 4],
-    viewport: Viewport,
-) -> [Floats<S>; 3] {
-    if !viewport.is_perspective {
-        return [x, y, z];
+    /// From clip space to subpixels and closeness.
+    #[inline(always)]
+    pub fn to_screen<S: Simd>(self, clip: [Floats<S>; 4]) -> Positions<S> {
+        let [x, y, closeness] = self.perspective_divide(clip);
+        Positions { x: viewport_map(x, self.width), y: viewport_map(y, self.height), closeness }
     }
-    let closeness = 1.0 / w;
-    [x * closeness, y * closeness, closeness]
+
+    /// From clip space to normalized device x and y, and closeness.
+    #[inline(always)]
+    fn perspective_divide<S: Simd>(self, [x, y, z, w]: [Floats<S>; 4]) -> [Floats<S>; 3] {
+        if !self.is_perspective {
+            return [x, y, z];
+        }
+        let closeness = 1.0 / w;
+        [x * closeness, y * closeness, closeness]
+    }
 }
 
 /// From −1…1 to whole subpixels between the outer edges of `pixels` pixels.
 #[inline(always)]
-pub fn viewport_map<S: Simd>(ndc: Floats<S>, pixels: u32) -> Ints<S> {
+fn viewport_map<S: Simd>(ndc: Floats<S>, pixels: u32) -> Ints<S> {
     let half = pixels as i32 * (SUBPIXELS / 2);
     to_ints((at_most(at_least(ndc, -1.0), 1.0) * half as f32).round_ties_even()) + half
 }

@@ -8,11 +8,11 @@ use std::sync::Arc;
 use glam::{DMat4, DVec3, DVec4, Vec3};
 
 use super::contact::ContactShadow;
-use super::floor::blurred_floor;
 use super::shadow::ShadowMap;
 use crate::color::Color;
 use crate::environment::Beam;
 use crate::material::Material;
+use crate::mesh::Bounds;
 use crate::pipeline::plan::{Probe, Request, Screen, Subject};
 use crate::simd::*;
 
@@ -34,22 +34,39 @@ impl BeamMap {
     /// The side of a texel in world units, for maps of about `side` squared texels.
     pub fn texel(subject: &Subject, side: u32) -> f64 {
         let DVec3 { x, y, z } = subject.bounds.size();
+        // A convex body's mean shadow is a quarter of its surface (Cauchy).
         let mean_outline = (x * y + y * z + z * x) / 2.0;
         mean_outline.sqrt().max(subject.size() / 4.0) / f64::from(side)
     }
 
     /// An empty map that holds the whole scene.
     pub fn new(subject: &Subject, to_light: DVec3, texel: f64) -> Self {
-        let ((right, up), from) = (to_light.any_orthonormal_pair(), subject.bounds.center());
+        let (right, up) = to_light.any_orthonormal_pair();
+        let from = subject.bounds.center();
         let directions = [right, -right, up, -up, to_light];
         let reach = subject.reach(&Probe { map: glam::DAffine3::IDENTITY, from, directions });
+        Self::reaching(subject, to_light, texel, reach)
+    }
+
+    /// An empty map of all that can shade the points within a box.
+    pub fn around(focus: &Bounds, subject: &Subject, to_light: DVec3, texel: f64) -> Self {
+        let (right, up) = to_light.any_orthonormal_pair();
+        let offset = focus.center() - subject.bounds.center();
+        let reach = |way: DVec3| way.dot(offset) + way.abs().dot(focus.size() / 2.0);
+        Self::reaching(subject, to_light, texel, [right, -right, up, -up, to_light].map(reach))
+    }
+
+    /// `reach` is from the scene's middle: to the light's right, left, top and bottom.
+    fn reaching(subject: &Subject, to_light: DVec3, texel: f64, reach: [f64; 5]) -> Self {
+        let (right, up) = to_light.any_orthonormal_pair();
+        let from = subject.bounds.center();
         let axis = |axis: DVec3, ahead: f64, back: f64| {
             let texels = ((ahead + back).clamp(0.0, subject.size()) / texel + 2.0 * BORDER).ceil();
             let row = axis.extend(-axis.dot(from) - (ahead - back) / 2.0);
             (row * (2.0 / (texels * texel)), texels as u32)
         };
-        let ((x, width), (y, height)) =
-            (axis(right, reach[0], reach[1]), axis(up, reach[2], reach[3]));
+        let (x, width) = axis(right, reach[0], reach[1]);
+        let (y, height) = axis(up, reach[2], reach[3]);
         let depth = to_light.extend(-to_light.dot(from)) * (-1.0 / subject.size());
         let clip = DMat4::from_cols(x, y, depth, DVec4::W).transpose();
         Self { screen: Screen::new(clip, width, height, &subject.bounds), closeness: Vec::new() }
@@ -67,7 +84,25 @@ pub struct BeamShadows {
     pub scene_color: [f32; 3],
     /// Whether they fall on the scene too, and not on the floor alone.
     pub dims_scene: bool,
-    pub(super) blurred_floor: Option<ContactShadow>,
+    pub blurred_floor: Option<ContactShadow>,
+    focus: Option<Box<Focus>>,
+}
+
+/// Finer maps of the part of a large scene that is near the camera.
+struct Focus {
+    shadows: BeamShadows,
+    /// Of its box, in shading space.
+    center: [f32; 3],
+    per_half_size: [f32; 3],
+}
+
+impl Focus {
+    /// 1 well within the box, and 0 at its sides.
+    #[inline(always)]
+    fn share_at<S: Simd>(&self, position: Triples<S>) -> Floats<S> {
+        let offset = (position - self.center) * self.per_half_size;
+        smoothstep((1.0 - triples!(|axis| offset.0[axis].abs()).greatest()) * 6.0)
+    }
 }
 
 struct PlacedBeam {
@@ -105,15 +140,11 @@ pub struct Openness<S: Simd> {
 }
 
 impl BeamShadows {
-    /// `sharp_maps` pairs the numbers of beams with those of shadow maps.
-    pub fn new(
-        beams: &[Beam],
-        (maps, texel): (Arc<[BeamMap]>, f64),
-        sharp_maps: &[(usize, usize)],
-        request: &Request,
-    ) -> Self {
+    /// `texel` is the side of one in the maps, in world units.
+    pub fn new(beams: &[Beam], maps: Arc<[BeamMap]>, texel: f64, request: &Request) -> Self {
+        debug_assert_eq!(beams.len(), maps.len());
         let viewer = &request.screen;
-        let place = |(number, (beam, map)): (usize, (&Beam, &BeamMap))| {
+        let place = |(beam, map): (&Beam, &BeamMap)| {
             let Screen { clip_from_world, width, height, .. } = map.screen;
             let to_texels = |row, side: u32| {
                 (clip_from_world.row(row) + DVec4::W) * (f64::from(side) / 2.0) - DVec4::W * 0.5
@@ -126,30 +157,42 @@ impl BeamShadows {
                 size: beam.size,
                 brightness_behind: beam.light_behind.element_sum() / 3.0,
                 rows: rows.map(|row| viewer.row_for_shading_space(row)),
-                sharp_map: sharp_maps.iter().find(|(beam, _)| *beam == number).map(|(_, map)| *map),
+                sharp_map: None,
             }
         };
-        let shadows = Self {
+        Self {
             blurred_floor: None,
-            beams: beams.iter().zip(&*maps).enumerate().map(place).collect(),
+            focus: None,
+            beams: beams.iter().zip(&*maps).map(place).collect(),
             lift: (LIFT * texel / viewer.unit) as f32,
             tint: beams.iter().map(|beam| beam.light).sum::<Vec3>().to_array(),
             maps,
             scene_color: scene_color(request),
             dims_scene: request.options.shadows,
-        };
-        let floor = request.ground.as_ref().map(|ground| blurred_floor(&shadows, request, ground));
-        Self { blurred_floor: floor, ..shadows }
+        }
+    }
+
+    /// Has `shadows` take their place within a box of the world.
+    pub fn focus_on(&mut self, bounds: &Bounds, shadows: Self, viewer: &Screen) {
+        let center =
+            viewer.shading_from_world.transform_point3(bounds.center()).as_vec3().to_array();
+        let per_half_size = (2.0 * viewer.unit / bounds.size()).as_vec3().to_array();
+        self.focus = Some(Box::new(Focus { shadows, center, per_half_size }));
+    }
+
+    /// Makes a beam use one of the lighting's shadow maps in place of its own.
+    pub fn use_sharp_map(&mut self, beam: usize, map: usize) {
+        self.beams[beam].sharp_map = Some(map);
     }
 }
 
 /// Each part counts by the area of its box.
 fn scene_color(request: &Request) -> [f32; 3] {
-    let (plain, mut sum, mut total) = (Material::plain(), DVec3::ZERO, f64::MIN_POSITIVE);
-    for instance in &request.subject.scene.instances {
-        let tint = instance.mesh.colors.values();
-        let tint = tint.iter().step_by(tint.len() / 16 + 1).map(|color| Vec3::from_slice(color));
-        let tint = (tint.len() > 0).then(|| tint.clone().sum::<Vec3>() / tint.len() as f32);
+    let plain = Material::plain();
+    let mut sum = DVec3::ZERO;
+    let mut total = f64::MIN_POSITIVE;
+    for instance in request.subject.instances {
+        let tint = mean_vertex_color(instance.mesh.colors.values());
         for part in &instance.mesh.parts {
             let own = instance.material_of(part);
             let material = own.map_or(&plain, |own| &**own);
@@ -172,6 +215,36 @@ fn scene_color(request: &Request) -> [f32; 3] {
     (sum / total).as_vec3().to_array()
 }
 
+/// Of a few vertices from all over the mesh.
+fn mean_vertex_color(colors: &[[f32; 4]]) -> Option<Vec3> {
+    if colors.is_empty() {
+        return None;
+    }
+    let sample = colors.iter().step_by(colors.len() / 16 + 1).map(|color| Vec3::from_slice(color));
+    let count = sample.len();
+    Some(sample.sum::<Vec3>() / count as f32)
+}
+
+/// Sums over the beams that a surface faces.
+#[derive(Clone, Copy)]
+struct BeamSums<S: Simd> {
+    light: Triples<S>,
+    view: Floats<S>,
+    lobe_light: Floats<S>,
+    lobe_view: Floats<S>,
+}
+
+impl<S: Simd> BeamSums<S> {
+    /// `facing` is the beam's weight for matt reflection, and `in_lobe` that for the lobe.
+    #[inline(always)]
+    fn add(&mut self, beam: &PlacedBeam, facing: Floats<S>, in_lobe: Floats<S>) {
+        self.light = self.light + Triples::scaled(beam.light, facing);
+        self.view += facing * beam.size;
+        self.lobe_light += in_lobe * beam.brightness;
+        self.lobe_view += in_lobe * beam.size;
+    }
+}
+
 #[simd]
 pub fn openness<S: Simd>(
     simd: S,
@@ -182,11 +255,14 @@ pub fn openness<S: Simd>(
     let lifted = receiver.position + receiver.plain_normal * [shadows.lift; 3];
     let alpha = at_least(receiver.roughness * receiver.roughness, NARROWEST_LOBE);
     let lobe_base = alpha * alpha + 0.5;
-    // Each sum has its whole and its blocked part.
     let zero = floats(simd, 0.0);
-    let (mut light, mut behind) = ([Triples([zero; 3]); 2], zero);
-    let [mut view, mut lobe_light, mut lobe_view] = [[zero; 2]; 3];
-    for (beam, map) in shadows.beams.iter().zip(&*shadows.maps) {
+    let mut all =
+        BeamSums { light: Triples([zero; 3]), view: zero, lobe_light: zero, lobe_view: zero };
+    let mut lost = all;
+    let mut behind = zero;
+    let focus_share = shadows.focus.as_ref().map_or(zero, |it| it.share_at(receiver.position));
+    let focus = shadows.focus.as_deref().filter(|_| focus_share.simd_gt(0.0).any_true());
+    for (number, (beam, map)) in shadows.beams.iter().zip(&*shadows.maps).enumerate() {
         let is_above = receiver.plain_normal.along(beam.direction).simd_gt(0.0);
         if !is_above.any_true() {
             continue;
@@ -194,29 +270,31 @@ pub fn openness<S: Simd>(
         let facing = only(is_above, at_least(receiver.normal.along(beam.direction), 0.0));
         let spread = lobe_base - receiver.lobe.along(beam.direction) * 0.5;
         let in_lobe = only(is_above, (facing + 0.05) / (spread * spread));
-        light[0] = light[0] + Triples::scaled(beam.light, facing);
-        view[0] += facing * beam.size;
-        lobe_light[0] += in_lobe * beam.brightness;
-        lobe_view[0] += in_lobe * beam.size;
+        all.add(beam, facing, in_lobe);
         let blocked = match beam.sharp_map {
             Some(sharp) => {
                 1.0 - sharp_maps[sharp].light_at(receiver.position, receiver.plain_normal)
             }
-            None => blocked(beam, map, lifted),
+            None => {
+                let mut share = blocked(beam, map, lifted);
+                if let Some(Focus { shadows: fine, .. }) = focus {
+                    let lifted = receiver.position + receiver.plain_normal * [fine.lift; 3];
+                    share += (blocked(&fine.beams[number], &fine.maps[number], lifted) - share)
+                        * focus_share;
+                }
+                share
+            }
         };
-        let (facing, in_lobe) = (facing * blocked, in_lobe * blocked);
-        light[1] = light[1] + Triples::scaled(beam.light, facing);
-        view[1] += facing * beam.size;
-        lobe_light[1] += in_lobe * beam.brightness;
-        lobe_view[1] += in_lobe * beam.size;
-        behind += facing * (beam.size * beam.brightness_behind);
+        let blocked_facing = facing * blocked;
+        lost.add(beam, blocked_facing, in_lobe * blocked);
+        behind += blocked_facing * (beam.size * beam.brightness_behind);
     }
     Openness {
-        light: triples!(|channel| 1.0 - share([light[0].0[channel], light[1].0[channel]])),
-        lobe_light: 1.0 - share(lobe_light),
-        hidden: share(view),
-        lobe_hidden: share(lobe_view),
-        facing_light: Triples::scaled(shadows.tint, behind / at_least(view[1], 1e-20)),
+        light: triples!(|channel| 1.0 - share(lost.light.0[channel], all.light.0[channel])),
+        lobe_light: 1.0 - share(lost.lobe_light, all.lobe_light),
+        hidden: share(lost.view, all.view),
+        lobe_hidden: share(lost.lobe_view, all.lobe_view),
+        facing_light: Triples::scaled(shadows.tint, behind / at_least(lost.view, 1e-20)),
     }
 }
 
@@ -230,7 +308,8 @@ pub fn blocked_on_floor<S: Simd>(
     position: &Triples<S>,
     up: [f32; 3],
 ) -> Floats<S> {
-    let (mut all, mut lost) = (f32::MIN_POSITIVE, floats(simd, 0.0));
+    let mut all = f32::MIN_POSITIVE;
+    let mut lost = floats(simd, 0.0);
     for (beam, map) in shadows.beams.iter().zip(&*shadows.maps) {
         let light = beam.brightness * Vec3::from(beam.direction).dot(up.into());
         if light <= 0.0 {
@@ -249,21 +328,24 @@ pub fn blocked_on_floor<S: Simd>(
 }
 
 #[inline(always)]
-fn share<S: Simd>([whole, part]: [Floats<S>; 2]) -> Floats<S> {
+fn share<S: Simd>(part: Floats<S>, whole: Floats<S>) -> Floats<S> {
     saturate(part / at_least(whole, 1e-20))
 }
 
-/// Percentage-closer filtering of four texels.
+/// Percentage-closer filtering (Reeves et al., 1987) of four texels.
 #[inline(always)]
 fn blocked<S: Simd>(beam: &PlacedBeam, map: &BeamMap, position: Triples<S>) -> Floats<S> {
     let Screen { width, height, .. } = map.screen;
     let x = at_most(at_least(position.affine(beam.rows[0]), 0.0), (width - 2) as f32);
     let y = at_most(at_least(position.affine(beam.rows[1]), 0.0), (height - 2) as f32);
-    let (own, column, row) = (position.affine(beam.rows[2]), to_ints(x), to_ints(y));
+    let own = position.affine(beam.rows[2]);
+    let column = to_ints(x);
+    let row = to_ints(y);
     let first: Words<S> = (row * width as i32 + column).bitcast();
-    let (upper, lower) =
-        (gather_fours_at(&map.closeness, first), gather_fours_at(&map.closeness, first + width));
-    let (right, down) = (x - to_floats(column), y - to_floats(row));
+    let upper = gather_fours_at(&map.closeness, first);
+    let lower = gather_fours_at(&map.closeness, first + width);
+    let right = x - to_floats(column);
+    let down = y - to_floats(row);
     let left = 1.0 - right;
     let above = only(upper[0].simd_gt(own), left) + only(upper[1].simd_gt(own), right);
     let below = only(lower[0].simd_gt(own), left) + only(lower[1].simd_gt(own), right);

@@ -1,4 +1,4 @@
-//! Eye-dome lighting, which shows the shape of points that have no normals: a point is the darker,
+//! Eye-dome lighting (Boucheny, 2009), which shows the shape of points that have no normals: a point is the darker,
 //! the more its neighbours in the picture stand in front of it.
 
 use crate::pipeline::plan::Screen;
@@ -41,7 +41,8 @@ impl EyeDome {
         y: Floats<S>,
         closeness: Floats<S>,
     ) -> Floats<S> {
-        let (width, height) = (screen.width as i32, screen.height as i32);
+        let width = screen.width as i32;
+        let height = screen.height as i32;
         let per_pixel = screen.closeness_per_pixel(1.0) as f32;
         let per_pixel =
             if screen.is_perspective { closeness * per_pixel } else { floats(x.simd, per_pixel) };

@@ -1,11 +1,11 @@
 //! The floor's shadow under an environment or point lights, whose share of its light varies.
 
 use glam::DVec3;
-use rayon::prelude::*;
 
 use super::beam_shadows::{BeamShadows, blocked_on_floor};
-use super::contact::{ContactShadow, SIDE, blurred_and_transposed};
+use super::contact::{ContactShadow, SIDE, blurred};
 use super::lamps::Lighting;
+use crate::parallel;
 use crate::pipeline::plan::{Ground, Request};
 use crate::simd::*;
 
@@ -25,7 +25,7 @@ impl Lighting {
 
 /// The beams' shadow on the floor, blurred. On an empty floor, each beam's own would show as a streak.
 pub fn blurred_floor(shadows: &BeamShadows, request: &Request, ground: &Ground) -> ContactShadow {
-    let below = ContactShadow::screen_spanning(SPAN, &request.subject, ground);
+    let below = ContactShadow::screen_spanning(SPAN, &request.subject, ground.up);
     let world_from_clip = below.clip_from_world.inverse();
     let height = below.clip_from_world.transform_point3(ground.bounds.center()).z;
     let place = |x: usize, y: usize| {
@@ -34,22 +34,28 @@ pub fn blurred_floor(shadows: &BeamShadows, request: &Request, ground: &Ground) 
         request.screen.shading_from_world.transform_point3(point)
     };
     let mut map = vec![0.0; SIDE * SIDE];
-    map.par_chunks_mut(SIDE).enumerate().for_each(|(y, row)| {
-        let [first, step, up] =
-            [place(0, y), place(1, y) - place(0, y), ground.up].map(|it| it.as_vec3().to_array());
-        dispatch!(request.level, simd => fill_row(simd, shadows, [first, step, up], row));
+    parallel::for_each_chunk(&mut map, SIDE, |first_texel, row| {
+        let y = first_texel / SIDE;
+        let texels = TexelRow {
+            first: place(0, y).as_vec3().to_array(),
+            step: (place(1, y) - place(0, y)).as_vec3().to_array(),
+            up: ground.up.as_vec3().to_array(),
+        };
+        dispatch!(request.level, simd => fill_row(simd, shadows, texels, row));
     });
-    let map = (0..6).fold(map, |map, _| blurred_and_transposed(&map, 4));
-    ContactShadow::new(map.into(), &below, &request.screen)
+    ContactShadow::new(blurred(map, 4).into(), &below, &request.screen)
+}
+
+/// Where a row of the map lies in shading space.
+struct TexelRow {
+    first: [f32; 3],
+    step: [f32; 3],
+    up: [f32; 3],
 }
 
 #[simd]
-fn fill_row<S: Simd>(
-    simd: S,
-    shadows: &BeamShadows,
-    [first, step, up]: [[f32; 3]; 3],
-    row: &mut [f32],
-) {
+fn fill_row<S: Simd>(simd: S, shadows: &BeamShadows, texels: TexelRow, row: &mut [f32]) {
+    let TexelRow { first, step, up } = texels;
     for at in vector_offsets::<S>(SIDE) {
         let position = Triples::scaled(step, to_floats(lane_numbers(simd) + at as i32)) + first;
         blocked_on_floor(simd, shadows, None, &position, up).store(&mut row[at..]);
@@ -65,16 +71,20 @@ pub fn lost_light<S: Simd>(
     up: [f32; 3],
 ) -> Floats<S> {
     let normal = Triples::splat(simd, up);
-    let (mut all, mut lost) = (floats(simd, lighting.ambient.iter().sum()), floats(simd, 0.0));
-    if let Some(placed) = &lighting.surroundings
-        && let Some(shadows) = &placed.shadows
+    let mut all = floats(simd, lighting.ambient.iter().sum());
+    let mut lost = floats(simd, 0.0);
+    if let Some(surroundings) = &lighting.surroundings
+        && let Some(shadows) = &surroundings.shadows
         && let Some(blurred) = &shadows.blurred_floor
     {
         let smooth = blurred.darkness(*position);
         let detail = blocked_on_floor(simd, shadows, None, position, up) - smooth;
         let kept = detail * detail / (detail * detail + FAINT * FAINT);
         let by_suns = blocked_on_floor(simd, shadows, Some(&lighting.shadows), position, up);
-        all = placed.environment.irradiance(normal.transformed(&placed.rows)).along([1.0; 3]);
+        all = surroundings
+            .environment
+            .irradiance(normal.transformed(&surroundings.rows))
+            .along([1.0; 3]);
         lost = all * (smooth + detail * kept + by_suns);
     }
     for lamp in &lighting.lamps {

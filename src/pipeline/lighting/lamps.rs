@@ -1,6 +1,6 @@
 //! The lights of a frame, in shading space.
 
-use glam::{DMat3, DVec3};
+use glam::DVec3;
 
 use super::backdrop::Backdrop;
 use super::contact::ContactShadow;
@@ -10,8 +10,8 @@ use super::occlusion::Occlusion;
 use super::point_shadow::PointShadow;
 use super::shadow::ShadowMap;
 use super::surroundings::Surroundings;
-use crate::pipeline::plan::{Request, Screen};
-use crate::scene::{Light, Source};
+use crate::pipeline::plan::{KEY_LIGHT, Request, Screen};
+use crate::scene::{Emitter, Light};
 use crate::simd::*;
 
 pub struct Lamp {
@@ -27,11 +27,26 @@ pub struct Lamp {
     /// The same, even if it falls on the floor alone.
     pub floor_shadow: Option<usize>,
     /// What it was made from, unless it is the studio's.
-    pub source: Option<Light>,
-    /// A spot's axis, and the scale and offset that turn the cosine to that into its fading.
-    cone: Option<([f32; 3], [f32; 2])>,
+    pub light: Option<Light>,
+    spot: Option<Spot>,
     /// One over the square of its range.
     fading: f32,
+}
+
+/// A spot light's cone, in the terms of `KHR_lights_punctual`.
+#[derive(Clone, Copy)]
+struct Spot {
+    axis: [f32; 3],
+    /// These turn the cosine to the axis into 1 at the inner angle, and 0 at the outer one.
+    scale: f32,
+    offset: f32,
+}
+
+/// A shadow map that darkens the floor.
+pub struct FloorShadow {
+    pub map: usize,
+    /// Of the floor's light.
+    pub share: f32,
 }
 
 pub struct Lighting {
@@ -43,8 +58,7 @@ pub struct Lighting {
     /// Rows: the studio's right, up and front. `None` under the user's own lights.
     pub studio: Option<[[f32; 3]; 3]>,
     pub shadows: Vec<ShadowMap>,
-    /// The maps that darken the floor, each with the share of its light that it stands for.
-    pub floor_shadows: Vec<(usize, f32)>,
+    pub floor_shadows: Vec<FloorShadow>,
     pub contact: Option<ContactShadow>,
     pub occlusion: Option<Occlusion>,
     pub eye_dome: Option<EyeDome>,
@@ -52,51 +66,65 @@ pub struct Lighting {
     pub surroundings: Option<Surroundings>,
     pub backdrop: Option<Backdrop>,
     pub film: Film,
+    /// What the pixels of `occlusion` and `eye_dome` go by.
+    pub picture: Screen,
 }
 
-/// The studio's lamps in the camera's axes: direction, colour and whether it makes highlights.
-/// The key is warm and high on the left, the fill cool and low on the right, the rim behind.
-const STUDIO: [([f64; 3], [f32; 3], bool); 3] = [
-    ([-0.48, 0.56, 0.675], [0.95, 0.92, 0.87], true),
-    ([0.80, 0.02, 0.60], [0.13, 0.145, 0.17], false),
-    ([0.45, 0.55, -0.70], [0.22, 0.225, 0.24], false),
+struct StudioLamp {
+    /// In the camera's axes.
+    direction: [f64; 3],
+    color: [f32; 3],
+    makes_highlights: bool,
+}
+
+/// Three-point lighting: the key is warm and high on the left, the fill cool and low on the right,
+/// and the rim behind.
+const STUDIO: [StudioLamp; 3] = [
+    StudioLamp { direction: KEY_LIGHT, color: [0.95, 0.92, 0.87], makes_highlights: true },
+    StudioLamp {
+        direction: [0.80, 0.02, 0.60],
+        color: [0.13, 0.145, 0.17],
+        makes_highlights: false,
+    },
+    StudioLamp {
+        direction: [0.45, 0.55, -0.70],
+        color: [0.22, 0.225, 0.24],
+        makes_highlights: false,
+    },
 ];
 const STUDIO_AMBIENT: f32 = 0.18;
 /// With lights of the user's own.
 const DEFAULT_AMBIENT: f32 = 0.2;
 
-/// The direction to the studio's key light, for a camera with these axes.
-pub fn key_direction(axes: DMat3) -> DVec3 {
-    (axes * DVec3::from(STUDIO[0].0)).normalize()
-}
-
 impl Lighting {
     pub fn new(request: &Request) -> Self {
-        let Request { screen, options, subject, .. } = request;
+        let Request { screen, options, scene, .. } = request;
         let is_studio = options.is_studio();
         let usual = if is_studio { STUDIO_AMBIENT } else { DEFAULT_AMBIENT };
         let ambient =
             if options.environment.is_some() { 0.0 } else { options.ambient.unwrap_or(usual) };
-        let direct = (1.0 - ambient) / (1.0 - STUDIO_AMBIENT);
-        let studio = STUDIO.into_iter().filter(|_| is_studio).map(|(direction, color, shines)| {
-            let direction = (screen.axes * DVec3::from(direction)).normalize();
-            Lamp::plain(direction, color, direct, direct * f32::from(shines))
-        });
-        let own = options.lights.iter().map(|light| Lamp::new(light, screen, 1.0 - ambient));
-        // A transform that flattens the scene can leave a light without a direction.
-        let modelled = subject
-            .scene
-            .lights
-            .iter()
-            .filter(|light| options.model_lights && light.validate().is_ok());
-        let lamps =
-            studio.chain(own).chain(modelled.map(|light| Lamp::new(light, screen, 1.0))).collect();
+        let mut lamps = Vec::new();
+        if is_studio {
+            // More ambient light takes from the lamps, so that the picture stays as bright.
+            let direct = (1.0 - ambient) / (1.0 - STUDIO_AMBIENT);
+            for lamp in STUDIO {
+                let direction = (request.studio_axes * DVec3::from(lamp.direction)).normalize();
+                let highlight = direct * f32::from(lamp.makes_highlights);
+                lamps.push(Lamp::plain(direction, lamp.color, direct, highlight));
+            }
+        }
+        lamps.extend(options.lights.iter().map(|light| Lamp::new(light, screen, 1.0 - ambient)));
+        if options.model_lights {
+            // A transform that flattens the scene can leave a light without a direction.
+            let sound = scene.lights.iter().filter(|light| light.validate().is_ok());
+            lamps.extend(sound.map(|light| Lamp::new(light, screen, 1.0)));
+        }
         let tilt = if is_studio { 0.35 * ambient * (1.0 - ambient) } else { 0.0 };
         Self {
             lamps,
             ambient: [ambient; 3],
             ambient_tilt: [tilt * 0.9, tilt, tilt * 1.15],
-            studio: is_studio.then(|| screen.axes.as_mat3().to_cols_array_2d()),
+            studio: is_studio.then(|| request.studio_axes.as_mat3().to_cols_array_2d()),
             shadows: Vec::new(),
             floor_shadows: Vec::new(),
             contact: None,
@@ -106,6 +134,7 @@ impl Lighting {
             surroundings: Surroundings::new(options, request.matrices.up_axis),
             backdrop: None,
             film: Film::new(options),
+            picture: screen.clone(),
         }
     }
 
@@ -153,14 +182,14 @@ impl Lighting {
 impl Lamp {
     /// `direct` is the share of its diffuse light that the ambient light leaves it.
     fn new(light: &Light, screen: &Screen, direct: f32) -> Self {
-        let lamp = match light.source {
-            Source::Direction(direction) => Self::plain(
+        let lamp = match light.emitter {
+            Emitter::Direction(direction) => Self::plain(
                 direction.normalize(),
                 light.color.rgb,
                 light.intensity * direct,
                 light.intensity,
             ),
-            Source::Point(position) => {
+            Emitter::Point(position) => {
                 let intensity = (f64::from(light.intensity) / (screen.unit * screen.unit)) as f32;
                 let position = screen.shading_from_world.transform_point3(position);
                 Self {
@@ -169,13 +198,14 @@ impl Lamp {
                 }
             }
         };
-        let cone = light.cone.map(|cone| {
+        let spot = light.cone.map(|cone| {
             let [inner, outer] = cone.angles.map(|angle| libm::cos(angle.to_radians()));
             let scale = 1.0 / (inner - outer).max(1e-5);
-            (cone.axis.normalize().as_vec3().to_array(), [scale as f32, (-outer * scale) as f32])
+            let axis = cone.axis.normalize().as_vec3().to_array();
+            Spot { axis, scale: scale as f32, offset: (-outer * scale) as f32 }
         });
         let nearness = screen.unit / light.range;
-        Self { source: Some(*light), cone, fading: (nearness * nearness) as f32, ..lamp }
+        Self { light: Some(*light), spot, fading: (nearness * nearness) as f32, ..lamp }
     }
 
     fn plain(vector: DVec3, color: [f32; 3], direct: f32, highlight: f32) -> Self {
@@ -186,8 +216,8 @@ impl Lamp {
             highlight: color.map(|channel| channel * highlight),
             shadow: None,
             floor_shadow: None,
-            source: None,
-            cone: None,
+            light: None,
+            spot: None,
             fading: 0.0,
         }
     }
@@ -201,12 +231,14 @@ impl Lamp {
             return (vector, floats(simd, 1.0));
         }
         let nearness = (vector - position).length_recip();
-        let (to_lamp, mut arriving) = ((vector - position) * nearness, nearness * nearness);
+        let to_lamp = (vector - position) * nearness;
+        let mut arriving = nearness * nearness;
         if self.fading > 0.0 {
+            // `KHR_lights_punctual`: the light is multiplied by 1 − (distance / range)⁴.
             let spent = self.fading / arriving;
             arriving *= saturate(1.0 - spent * spent);
         }
-        if let Some((axis, [scale, offset])) = self.cone {
+        if let Some(Spot { axis, scale, offset }) = self.spot {
             let inside = saturate(offset - to_lamp.along(axis) * scale);
             arriving *= inside * inside;
         }

@@ -31,7 +31,7 @@ impl Masks {
         if lighting.lamps[lamp].shadow.is_some() {
             light *= self.lit[lamp].load(light.simd, at);
         }
-        if self.is_occluded && lighting.lamps[lamp].source.is_none() {
+        if self.is_occluded && lighting.lamps[lamp].light.is_none() {
             let open = self.open.load(light.simd, at);
             light *= if lamp == 0 { open * 0.5 + 0.5 } else { open };
         }
@@ -49,23 +49,26 @@ pub fn find_masks<S: Simd>(
     batch: &mut Batch,
     lighting: &Lighting,
 ) {
-    let (screen, material) = (context.pass.screen, context.look.material);
+    let screen = context.pass.screen;
+    let material = context.look.material;
     let is_mapped =
         surface.sample(simd, context, batch, &material.occlusion_map, MapRows::FirstOfTexel);
     masks.is_occluded = is_mapped || lighting.occlusion.is_some();
     if lighting.dims_light() {
         batch.find_depths(simd);
     }
-    for at in batch.vectors::<S>().take_while(|_| masks.is_occluded) {
-        let mut open = floats(simd, 1.0);
-        if is_mapped {
-            open += (surface.texel[0].load(simd, at) - 1.0) * material.occlusion_strength;
+    if masks.is_occluded {
+        for at in batch.vectors::<S>() {
+            let mut open = floats(simd, 1.0);
+            if is_mapped {
+                open += (surface.texel[0].load(simd, at) - 1.0) * material.occlusion_strength;
+            }
+            if let Some(occlusion) = &lighting.occlusion {
+                let (x, y) = screen.in_picture(batch.pixels(simd, at));
+                open *= occlusion.openness(&lighting.picture, x, y, batch.closeness.load(simd, at));
+            }
+            masks.open.store(at, open);
         }
-        if let Some(occlusion) = &lighting.occlusion {
-            let (x, y) = batch.pixels(simd, at);
-            open *= occlusion.openness(screen, x, y, batch.closeness.load(simd, at));
-        }
-        masks.open.store(at, open);
     }
     for (number, lamp) in lighting.lamps.iter().enumerate() {
         let Some(shadow) = lamp.shadow else { continue };

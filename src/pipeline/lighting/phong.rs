@@ -1,24 +1,33 @@
-//! Blinn-Phong lighting, at fragments or at vertices.
+//! Blinn-Phong lighting (Blinn, 1977), at fragments or at vertices (Gouraud, 1971).
 
 use super::lamps::{Lamp, Lighting};
-use super::shade::Scratch;
+use super::scratch::Scratch;
 use crate::pipeline::plan::Look;
 use crate::pipeline::surface::{Batch, CAPACITY, DrawContext, MapRows, vertex_normals};
 use crate::simd::*;
 
-/// Where a highlight can show, and as a fraction the squared cosine between the normal and the half
-/// vector.
+/// The squared cosine between the normal and the half vector. It is kept as a fraction, which needs
+/// neither a root nor a division where there is no highlight.
+struct HalfCosine<S: Simd> {
+    dividend: Floats<S>,
+    divisor: Floats<S>,
+    /// Where a highlight can show.
+    shines: Mask<S>,
+}
+
 #[inline(always)]
 fn half_cosine<S: Simd>(
     normal: Triples<S>,
     to_lamp: Triples<S>,
     to_eye: Triples<S>,
     look: &Look,
-) -> (Mask<S>, [Floats<S>; 2]) {
+) -> HalfCosine<S> {
     let halfway = to_lamp + to_eye;
-    let (along, length_squared) = (normal.dot(halfway), halfway.dot(halfway));
+    let along = normal.dot(halfway);
+    let length_squared = halfway.dot(halfway);
     let is_near = (along * along.abs()).simd_gt(length_squared * look.highlight_edge);
-    (normal.dot(to_lamp).simd_gt(0.0) & is_near, [along * along, length_squared])
+    let shines = normal.dot(to_lamp).simd_gt(0.0) & is_near;
+    HalfCosine { dividend: along * along, divisor: length_squared, shines }
 }
 
 #[simd]
@@ -59,12 +68,8 @@ pub fn light_by_phong<S: Simd>(
 
 /// The offset of each vector whose bit is set.
 #[inline(always)]
-fn vectors_in<S: Simd>(mut vectors: u32) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let vector = std::num::NonZero::new(vectors)?.trailing_zeros() as usize;
-        vectors &= vectors - 1;
-        Some(vector * S::LANES % CAPACITY)
-    })
+fn vectors_in<S: Simd>(vectors: u32) -> impl Iterator<Item = usize> {
+    set_bits(vectors).map(|vector| vector * S::LANES % CAPACITY)
 }
 
 /// The direction to a lamp and the share of its light that arrives, for a vector of fragments.
@@ -123,8 +128,10 @@ fn find_highlights<S: Simd>(
     batch: &Batch,
     lighting: &Lighting,
 ) -> u32 {
-    let (Scratch { surface, masks, highlights, color, .. }, look) = (scratch, context.look);
-    let ([dividends, divisors, ..], mut filled) = (color, 0u32);
+    let Scratch { surface, masks, highlights, color, .. } = scratch;
+    let look = context.look;
+    let [dividends, divisors, ..] = color;
+    let mut filled = 0u32;
     for (number, lamp) in
         lighting.lamps.iter().enumerate().filter(|(_, lamp)| lamp.highlight != [0.0; 3])
     {
@@ -134,7 +141,8 @@ fn find_highlights<S: Simd>(
             let to_eye = context.pass.screen.to_eye(x, y);
             let to_lamp = lamp_at(simd, lamp, context, batch, at).0;
             let normal = Triples::load(simd, &surface.normal, at);
-            let (shines, [dividend, divisor]) = half_cosine(normal, to_lamp, to_eye, look);
+            let HalfCosine { dividend, divisor, shines } =
+                half_cosine(normal, to_lamp, to_eye, look);
             dividends.store(at, shines.select(dividend, floats(simd, -1.0)));
             divisors.store(at, divisor);
             shining |= u32::from(shines.any_true()) << (at / S::LANES);
@@ -174,18 +182,17 @@ pub fn light_by_gouraud<S: Simd>(
         scratch.surface.sample(simd, context, batch, &look.material.specular_map, MapRows::Gloss);
     batch.find_depths(simd);
     for (number, lamp) in lighting.lamps.iter().enumerate() {
-        for at in batch.runs.vectors::<S>() {
-            let (normals, positions) = (
-                vertex_normals(simd, context, batch, at),
-                batch.runs.fetch(simd, &placement.mesh.positions, at),
-            );
+        for at in batch.triangles.vectors::<S>() {
+            let normals = vertex_normals(simd, context, batch, at);
+            let positions = batch.triangles.fetch(simd, &placement.mesh.positions, at);
             let mut terms = positions;
             for (corner, terms) in terms.iter_mut().enumerate() {
                 let position =
                     triples!(|axis| Triples(positions[corner])
                         .affine(placement.shading_from_object[axis]));
-                let (normal, (to_lamp, arriving)) = (normals[corner], lamp.seen_from(position));
-                let (shines, [dividend, divisor]) =
+                let normal = normals[corner];
+                let (to_lamp, arriving) = lamp.seen_from(position);
+                let HalfCosine { dividend, divisor, shines } =
                     half_cosine(normal, to_lamp, pass.screen.to_eye_from(position), look);
                 let highlight = only(shines, pow(dividend / divisor, look.shininess * 0.5));
                 *terms = [
@@ -194,39 +201,31 @@ pub fn light_by_gouraud<S: Simd>(
                     lighting.upness(normal),
                 ];
             }
-            batch.set_planes(simd, at, terms);
+            batch.set_planes(at, [Triples(terms[0]), Triples(terms[1]), Triples(terms[2])]);
         }
+        batch.interpolate(simd, &mut scratch.surface.interpolated);
         for at in batch.vectors::<S>() {
-            let (mut diffuse, mut highlights) = (
-                Triples::load(simd, &scratch.color, at),
-                Triples::load(simd, &scratch.highlights, at),
-            );
+            let mut diffuse = Triples::load(simd, &scratch.color, at);
+            let mut highlights = Triples::load(simd, &scratch.highlights, at);
             if number == 0 {
-                diffuse = scratch
-                    .masks
-                    .dim_ambient(lighting.ambient_light(batch.interpolated(simd, 2, at)), at);
+                diffuse = scratch.masks.dim_ambient(
+                    lighting.ambient_light(scratch.surface.interpolated[2].load(simd, at)),
+                    at,
+                );
                 highlights = Triples::splat(simd, [0.0; 3]);
             }
-            let facing = scratch.masks.dim_lamp(
-                at_least(batch.interpolated(simd, 0, at), 0.0),
-                lighting,
-                number,
-                at,
-            );
-            let highlight = scratch.masks.dim_lamp(
-                at_least(batch.interpolated(simd, 1, at), 0.0),
-                lighting,
-                number,
-                at,
-            );
+            let facing = at_least(scratch.surface.interpolated[0].load(simd, at), 0.0);
+            let facing = scratch.masks.dim_lamp(facing, lighting, number, at);
+            let highlight = at_least(scratch.surface.interpolated[1].load(simd, at), 0.0);
+            let highlight = scratch.masks.dim_lamp(highlight, lighting, number, at);
             (diffuse + Triples::scaled(lamp.diffuse, facing)).store(&mut scratch.color, at);
             (highlights + Triples::scaled(lamp.highlight, highlight))
                 .store(&mut scratch.highlights, at);
         }
     }
     for at in batch.vectors::<S>() {
-        let (diffuse, highlights) =
-            (Triples::load(simd, &scratch.color, at), Triples::load(simd, &scratch.highlights, at));
+        let diffuse = Triples::load(simd, &scratch.color, at);
+        let highlights = Triples::load(simd, &scratch.highlights, at);
         (scratch.scattered(look, diffuse, at) + scratch.mirrored(look, highlights, is_mapped, at))
             .store(&mut scratch.color, at);
     }
@@ -250,7 +249,8 @@ impl Scratch {
         is_mapped: bool,
         at: usize,
     ) -> Triples<S> {
-        let (simd, highlights) = (highlights.0[0].simd, highlights * look.specular);
+        let simd = highlights.0[0].simd;
+        let highlights = highlights * look.specular;
         if is_mapped {
             highlights * Triples::load(simd, &self.surface.gloss, at)
         } else {

@@ -2,8 +2,7 @@
 
 use glam::{DMat3, DMat4, DVec3, DVec4};
 
-use crate::mesh::Bounds;
-use crate::pipeline::plan::Screen;
+use crate::pipeline::plan::{Request, Screen};
 use crate::scene::Cone;
 use crate::simd::*;
 
@@ -13,6 +12,9 @@ const OVERLAP: f64 = 3.0;
 const LIFT: f32 = 3.0;
 /// A cone wider than this many degrees is better served by a cube.
 const WIDEST_SINGLE_CONE: f64 = 55.0;
+/// The axis that each face looks along, and which way; in the order of [`face_of`].
+const CUBE_FACES: [(usize, f64); 6] =
+    [(2, 1.0), (2, -1.0), (0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)];
 
 pub struct PointShadow {
     /// The faces one after another; each texel is one over the depth, in shading space.
@@ -29,12 +31,14 @@ pub struct PointShadow {
 impl PointShadow {
     /// `draw` returns the depth buffer of a pass with the given screen.
     pub fn new(
-        (position, cone): (DVec3, Option<Cone>),
+        position: DVec3,
+        cone: Option<Cone>,
         side: u32,
-        casters: &Bounds,
-        viewer: &Screen,
+        request: &Request,
         draw: &mut dyn FnMut(&Screen) -> Vec<f32>,
     ) -> Self {
+        let casters = &request.subject.bounds;
+        let viewer = &request.screen;
         let cone = cone.filter(|cone| cone.angles[1] <= WIDEST_SINGLE_CONE);
         let aim = cone.map_or(DVec3::Z, |cone| cone.axis.normalize());
         let (right, up) = aim.any_orthonormal_pair();
@@ -49,14 +53,11 @@ impl PointShadow {
             * 1.01;
         let near = far * 1e-4;
         let mut nearness = Vec::new();
-        // In the order of `face_of`.
-        for (axis, sign) in [2, 0, 1]
-            .into_iter()
-            .flat_map(|axis| [(axis, 1.0), (axis, -1.0)])
-            .take(if cone.is_some() { 1 } else { 6 })
-        {
+        let faces = if cone.is_some() { &CUBE_FACES[..1] } else { &CUBE_FACES };
+        for &(axis, sign) in faces {
             let row = |direction: DVec3| direction.extend(-direction.dot(position));
-            let (x, y) = (row(axes[(axis + 1) % 3]) / reach, row(axes[(axis + 2) % 3]) / -reach);
+            let x = row(axes[(axis + 1) % 3]) / reach;
+            let y = row(axes[(axis + 2) % 3]) / -reach;
             let w = row(axes[axis] * sign);
             let z = (w * (far + near) - DVec4::W * (2.0 * far * near)) / (far - near);
             let screen = Screen::new(DMat4::from_cols(x, y, z, w).transpose(), side, side, casters);
@@ -82,7 +83,8 @@ impl PointShadow {
 
 /// The number of the cube's face that a vector points at, and its across, down and depth there.
 #[inline(always)]
-fn face_of<S: Simd>(Triples([x, y, z]): Triples<S>) -> (Ints<S>, Triples<S>) {
+fn face_of<S: Simd>(vector: Triples<S>) -> (Ints<S>, Triples<S>) {
+    let Triples([x, y, z]) = vector;
     let simd = x.simd;
     let is_x = x.abs().simd_gt(at_least(y.abs(), z.abs()));
     let is_y = y.abs().simd_gt(z.abs());
@@ -100,19 +102,23 @@ fn light_at<S: Simd>(
     position: &Triples<S>,
     normal: &Triples<S>,
 ) -> Floats<S> {
-    let (offset, half) = (*position - map.position, map.side as f32 / 2.0);
+    let offset = *position - map.position;
+    let half = map.side as f32 / 2.0;
     let texel = offset.dot(offset).sqrt() * (map.reach / half);
     let local = (offset + *normal * (texel * LIFT)).transformed(&map.axes);
     let (face, Triples([across, down, depth])) =
         if map.is_cube { face_of(local) } else { (ints(simd, 0), local) };
     let own = 1.0 / at_least(depth, 1e-20);
-    let (scale, last) = (own * (half / map.reach), (map.side - 4) as f32);
+    let scale = own * (half / map.reach);
+    let last = (map.side - 4) as f32;
     let x = at_most(at_least(across * scale + (half - 1.5), 0.0), last);
     let y = at_most(at_least(down * scale + (half - 1.5), 0.0), last);
-    let (right, lower) = (x - x.floor(), y - y.floor());
+    let right = x - x.floor();
+    let lower = y - y.floor();
     let first = (face * map.side as i32 + to_ints(y)) * map.side as i32 + to_ints(x);
     let one = floats(simd, 1.0);
-    let (columns, rows) = ([one - right, one, one, right], [one - lower, one, one, lower]);
+    let columns = [one - right, one, one, right];
+    let rows = [one - lower, one, one, lower];
     let mut blocked = floats(simd, 0.0);
     for (row, row_weight) in (0..).zip(&rows) {
         let texels = gather_fours_at(&map.nearness, first.bitcast::<Words<S>>() + row * map.side);

@@ -1,37 +1,23 @@
 //! Shading: each visible fragment once, a batch of one draw at a time.
 
+use super::contact::border_fade;
 use super::eye_dome::EyeDome;
-use super::film::Curve;
+use super::film::{Curve, Film};
 use super::floor::lost_light;
 use super::lamps::Lighting;
-use super::masks::{Masks, find_masks};
+use super::masks::find_masks;
 use super::pbr::light_by_pbr;
 use super::phong::{light_by_gouraud, light_by_phong};
-use super::physical::{Layers, light_physically, note_bumps, note_plain_normals};
+use super::physical::PhysicalShading;
+use super::scratch::Scratch;
 use super::tone::{compress_highlights, is_past_shoulder};
-use crate::pipeline::plan::{Look, ShadingModel};
+use crate::pipeline::plan::{Look, Screen, ShadingModel};
+use crate::pipeline::raster::boxed;
 use crate::pipeline::surface::{
-    Batch, DrawContext, MapRows, Row, Surface, apply_normal_map, find_color, find_normals,
-    find_opacity, run_shader,
+    Batch, DrawContext, MapRows, apply_normal_map, find_color, find_normals, find_opacity,
+    run_shader,
 };
 use crate::simd::*;
-
-#[derive(Default)]
-pub struct Scratch {
-    pub surface: Surface,
-    pub(super) masks: Masks,
-    /// For glass, the share of the picture's background that shows through.
-    pub(super) highlights: [Row; 3],
-    pub(super) layers: Option<Box<Layers>>,
-    /// The result: linear light, not yet clamped, and if [`Look::is_see_through`] alpha, by which it is multiplied.
-    pub color: [Row; 4],
-}
-
-impl Look<'_> {
-    pub fn is_see_through(&self) -> bool {
-        self.is_blended || self.refracts || self.model == ShadingModel::Ground
-    }
-}
 
 /// Leaves the batch's colours in `scratch.color`.
 pub fn shade<S: Simd>(
@@ -56,7 +42,11 @@ pub fn shade<S: Simd>(
         find_normals(simd, &mut scratch.surface, context, batch);
     }
     if is_physical {
-        note_plain_normals(scratch, context, batch);
+        scratch.layers.get_or_insert_with(boxed).note_plain_normals(
+            &scratch.surface,
+            context,
+            batch,
+        );
     }
     if matches!(model, ShadingModel::Phong | ShadingModel::Gouraud | ShadingModel::Pbr) {
         // Before the normal map, because shadows fall on the true surface.
@@ -67,10 +57,16 @@ pub fn shade<S: Simd>(
     if maps_normals {
         let is_bumpy = apply_normal_map(simd, &mut scratch.surface, context, batch);
         if is_bumpy && is_physical {
-            note_bumps(scratch, context, batch);
+            scratch.layers.get_or_insert_with(boxed).note_bumps(&scratch.surface, context, batch);
         }
     }
-    run_shader(&mut scratch.surface, context, batch, context.pass.options.filter, maps_normals);
+    run_shader(
+        &mut scratch.surface,
+        context,
+        batch,
+        context.pass.options.texture_filter(),
+        maps_normals,
+    );
     match model {
         ShadingModel::Pbr if is_physical => {}
         ShadingModel::Gouraud if lighting.lamps.is_empty() => scratch.color = Default::default(),
@@ -80,13 +76,24 @@ pub fn shade<S: Simd>(
         _ => show_without_light(simd, scratch, context, batch),
     }
     if is_physical {
-        light_physically(scratch, context, batch, lighting);
+        let Scratch { surface, masks, layers, color, transmittance, .. } = scratch;
+        let shading =
+            PhysicalShading { context, batch, lighting, masks, surface, color, transmittance };
+        layers.get_or_insert_with(boxed).light(shading);
     }
-    if let Some(eye_dome) = lighting.eye_dome.as_ref().filter(|_| context.look.has_eye_dome) {
-        light_by_eye_dome(simd, scratch, context, batch, eye_dome);
+    if let Some(eye_dome) = &lighting.eye_dome
+        && context.look.has_eye_dome
+    {
+        light_by_eye_dome(simd, scratch, context, batch, &lighting.picture, eye_dome);
     }
     if context.look.is_blended {
-        find_opacity(simd, &mut scratch.surface, context, batch, context.pass.options.filter);
+        find_opacity(
+            simd,
+            &mut scratch.surface,
+            context,
+            batch,
+            context.pass.options.texture_filter(),
+        );
     }
     finish(simd, scratch, context, batch, lighting);
 }
@@ -115,12 +122,13 @@ fn light_by_eye_dome<S: Simd>(
     scratch: &mut Scratch,
     context: DrawContext,
     batch: &mut Batch,
+    picture: &Screen,
     eye_dome: &EyeDome,
 ) {
     batch.find_depths(simd);
     for at in batch.vectors::<S>() {
-        let (x, y) = batch.pixels(simd, at);
-        let light = eye_dome.light(context.pass.screen, x, y, batch.closeness.load(simd, at));
+        let (x, y) = context.pass.screen.in_picture(batch.pixels(simd, at));
+        let light = eye_dome.light(picture, x, y, batch.closeness.load(simd, at));
         (Triples::load(simd, &scratch.color, at) * light).store(&mut scratch.color, at);
     }
 }
@@ -134,11 +142,14 @@ fn finish<S: Simd>(
     batch: &mut Batch,
     lighting: &Lighting,
 ) {
-    let (look, material) = (context.look, context.look.material);
+    let look = context.look;
+    let material = context.look.material;
     let is_lit = !matches!(look.model, ShadingModel::Unlit | ShadingModel::Normals);
     let emits = look.emits;
     let glow = scratch.surface.shaded().and_then(|rows| rows.emission.get());
-    if let Some(glow) = glow.filter(|_| look.model != ShadingModel::Normals) {
+    if let Some(glow) = glow
+        && look.model != ShadingModel::Normals
+    {
         for at in batch.vectors::<S>() {
             (Triples::load(simd, &scratch.color, at) + Triples::load(simd, glow, at))
                 .store(&mut scratch.color, at);
@@ -149,10 +160,12 @@ fn finish<S: Simd>(
         _ if lighting.studio.is_some() || lighting.surroundings.is_some() => Curve::Shoulder,
         _ => Curve::Straight,
     };
-    let (film, is_layered) = (lighting.film, look.is_physical && look.model == ShadingModel::Pbr);
+    let film = lighting.film;
+    let is_layered = look.is_physical && look.model == ShadingModel::Pbr;
     if !(emits || (is_lit && film.changes(curve)) || look.is_blended) {
         return;
     }
+    // The usual case, in which most vectors need no store.
     if is_lit && !emits && !look.is_see_through() && film.only_rolls_off(curve) {
         for at in batch.vectors::<S>() {
             let color = Triples::load(simd, &scratch.color, at);
@@ -177,32 +190,42 @@ fn finish<S: Simd>(
             color = film.develop(color, curve);
         }
         if look.is_see_through() {
-            color = triples!(|channel| at_most(at_least(color.0[channel], 0.0), film.ceiling()));
-            let mut solid = match look.model {
-                _ if is_layered => floats(simd, 1.0),
-                ShadingModel::Pbr => scratch.color[3].load(simd, at),
-                _ => floats(simd, if is_lit { 1.0 - material.transmission } else { 1.0 }),
-            };
-            // A reflection on glass must cover as much as it shines, or straight alpha could not hold it.
-            let shine = if film.is_linear { floats(simd, 1e-3) } else { color.greatest() };
-            if look.refracts {
-                let through = Triples::load(simd, &scratch.highlights, at);
-                let through = triples!(|channel| saturate(through.0[channel]) * (1.0 - shine));
-                // Alpha is one number, so the tint is added as the light that it would let through.
-                let clear = at_most(at_most(through.0[0], through.0[1]), through.0[2]);
-                (color, solid) = (color + (through - clear) * film.background, 1.0 - clear);
-            }
-            solid = at_least(saturate(solid), shine);
-            let opacity = if look.is_blended {
-                scratch.surface.opacity.load(simd, at)
-            } else {
-                floats(simd, 1.0)
-            };
-            scratch.color[3].store(at, solid * opacity);
-            color = color * opacity;
+            color = premultiply(color, scratch, look, film, at);
         }
         color.store(&mut scratch.color, at);
     }
+}
+
+/// Returns the light times its alpha, and leaves that in the last row of `scratch.color`.
+#[inline(always)]
+fn premultiply<S: Simd>(
+    light: Triples<S>,
+    scratch: &mut Scratch,
+    look: &Look,
+    film: Film,
+    at: usize,
+) -> Triples<S> {
+    let simd = light.0[0].simd;
+    let mut color = triples!(|channel| at_most(at_least(light.0[channel], 0.0), film.ceiling()));
+    let mut solid = match look.model {
+        ShadingModel::Pbr if !look.is_physical => scratch.color[3].load(simd, at),
+        ShadingModel::Pbr | ShadingModel::Unlit | ShadingModel::Normals => floats(simd, 1.0),
+        _ => floats(simd, 1.0 - look.material.transmission),
+    };
+    // A reflection on glass must cover as much as it shines, or straight alpha could not hold it.
+    let shine = if film.is_linear { floats(simd, 1e-3) } else { color.greatest() };
+    if look.refracts {
+        let through = Triples::load(simd, &scratch.transmittance, at);
+        let through = triples!(|channel| saturate(through.0[channel]) * (1.0 - shine));
+        // Alpha is one number, so the tint is added as the light that it would let through.
+        let clear = at_most(at_most(through.0[0], through.0[1]), through.0[2]);
+        color = color + (through - clear) * film.background;
+        solid = 1.0 - clear;
+    }
+    let opacity =
+        if look.is_blended { scratch.surface.opacity.load(simd, at) } else { floats(simd, 1.0) };
+    scratch.color[3].store(at, at_least(saturate(solid), shine) * opacity);
+    color * opacity
 }
 
 /// Black, as opaque as its shadow is deep.
@@ -217,8 +240,7 @@ fn shade_ground<S: Simd>(
     const CONTACT_DARKNESS: f32 = 0.75;
     let mesh = context.placement.mesh;
     let up = Triples::splat(simd, mesh.normals.values()[0]);
-    batch.find_depths(simd);
-    batch.set_attribute(simd, &mesh.uvs[0]);
+    batch.interpolate_attribute(simd, &mesh.uvs[0], 0, &mut scratch.surface.interpolated);
     for at in batch.vectors::<S>() {
         let (x, y) = batch.pixels(simd, at);
         let position = context.pass.screen.position(x, y, batch.closeness.load(simd, at));
@@ -226,14 +248,19 @@ fn shade_ground<S: Simd>(
         if lighting.has_uneven_floor() {
             shade = lost_light(simd, lighting, &position, mesh.normals.values()[0]);
         }
-        for &(shadow, share) in &lighting.floor_shadows {
-            shade += (1.0 - lighting.shadows[shadow].light_at(position, up)) * share;
+        for shadow in &lighting.floor_shadows {
+            shade += (1.0 - lighting.shadows[shadow.map].light_at(position, up)) * shadow.share;
         }
         if let Some(contact) = &lighting.contact {
             shade += (1.0 - shade) * contact.darkness(position) * CONTACT_DARKNESS;
         }
+        if context.pass.options.contact_shadow {
+            let (x, y) = context.pass.screen.in_picture((x, y));
+            shade *= border_fade(&lighting.picture, x, y);
+        }
         // Its texture coordinates run from −1 to 1; a long shadow fades before the rim cuts it.
-        let (u, v) = (batch.interpolated(simd, 0, at), batch.interpolated(simd, 1, at));
+        let u = scratch.surface.interpolated[0].load(simd, at);
+        let v = scratch.surface.interpolated[1].load(simd, at);
         Triples::splat(simd, [0.0; 3]).store(&mut scratch.color, at);
         scratch.color[3].store(at, shade * smoothstep((1.0 - u * u - v * v) * 1.5));
     }

@@ -1,24 +1,27 @@
-//! Percentage-closer soft shadows (PCSS): crisp where they start, and softer with distance.
+//! Percentage-closer soft shadows (Fernando, 2005): crisp where they start, and softer with distance.
 //!
 //! Every length here is in texels of the map, so nothing depends on the model's scale.
 
 use glam::{DMat4, DVec3, DVec4};
-use rayon::prelude::*;
 
 use crate::mesh::Bounds;
+use crate::parallel;
 use crate::pipeline::plan::Screen;
 use crate::simd::*;
 
+/// In radians. Steps of it never line up.
+pub(super) const GOLDEN_ANGLE: f32 = 2.399_963;
 const SEARCH_TAPS: usize = 16;
 const FILTER_TAPS: usize = 60;
+/// Where the penumbra is narrow, one filter tap in this many is enough.
 const SPARSENESS: usize = 5;
 /// How much a penumbra widens with the distance from what casts it.
 const SOFTNESS: f32 = 0.06;
 /// As a share of the map's side.
 const WIDEST_PENUMBRA: f32 = 0.022;
 const LEAST_RADIUS: f32 = 1.5;
-/// The side of a block in texels.
-const BLOCK: usize = 8;
+/// The side of a cell of the coarse map, in texels.
+const CELL: usize = 8;
 
 /// The scene as a directional light sees it.
 pub struct ShadowView {
@@ -28,22 +31,28 @@ pub struct ShadowView {
 }
 
 impl ShadowView {
-    /// Covers `casters` as far as their shadows can fall on `seen`.
+    /// From the world to the light's right and up, and the direction to it.
+    pub fn in_light(to_light: DVec3) -> impl Fn(DVec3) -> DVec3 + Copy {
+        let (right, up) = to_light.any_orthonormal_pair();
+        move |point| DVec3::new(right.dot(point), up.dot(point), to_light.dot(point))
+    }
+
+    /// The side of a texel in the world.
+    pub fn texel(&self) -> f64 {
+        1.0 / self.rows[0].truncate().length()
+    }
+
+    /// Covers `casters` as far as their shadows can fall on `seen`, which is in the light's axes.
     pub fn new(to_light: DVec3, casters: &Bounds, seen: &Bounds, side: u32) -> Self {
         let (right, up) = to_light.any_orthonormal_pair();
-        let in_light =
-            |bounds: &Bounds| {
-                Bounds::around(bounds.corners().map(|corner| {
-                    DVec3::new(right.dot(corner), up.dot(corner), to_light.dot(corner))
-                }))
-            };
-        let (all, seen) = (in_light(casters), in_light(seen));
+        let all = Bounds::around(casters.corners().map(Self::in_light(to_light)));
         let overlap = Bounds { min: all.min.max(seen.min), max: all.max.min(seen.max) };
         let window = if overlap.size().truncate().min_element() > 0.0 { overlap } else { all };
         // The empty border lets lookups beyond the map clamp to "no shadow".
         let span =
             (window.size().truncate().max_element() * 1.02).max(all.size().z * 1e-4).max(1e-60);
-        let (center, depth) = (window.center(), all.size().z + span);
+        let center = window.center();
+        let depth = all.size().z + span;
         let clip = [
             right.extend(-center.x) * 2.0 / span,
             up.extend(-center.y) * 2.0 / span,
@@ -67,12 +76,13 @@ impl ShadowView {
 
     /// `closeness` is the depth buffer of a pass with this view's screen.
     pub fn into_map(self, closeness: Vec<f32>, viewer: &Screen, level: Level) -> ShadowMap {
-        let (side, widest) =
-            (self.screen.width as usize, self.screen.width as f32 * WIDEST_PENUMBRA);
+        let side = self.screen.width as usize;
+        let widest = self.screen.width as f32 * WIDEST_PENUMBRA;
         let directions = self.rows.map(|row| row.truncate().normalize().as_vec3().to_array());
+        // Vogel's spiral (1979) covers a disc evenly with any number of points.
         let spiral = |count: usize| {
             let point = |tap: usize| {
-                let (sin, cos) = libm::sincosf(tap as f32 * 2.399_963);
+                let (sin, cos) = libm::sincosf(tap as f32 * GOLDEN_ANGLE);
                 [cos, sin, 1.0].map(|part| part * ((tap as f32 + 0.5) / count as f32).sqrt())
             };
             (0..count).map(point).collect()
@@ -93,10 +103,13 @@ impl ShadowView {
                 .map(|tap| filter_weight(tap) * SPARSENESS as f32)
                 .sum(),
             filter,
+            finer: None,
         }
     }
 }
 
+/// For each cell, the greatest closeness within `radius` texels. Most fragments are far from any
+/// blocker, and one look at this spares them all their taps.
 fn highest_near(closeness: &[f32], side: usize, radius: f32, level: Level) -> Vec<f32> {
     #[inline(always)]
     fn raise(highest: &mut [f32], others: &[f32]) {
@@ -105,26 +118,26 @@ fn highest_near(closeness: &[f32], side: usize, radius: f32, level: Level) -> Ve
         }
     }
 
-    let (blocks, reach) = (side.div_ceil(BLOCK), (radius as usize + 2).div_ceil(BLOCK));
-    let mut across = vec![f32::MIN; blocks * blocks];
-    across
-        .par_chunks_mut(blocks)
-        .zip(closeness.par_chunks(side * BLOCK))
-        .with_min_len(16)
-        .for_each(|(out, rows)| {
+    let cells = side.div_ceil(CELL);
+    let reach = (radius as usize + 2).div_ceil(CELL);
+    let mut across = vec![f32::MIN; cells * cells];
+    parallel::for_each_chunk(&mut across, 16 * cells, |first_cell, band| {
+        let cell_rows = closeness.chunks(side * CELL).skip(first_cell / cells);
+        for (out, rows) in band.chunks_mut(cells).zip(cell_rows) {
             let mut columns = vec![f32::MIN; side];
             dispatch!(level, _ => rows.chunks(side).for_each(|row| raise(&mut columns, row)));
             let own: Vec<f32> = columns
-                .chunks(BLOCK)
-                .map(|block| block.iter().copied().fold(f32::MIN, f32::max))
+                .chunks(CELL)
+                .map(|cell| cell.iter().copied().fold(f32::MIN, f32::max))
                 .collect();
-            for shift in 0..=reach.min(blocks) {
+            for shift in 0..=reach.min(cells) {
                 raise(out, &own[shift..]);
                 raise(&mut out[shift..], &own);
             }
-        });
-    let mut highest = vec![f32::MIN; blocks * blocks];
-    for shift in (0..=reach.min(blocks)).map(|rows| rows * blocks) {
+        }
+    });
+    let mut highest = vec![f32::MIN; cells * cells];
+    for shift in (0..=reach.min(cells)).map(|rows| rows * cells) {
         raise(&mut highest, &across[shift..]);
         raise(&mut highest[shift..], &across);
     }
@@ -134,7 +147,7 @@ fn highest_near(closeness: &[f32], side: usize, radius: f32, level: Level) -> Ve
 pub struct ShadowMap {
     side: u32,
     pub closeness: Vec<f32>,
-    /// For each block of texels, the greatest closeness that a lookup from within it can meet.
+    /// For each cell of texels, the greatest closeness that a lookup from within it can meet.
     highest_near: Vec<f32>,
     height_per_closeness: f32,
     rows: [[f32; 4]; 3],
@@ -146,6 +159,8 @@ pub struct ShadowMap {
     search: Vec<[f32; 3]>,
     filter: Vec<[f32; 3]>,
     total_weight: f32,
+    /// A cascade: a map of a part of this one, which takes its place there.
+    pub finer: Option<Box<Self>>,
 }
 
 /// A point on a surface, and the plane of that surface, as the light sees them.
@@ -162,18 +177,33 @@ impl ShadowMap {
     /// The share of the light that reaches points in shading space.
     #[inline(always)]
     pub fn light_at<S: Simd>(&self, position: Triples<S>, normal: Triples<S>) -> Floats<S> {
-        light_at(position.0[0].simd, self, &position, &normal)
+        let simd = position.0[0].simd;
+        match self.finer {
+            None => light_at(simd, self, &position, &normal),
+            Some(_) => light_in_cascades(simd, self, &position, &normal),
+        }
+    }
+
+    /// 1 where all taps lie on the map, and falling to 0 before they leave it.
+    #[inline(always)]
+    fn share_at<S: Simd>(&self, position: Triples<S>) -> Floats<S> {
+        let half = self.side as f32 / 2.0;
+        let off = at_least(
+            (position.affine(self.rows[0]) - half).abs(),
+            (position.affine(self.rows[1]) - half).abs(),
+        );
+        smoothstep((half - self.widest - off) * (1.0 / (2.0 * self.widest)))
     }
 
     /// No less than the rise of any tap of any lane.
     #[inline(always)]
     fn most_rise<S: Simd>(&self, receiver: &Receiver<S>) -> f32 {
         let last = (self.side - 1) as f32;
-        let (x, y) =
-            (at_most(at_least(receiver.x, 0.0), last), at_most(at_least(receiver.y, 0.0), last));
-        let blocks = (self.side as usize).div_ceil(BLOCK) as i32;
-        let block = (to_ints(y) >> BLOCK.ilog2()) * blocks + (to_ints(x) >> BLOCK.ilog2());
-        let highest = gather(&self.highest_near, block.bitcast());
+        let x = at_most(at_least(receiver.x, 0.0), last);
+        let y = at_most(at_least(receiver.y, 0.0), last);
+        let cells = (self.side as usize).div_ceil(CELL) as i32;
+        let cell = (to_ints(y) >> CELL.ilog2()) * cells + (to_ints(x) >> CELL.ilog2());
+        let highest = gather(&self.highest_near, cell.bitcast());
         let fall = receiver.slope[0].abs() * ((x - receiver.x).abs() + (self.widest + 2.0))
             + receiver.slope[1].abs() * ((y - receiver.y).abs() + (self.widest + 2.0));
         let lowest = receiver.height - fall - (receiver.height.abs() + fall) * 1e-5;
@@ -197,6 +227,28 @@ impl ShadowMap {
             - receiver.curving * radius * tap[2];
         only(closeness.simd_ge(0.0), rise)
     }
+}
+
+#[simd]
+fn light_in_cascades<S: Simd>(
+    simd: S,
+    coarsest: &ShadowMap,
+    position: &Triples<S>,
+    normal: &Triples<S>,
+) -> Floats<S> {
+    let mut light = floats(simd, 0.0);
+    // What the coarser maps have left to this one and the finer ones.
+    let mut left = floats(simd, 1.0);
+    let mut next = Some(coarsest);
+    while let Some(map) = next {
+        next = map.finer.as_deref();
+        let passed_on = next.map_or(floats(simd, 0.0), |finer| left * finer.share_at(*position));
+        if left.simd_gt(passed_on).any_true() {
+            light += light_at(simd, map, position, normal) * (left - passed_on);
+        }
+        left = passed_on;
+    }
+    light
 }
 
 #[simd]
@@ -224,7 +276,8 @@ fn light_at<S: Simd>(
     }
 
     // A blocker counts only if it is high enough for its penumbra to reach this far.
-    let (mut blockers, mut heights) = (floats(simd, 0.0), floats(simd, 0.0));
+    let mut blockers = floats(simd, 0.0);
+    let mut heights = floats(simd, 0.0);
     for tap in std::iter::once(&[0.0; 3]).chain(&map.search) {
         let distance = map.widest * tap[2] * tap[2];
         if distance > most_rise * SOFTNESS * 1.501 {

@@ -42,7 +42,8 @@ pub fn radiance<S: Simd>(direction: Triples<S>, roughness: Floats<S>) -> Triples
     let sharpness = 0.5 / blur;
     // The horizon lies below the middle, because the camera usually looks down.
     let height = direction.0[1] + direction.0[2] * 0.2 + 0.15;
-    let (above, overhead) = (smoothstep(height * sharpness * 0.6 + 0.5), saturate(height));
+    let above = smoothstep(height * sharpness * 0.6 + 0.5);
+    let overhead = saturate(height);
     let mut light = triples!(|channel| {
         let sky = overhead * (ZENITH[channel] - HORIZON[channel]) + HORIZON[channel];
         (sky - FLOOR[channel]) * above + FLOOR[channel]
@@ -52,7 +53,8 @@ pub fn radiance<S: Simd>(direction: Triples<S>, roughness: Floats<S>) -> Triples
         let mut share = smoothstep(local.0[2] * sharpness + 0.25);
         for axis in 0..2 {
             // A box blurred is the difference of two blurred steps, which keeps its total light.
-            let (offset, half) = (local.0[axis], soft_box.half_size[axis]);
+            let offset = local.0[axis];
+            let half = soft_box.half_size[axis];
             share *= smoothstep((offset + half) * sharpness + 0.5)
                 - smoothstep((offset - half) * sharpness + 0.5);
         }

@@ -21,7 +21,8 @@ pub fn is_past_shoulder<S: Simd>(color: Triples<S>) -> Mask<S> {
 
 #[inline(always)]
 pub fn compress_highlights<S: Simd>(color: Triples<S>) -> Triples<S> {
-    let (peak, is_bright) = (color.greatest(), is_past_shoulder(color));
+    let peak = color.greatest();
+    let is_bright = is_past_shoulder(color);
     if !is_bright.any_true() {
         return color;
     }

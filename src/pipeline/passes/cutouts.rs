@@ -1,16 +1,16 @@
 //! Cut-outs. Each of their samples costs a texture lookup, so they are drawn near to far, a layer
 //! at a time, and triangles that the layers so far hide are skipped.
 
-use std::ops::Range;
-
-use super::visibility::Workspace;
+use super::workspace::{Queue, Workspace};
 use crate::pipeline::geometry::{
     DepthPyramid, PixelBoxes, ScreenTriangle, TILE_WIDTH, doubled_areas, gather_corners,
     hidden_triangles,
 };
 use crate::pipeline::plan::{Coverage, Looks, SUBPIXELS};
 use crate::pipeline::raster::{DepthBuffer, Target, Tile, rasterize};
-use crate::pipeline::surface::{DrawContext, Patch, Patches, find_opacity, pack, set_up, unpack};
+use crate::pipeline::surface::{
+    Batch, DrawContext, Patch, Patches, Surface, find_opacity, pack, set_up, unpack,
+};
 use crate::scene::Filter;
 use crate::simd::*;
 
@@ -18,33 +18,6 @@ use crate::simd::*;
 const LAYER: usize = 48;
 /// Triangles whose candidates are held at once.
 const AT_ONCE: usize = 16;
-
-/// The triangles of a tile that wait to be drawn.
-#[derive(Default)]
-pub struct Queue {
-    /// Farness in the high half, and the id in the low one.
-    order: Vec<u64>,
-    /// For each id: its look if it is a cut-out.
-    looks: Vec<Option<u32>>,
-    occluders: DepthPyramid,
-}
-
-impl Queue {
-    pub fn len(&self) -> usize {
-        self.order.len()
-    }
-
-    pub fn add(&mut self, tile: &Tile, ids: Range<usize>, look: Option<u32>) {
-        self.looks.resize(tile.triangles.len(), None);
-        self.looks[ids.clone()].fill(look);
-        // Positive numbers are ordered as their bits are.
-        self.order.extend(
-            ids.map(|id| {
-                u64::from(!tile.triangles[id].nearest_corner().to_bits()) << 32 | id as u64
-            }),
-        );
-    }
-}
 
 /// Empties the queue.
 #[simd]
@@ -57,8 +30,8 @@ pub fn draw_near_to_far<S: Simd>(
 ) {
     queue.order.sort_unstable();
     queue.occluders.reset(TILE_WIDTH, tile.height);
-    let (mut groups, mut layer) =
-        (queue.order.chunks(S::LANES), Vec::with_capacity(LAYER + S::LANES));
+    let mut groups = queue.order.chunks(S::LANES);
+    let mut layer = Vec::with_capacity(LAYER + S::LANES);
     while groups.len() > 0 {
         for group in groups.by_ref() {
             let seen = may_be_seen(simd, tile, group, &queue.occluders);
@@ -97,8 +70,8 @@ fn may_be_seen<S: Simd>(simd: S, tile: &Tile, group: &[u64], occluders: &DepthPy
         corner.x -= tile.x as i32 * SUBPIXELS;
         corner.y -= tile.y as i32 * SUBPIXELS;
     }
-    let (boxes, present) =
-        (PixelBoxes::new(&corners, &tile.pass.samples), first_lanes::<S>(group.len()));
+    let boxes = PixelBoxes::new(&corners, &tile.pass.samples);
+    let present = first_lanes::<S>(group.len());
     present & !hidden_triangles(occluders, &corners, doubled_areas(&corners), &boxes, present)
 }
 
@@ -147,8 +120,9 @@ fn keep<S: Simd>(
     is_solid: Mask<S>,
     simd: S,
 ) {
-    let (at, ids) = (usize::from(patch.at), patches.ids(simd, patch));
-    let closeness: Floats<S> = patches.payload(simd, patch).bitcast();
+    let at = usize::from(patch.at);
+    let ids = patches.details.ids(simd, patch);
+    let closeness: Floats<S> = patches.details.payload(simd, patch).bitcast();
     depth.write(at, is_solid & depth.would_take(at, closeness, ids), closeness, ids);
 }
 
@@ -167,21 +141,28 @@ impl Target for Candidates<'_> {
         if lanes != 0 {
             let details = self
                 .patches
-                .push_details(words(simd, self.group[number as usize].1), closeness.bitcast());
+                .details
+                .push(words(simd, self.group[number as usize].1), closeness.bitcast());
             // They share a look, so any of their draws serves.
-            self.patches.list.push(Patch {
-                draw: 0,
-                details,
-                at: at as u16,
-                lanes,
-                is_whole: false,
-            });
+            self.patches.list.push(Patch::new(at, lanes, details));
         }
     }
 }
 
 /// Opacity is taken at each sample, from the full-size texture. A cut-out's edge is then as smooth
 /// as a triangle's, and it keeps its area at any distance, where mip levels would thin it.
+#[inline(always)]
+pub fn find_solidity<S: Simd>(
+    simd: S,
+    surface: &mut Surface,
+    context: DrawContext,
+    batch: &mut Batch,
+) {
+    let is_nearest = context.pass.options.texture_filter() == Filter::Nearest;
+    let filter = if is_nearest { Filter::Nearest } else { Filter::Bilinear };
+    find_opacity(simd, surface, context, batch, filter);
+}
+
 #[simd]
 fn keep_solid_samples<S: Simd>(
     simd: S,
@@ -191,22 +172,15 @@ fn keep_solid_samples<S: Simd>(
     workspace: &mut Workspace,
 ) {
     let Workspace { depth, patches, batch, scratch, .. } = workspace;
-    let filter = if tile.pass.options.filter == Filter::Nearest {
-        Filter::Nearest
-    } else {
-        Filter::Bilinear
-    };
     let mut done = 0;
     while done < patches.list.len() {
         let taken = pack(simd, batch, tile, &tile.pass.samples, patches, done);
         set_up(simd, batch, tile);
         scratch.surface.start_batch();
-        find_opacity(simd, &mut scratch.surface, context, batch, filter);
-        let mut first = 0;
+        find_solidity(simd, &mut scratch.surface, context, batch);
         for patch in &patches.list[done..done + taken] {
-            let is_solid = unpack(simd, &scratch.surface.opacity, first, patch).simd_ge(cutoff);
+            let is_solid = unpack(simd, &scratch.surface.opacity, patch).simd_ge(cutoff);
             keep(depth, patches, patch, mask(simd, patch.lanes) & is_solid, simd);
-            first += patch.lanes.count_ones() as usize;
         }
         done += taken;
     }

@@ -2,24 +2,25 @@
 
 use super::data::DataPass;
 use super::data_tile::Nearest;
-use super::picture::Worker;
 use super::visibility::find_nearest;
+use super::worker::Worker;
 use crate::pipeline::clock::Instant;
 use crate::pipeline::plan::Looks;
 use crate::pipeline::raster::{Rows, Tile, boxed, rasterize_dense};
 use crate::simd::*;
 
-/// Fills the depth buffer. Returns whether the tile was dense, and so has its fragments listed.
+/// Fills the depth buffer.
 #[simd]
 pub fn rasterize_tile<S: Simd>(
     simd: S,
     tile: &Tile,
     looks: &Looks,
-    (data, data_rows): (Option<&DataPass>, Rows),
+    data: Option<&DataPass>,
+    data_rows: Rows,
     worker: &mut Worker,
-) -> bool {
+) {
     let is_opaque = tile.is_opaque();
-    let is_dense = is_opaque && tile.is_dense();
+    let is_dense = is_opaque && tile.is_dense() && tile.drawn.is_none();
     let data_tile = data.map(|data| tile.in_pass(&data.pass));
     let nearest = match data_tile.filter(|data_tile| is_opaque && data_tile.is_opaque()) {
         Some(_) if tile.pass.samples.count() == 1 => Nearest::InWorkspace,
@@ -33,20 +34,22 @@ pub fn rasterize_tile<S: Simd>(
             worker.tally.data_time += start.elapsed();
         }
     };
-    // Left to itself, it overwrites the depth buffer.
+    // Where the picture's nearest surfaces cannot serve the data, that finds its own. It does so in
+    // the same depth buffer, and must then go first.
     if nearest == Nearest::Unknown {
         draw_data(worker);
     }
 
     if is_dense {
-        let (depth, mut centers) = (&mut worker.workspace.depth, None);
-        depth.clear(simd, tile);
-        if let Some(data_tile) = data_tile.filter(|_| nearest == Nearest::InCenters) {
+        let depth = &mut worker.workspace.depth;
+        let mut centers = None;
+        depth.clear(simd, tile.sample_count());
+        if nearest == Nearest::InCenters {
             let buffer = &mut **worker.centers.get_or_insert_with(boxed);
-            buffer.clear(simd, &data_tile);
+            buffer.clear(simd, tile.pixel_count());
             centers = Some(buffer);
         }
-        rasterize_dense(simd, tile, (depth, centers), &mut worker.fragments);
+        rasterize_dense(simd, tile, tile.triangles, 0, depth, centers);
     } else {
         find_nearest(simd, tile, looks, &mut worker.workspace);
     }
@@ -54,5 +57,4 @@ pub fn rasterize_tile<S: Simd>(
     if nearest != Nearest::Unknown {
         draw_data(worker);
     }
-    is_dense
 }

@@ -1,81 +1,46 @@
 //! Shading a tile's fragments a batch at a time, and adding their light to its canvas.
 
-use super::picture::{PicturePass, Tally, Worker};
-use super::resolve::{Shaded, accumulate};
-use super::slots::{ShadedFragments, add_up, reach_of, scatter};
-use super::visibility::Workspace;
-use crate::pipeline::lighting::{Scratch, shade};
-use crate::pipeline::plan::Role;
-use crate::pipeline::raster::{Rows, Tile};
-use crate::pipeline::surface::{Batch, CAPACITY, pack, pack_fragments, set_up};
+use super::resolve::{Background, Shaded, accumulate};
+use super::worker::Worker;
+use super::workspace::Workspace;
+use crate::pipeline::lighting::{Lighting, shade};
+use crate::pipeline::plan::{Looks, Role, Samples};
+use crate::pipeline::raster::Tile;
+use crate::pipeline::surface::{pack, set_up};
 use crate::simd::*;
 
-pub fn shade_patches<S: Simd>(
-    simd: S,
-    picture: &PicturePass,
-    tile: &Tile,
-    worker: &mut Worker,
-    rows: Rows,
-) {
-    let Workspace { patches: all, batch, scratch, .. } = &mut worker.workspace;
+/// What all tiles of a picture share.
+pub struct PicturePass<'a> {
+    pub looks: &'a Looks<'a>,
+    pub lighting: &'a Lighting,
+    pub background: Background,
+    pub pixel_centers: Samples,
+    /// Whether glass is left out where it is the nearest layer.
+    pub skips_outer_glass: bool,
+}
+
+pub fn shade_patches<S: Simd>(simd: S, picture: &PicturePass, tile: &Tile, worker: &mut Worker) {
+    let Workspace { patches, batch, scratch, .. } = &mut worker.workspace;
     let mut done = 0;
-    while done < all.list.len() {
-        let taken = pack(simd, batch, tile, &picture.pixel_centers, all, done);
-        let patches = &all.list[done..done + taken];
-        let draw = patches[0].draw;
-        shade_batch(simd, picture, (tile, draw), batch, scratch, &mut worker.tally);
+    while done < patches.list.len() {
+        let taken = pack(simd, batch, tile, &picture.pixel_centers, patches, done);
+        let draw = patches.list[done].draw;
+        let context = tile.context(picture.looks, draw);
+        if !context.look.is_even() {
+            set_up(simd, batch, tile);
+        }
+        shade(simd, scratch, context, batch, picture.lighting);
+        if tile.pass.draw(draw).0.role != Role::Ground && !picture.lighting.film.is_linear {
+            worker.tally.fragments += batch.fragment_count as u64;
+        }
         let shaded = Shaded {
             batch,
             color: &scratch.color,
-            is_see_through: picture.looks[draw].is_see_through(),
-            patches,
-            all,
+            is_see_through: context.look.is_see_through(),
+            patches: &patches.list[done..done + taken],
+            details: &patches.details,
         };
-        accumulate(simd, &mut worker.canvas, tile, &shaded, &picture.background, rows);
+        accumulate(simd, &mut worker.canvas, tile, &shaded);
         done += taken;
-    }
-}
-
-#[simd]
-pub fn shade_fragments<S: Simd>(simd: S, picture: &PicturePass, tile: &Tile, worker: &mut Worker) {
-    let Worker { workspace: Workspace { depth, batch, scratch, .. }, fragments, tally, .. } =
-        worker;
-    // A shader that panics takes the slots with it, and leaves no light for the next frame.
-    let (mut slots, mut done) = (worker.slots.take().unwrap_or_default(), 0);
-    while done < fragments.len() {
-        let first_id = fragments.id(done);
-        let numbers = fragments.up_to_id(done, tile.end_of_draw(first_id));
-        let draw = tile.triangles[first_id].draw;
-        let is_see_through = picture.looks[draw].is_see_through();
-        for first in numbers.clone().step_by(CAPACITY) {
-            pack_fragments(simd, batch, tile, fragments, first..numbers.end.min(first + CAPACITY));
-            shade_batch(simd, picture, (tile, draw), batch, scratch, tally);
-            let shaded =
-                ShadedFragments { batch, color: &scratch.color, is_see_through, fragments, first };
-            scatter(simd, &mut slots, tile, &shaded, picture.lighting.film.ceiling());
-        }
-        done = numbers.end;
-        let reach = reach_of(simd, fragments, numbers);
-        add_up(simd, &mut slots, tile, reach, depth, &mut worker.canvas);
-    }
-    worker.slots = Some(slots);
-}
-
-/// Leaves the colours of a packed batch in `scratch.color`.
-fn shade_batch<S: Simd>(
-    simd: S,
-    picture: &PicturePass,
-    (tile, draw): (&Tile, u32),
-    batch: &mut Batch,
-    scratch: &mut Scratch,
-    tally: &mut Tally,
-) {
-    let context = tile.context(picture.looks, draw);
-    if !context.look.is_even() {
-        set_up(simd, batch, tile);
-    }
-    shade(simd, scratch, context, batch, picture.lighting);
-    if tile.pass.draw(draw).0.role != Role::Ground && !picture.lighting.film.is_linear {
-        tally.fragments += batch.len as u64;
     }
 }

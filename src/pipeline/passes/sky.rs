@@ -1,8 +1,7 @@
 //! Laying the environment under a finished picture.
 
-use rayon::prelude::*;
-
 use super::resolve::encode;
+use super::rows::for_each_viewport_row;
 use crate::environment::Environment;
 use crate::pipeline::lighting::{Curve, Lighting};
 use crate::pipeline::plan::Request;
@@ -14,16 +13,10 @@ const PARALLEL_VIEW: f32 = 0.7;
 
 /// `pixels` are the whole frame's, with the viewport drawn on a transparent background.
 pub fn add_sky(request: &Request, lighting: &Lighting, pixels: &mut [u32]) {
-    let (options, area) = (request.options, request.options.area());
-    if !options.environment_background {
+    if !request.options.environment_background {
         return;
     }
-    let rows = pixels
-        .par_chunks_mut(options.width as usize)
-        .skip(area.y as usize)
-        .take(area.height as usize);
-    rows.enumerate().for_each(|(y, row)| {
-        let row = &mut row[area.x as usize..][..area.width as usize];
+    for_each_viewport_row(pixels, request.options, |y, row| {
         dispatch!(request.level, simd => under_bytes(simd, request, lighting, y, row));
     });
 }
@@ -88,19 +81,23 @@ fn under_light<S: Simd>(
 /// The environment's light in a vector of pixels from (x, y) on.
 #[simd]
 fn sky<S: Simd>(simd: S, request: &Request, lighting: &Lighting, x: usize, y: usize) -> Triples<S> {
-    let (screen, Some(placed)) = (&request.screen, &lighting.surroundings) else {
+    let screen = &request.screen;
+    let Some(surroundings) = &lighting.surroundings else {
         return Triples::splat(simd, [0.0; 3]);
     };
-    let (x, y) = (to_floats(lane_numbers(simd) + x as i32) + 0.5, floats(simd, y as f32 + 0.5));
+    let x = to_floats(lane_numbers(simd) + x as i32) + 0.5;
+    let y = floats(simd, y as f32 + 0.5);
     let (direction, pixel) = if screen.is_perspective {
         (screen.to_eye(x, y) * [-1.0; 3], screen.pixel_size)
     } else {
-        let (pixel, [right, up, back]) =
-            (PARALLEL_VIEW / screen.height as f32, screen.axes.as_mat3().to_cols_array_2d());
-        let (across, rise) =
-            ((x - screen.width as f32 / 2.0) * pixel, (screen.height as f32 / 2.0 - y) * pixel);
+        let pixel = PARALLEL_VIEW / screen.height as f32;
+        let [right, up, back] = screen.axes.as_mat3().to_cols_array_2d();
+        let across = (x - screen.width as f32 / 2.0) * pixel;
+        let rise = (screen.height as f32 / 2.0 - y) * pixel;
         ((Triples::scaled(right, across) + Triples::scaled(up, rise) - back).normalized(), pixel)
     };
-    let roughness = floats(simd, placed.environment.roughness_for_pixels(pixel));
-    placed.environment.radiance(Environment::locate(direction.transformed(&placed.rows), roughness))
+    let roughness = floats(simd, surroundings.environment.roughness_for_pixels(pixel));
+    surroundings
+        .environment
+        .radiance(Environment::locate(direction.transformed(&surroundings.rows), roughness))
 }

@@ -1,21 +1,11 @@
 //! Finding the nearest solid surface at each sample of a tile, cut-outs included.
 
-use super::cutouts::{Queue, draw_near_to_far};
-use crate::pipeline::lighting::Scratch;
+use super::cutouts::draw_near_to_far;
+use super::workspace::Workspace;
 use crate::pipeline::plan::{Coverage, Looks};
-use crate::pipeline::raster::{DepthBuffer, Tile, rasterize};
-use crate::pipeline::surface::{Batch, DrawContext, Patches};
+use crate::pipeline::raster::{Tile, rasterize};
+use crate::pipeline::surface::DrawContext;
 use crate::simd::*;
-
-/// What any task needs to rasterize and shade a tile.
-#[derive(Default)]
-pub struct Workspace {
-    pub depth: DepthBuffer,
-    pub patches: Patches,
-    pub batch: Batch,
-    pub scratch: Scratch,
-    queue: Queue,
-}
 
 impl<'a> Tile<'a> {
     pub fn context(&self, looks: &'a Looks<'a>, draw: u32) -> DrawContext<'a> {
@@ -25,12 +15,9 @@ impl<'a> Tile<'a> {
     /// The coverage and ids of each draw that is not opaque.
     fn see_through_draws(&self) -> impl Iterator<Item = (Coverage, std::ops::Range<usize>)> {
         // Looking for them reads triangles that are not in cache yet.
-        let mut first = if self.pass.list.has_see_through { 0 } else { self.triangles.len() };
-        let draws = std::iter::from_fn(move || {
-            let coverage = self.pass.draw(self.triangles.get(first)?.draw).0.coverage;
-            let end = self.end_of_draw(first);
-            Some((coverage, std::mem::replace(&mut first, end)..end))
-        });
+        let most = if self.pass.list.has_see_through { usize::MAX } else { 0 };
+        let coverage = |id: usize| self.pass.draw(self.triangles[id].draw).0.coverage;
+        let draws = self.draws().take(most).map(move |ids| (coverage(ids.start), ids));
         draws.filter(|(coverage, _)| *coverage != Coverage::Opaque)
     }
 
@@ -48,9 +35,13 @@ impl<'a> Tile<'a> {
 /// Fills the depth buffer. Blended triangles are left out.
 #[simd]
 pub fn find_nearest<S: Simd>(simd: S, tile: &Tile, looks: &Looks, workspace: &mut Workspace) {
-    workspace.depth.clear(simd, tile);
-    let (mut opaque, mut opaque_from, mut queue) =
-        (Vec::new(), 0, std::mem::take(&mut workspace.queue));
+    if let Some(drawn) = tile.drawn {
+        return workspace.depth.copy_from(drawn.samples, tile.sample_count());
+    }
+    workspace.depth.clear(simd, tile.sample_count());
+    let mut opaque = Vec::new();
+    let mut opaque_from = 0;
+    let mut queue = std::mem::take(&mut workspace.queue);
     for (coverage, ids) in tile.see_through_draws() {
         opaque.push(std::mem::replace(&mut opaque_from, ids.end)..ids.start);
         if coverage != Coverage::Blended {

@@ -6,16 +6,15 @@
 use std::sync::Mutex;
 use std::time::Duration;
 
-use rayon::prelude::*;
-
-use super::picture::Worker;
 use super::visibility::find_nearest;
+use super::worker::Worker;
+use crate::parallel;
 use crate::pipeline::clock::Instant;
 use crate::pipeline::geometry::{
-    CELL, DepthPyramid, Geometry, TILE_HEIGHT, TILE_WIDTH, groups, is_crowded,
+    CELL, Counts, DepthPyramid, Geometry, TILE_HEIGHT, TILE_WIDTH, groups, is_crowded,
 };
 use crate::pipeline::plan::{Looks, Pass};
-use crate::pipeline::raster::{Band, Bins, Kept, PointSieve, Pool, Tile};
+use crate::pipeline::raster::{Band, Bins, ClusterDrawer, Kept, PointSieve, Pool, Tile};
 use crate::simd::*;
 
 /// Triangles in the first wave, which is small so that it soon hides others. Each further one has
@@ -24,6 +23,12 @@ const FIRST_WAVE: usize = 1 << 15;
 const USUAL_WAVE: usize = 1 << 17;
 /// Points that count as one triangle.
 const POINTS_PER_TRIANGLE: usize = 64;
+/// Tiles skip hidden clusters by themselves, so only memory counts: a quarter of a triangle's for a
+/// cluster's box, and a share of the triangles that come of it, which only one tile holds at a time.
+const LEAST_CLUSTER_WEIGHT: f32 = 0.25;
+const ASSEMBLED_PER_TRIANGLE: f32 = 64.0;
+/// That of a full cluster, until a wave has shown how many are hidden.
+const FIRST_CLUSTER_WEIGHT: f32 = 128.0 / ASSEMBLED_PER_TRIANGLE;
 
 /// The working memory of all passes.
 #[derive(Default)]
@@ -31,34 +36,41 @@ pub struct Stages {
     pub geometry: Geometry,
     pub workers: Pool<Worker>,
     sieves: Pool<PointSieve>,
+    cluster_drawers: Pool<ClusterDrawer>,
     kept: Vec<Mutex<Kept>>,
     occluders: DepthPyramid,
     /// What the latest pass spent on rasterizing waves.
     pub wave_time: Duration,
 }
 
+/// A pass that is ready for its tiles.
+pub struct Binned<'a> {
+    pub bins: Bins<'a>,
+    pub workers: &'a Pool<Worker>,
+}
+
 type Cells = [[f32; TILE_WIDTH / CELL]; TILE_HEIGHT / CELL];
 
 impl Stages {
     /// Vertex stage, clipping, backface culling, perspective divide, viewport and binning.
-    pub fn bin<'a>(
-        &'a mut self,
-        pass: &'a Pass<'a>,
-        looks: &Looks,
-    ) -> (Bins<'a>, &'a Pool<Worker>) {
+    pub fn bin<'a>(&'a mut self, pass: &'a Pass<'a>, looks: &Looks) -> Binned<'a> {
         let is_crowded = is_crowded(pass);
+        self.take_counts();
         self.geometry.start_pass();
         self.kept.clear();
         self.wave_time = Duration::ZERO;
         if is_crowded {
-            let (width, height) = (pass.screen.width as usize, pass.screen.height as usize);
+            let width = pass.screen.width as usize;
+            let height = pass.screen.height as usize;
             self.kept.resize_with(
                 width.div_ceil(TILE_WIDTH) * height.div_ceil(TILE_HEIGHT),
                 Mutex::default,
             );
             self.occluders.reset(width, height);
         }
-        let mut wave = Wave { limit: FIRST_WAVE, ..Wave::default() };
+        let mut wave =
+            Wave { limit: FIRST_WAVE, cluster_weight: FIRST_CLUSTER_WEIGHT, ..Wave::default() };
+        self.take_assembled_count();
         for group in groups(pass, is_crowded) {
             self.geometry.start_group(&group);
             for batch in group.batches(pass) {
@@ -66,27 +78,75 @@ impl Stages {
                     let kept = self.keep_visible(pass, looks);
                     wave = Wave {
                         limit: (wave.limit * 2).min(USUAL_WAVE).max(kept / 8),
+                        cluster_weight: wave.next_cluster_weight(self.take_assembled_count()),
                         ..Wave::default()
                     };
                 }
                 self.geometry.process(pass, &group, batch, is_crowded.then_some(&self.occluders));
             }
         }
-        (
-            Bins { pass, chunks: self.geometry.chunks(), kept: &self.kept, sieves: &self.sieves },
-            &self.workers,
-        )
+        self.take_cluster_time();
+        Binned { bins: self.bins(pass), workers: &self.workers }
+    }
+
+    /// For samples that lie anywhere, no tile can tell what is hidden. So the triangles are handed
+    /// to `draw` a share at a time, in scene order, and none is kept.
+    pub fn bin_in_shares(&mut self, pass: &Pass, draw: &mut dyn FnMut(Binned)) {
+        self.take_counts();
+        self.geometry.start_pass();
+        self.kept.clear();
+        self.wave_time = Duration::ZERO;
+        for group in groups(pass, false) {
+            self.geometry.start_group(&group);
+            for batch in group.batches(pass) {
+                let held: usize = self.geometry.chunks().iter().map(|it| it.triangles.len()).sum();
+                if held >= USUAL_WAVE {
+                    draw(Binned { bins: self.bins(pass), workers: &self.workers });
+                    self.geometry.drop_chunks();
+                }
+                self.geometry.process(pass, &group, batch, None);
+            }
+        }
+        draw(Binned { bins: self.bins(pass), workers: &self.workers });
+    }
+
+    /// What became of the triangles of the latest pass.
+    pub fn take_counts(&mut self) -> Counts {
+        let mut in_tiles = Counts::default();
+        for drawer in self.cluster_drawers.items() {
+            in_tiles += drawer.take_counts();
+        }
+        std::mem::take(&mut self.geometry.counts).settled(in_tiles)
+    }
+
+    /// What all threads together spent on the clusters of the latest pass's tiles.
+    pub fn take_cluster_time(&mut self) -> Duration {
+        self.cluster_drawers.items().map(|drawer| std::mem::take(&mut drawer.time)).sum()
+    }
+
+    fn take_assembled_count(&mut self) -> usize {
+        self.cluster_drawers.items().map(|it| std::mem::take(&mut it.assembled_count)).sum()
+    }
+
+    fn bins<'a>(&'a self, pass: &'a Pass<'a>) -> Bins<'a> {
+        Bins {
+            pass,
+            chunks: self.geometry.chunks(),
+            kept: &self.kept,
+            sieves: &self.sieves,
+            cluster_drawers: &self.cluster_drawers,
+        }
     }
 
     /// Ends a wave, and returns how many triangles are kept in all.
     fn keep_visible(&mut self, pass: &Pass, looks: &Looks) -> usize {
         let start = Instant::now();
-        let bins =
-            Bins { pass, chunks: self.geometry.chunks(), kept: &self.kept, sieves: &self.sieves };
-        let (cells, width) = self.occluders.first_level();
-        let bands = cells.par_chunks_mut(width * TILE_HEIGHT / CELL).enumerate().with_max_len(1);
-        bands.for_each(|(number, cells)| {
-            let band = Band::new(bins, number);
+        let mut occluders = std::mem::take(&mut self.occluders);
+        let bins = self.bins(pass);
+        let (cells, width) = occluders.first_level();
+        let cells_per_band = width * TILE_HEIGHT / CELL;
+        parallel::for_each_chunk(cells, cells_per_band, |first, cells| {
+            let band = Band::new(bins, first / cells_per_band);
             let columns: Vec<usize> =
                 (0..band.columns()).filter(|column| band.has_new(*column)).collect();
             let settle = |column: usize| {
@@ -97,9 +157,7 @@ impl Stages {
                 *band.kept(column)? = kept;
                 Some((column, cells))
             };
-            let settled: Vec<_> =
-                columns.into_par_iter().with_max_len(1).filter_map(settle).collect();
-            for (column, new) in settled {
+            for (column, new) in parallel::map(columns, settle).into_iter().flatten() {
                 for (row, new) in cells.chunks_mut(width).zip(new.iter()) {
                     row[column * new.len()..]
                         .iter_mut()
@@ -108,7 +166,8 @@ impl Stages {
                 }
             }
         });
-        dispatch!(pass.level, _ => self.occluders.propagate());
+        dispatch!(pass.level, _ => occluders.propagate());
+        self.occluders = occluders;
         self.geometry.drop_chunks();
         self.wave_time += start.elapsed();
         self.kept.iter_mut().flat_map(Mutex::get_mut).map(|kept| kept.triangles.len()).sum()
@@ -121,17 +180,30 @@ struct Wave {
     /// What the chunks that were counted so far hold.
     counted: usize,
     weight: usize,
+    cluster_count: usize,
+    cluster_weight: f32,
 }
 
 impl Wave {
     fn is_full(&mut self, geometry: &Geometry) -> bool {
         for chunk in &geometry.chunks()[self.counted..] {
             let points: usize = chunk.points.iter().map(|points| points.len()).sum();
+            self.weight += chunk.triangles.len();
+            self.cluster_count += chunk.clusters.len();
             // Even an empty chunk takes memory.
-            self.weight += chunk.triangles.len() + points / POINTS_PER_TRIANGLE + 8;
+            self.weight += points / POINTS_PER_TRIANGLE + 8;
         }
         self.counted = geometry.chunks().len();
-        self.weight >= self.limit
+        self.weight + (self.cluster_count as f32 * self.cluster_weight) as usize >= self.limit
+    }
+
+    /// `assembled_count` triangles came of this wave's clusters.
+    fn next_cluster_weight(&self, assembled_count: usize) -> f32 {
+        if self.cluster_count == 0 {
+            return self.cluster_weight;
+        }
+        let per_cluster = assembled_count as f32 / self.cluster_count as f32;
+        (per_cluster / ASSEMBLED_PER_TRIANGLE).max(LEAST_CLUSTER_WEIGHT)
     }
 }
 
@@ -143,7 +215,8 @@ fn visible_in_tile<S: Simd>(
     worker: &mut Worker,
 ) -> (Kept, Box<Cells>) {
     find_nearest(simd, tile, looks, &mut worker.workspace);
-    let (depth, mut marks) = (&worker.workspace.depth, Vec::new());
+    let depth = &worker.workspace.depth;
+    let mut marks = Vec::new();
     depth.mark_winners(tile, tile.triangles.len(), &mut marks);
     for ids in tile.blended_draws() {
         marks[ids].fill(true);

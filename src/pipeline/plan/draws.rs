@@ -1,43 +1,18 @@
 //! The list of what a pass draws, without the meshes that lie outside the view.
 
-use std::ops::Range;
-
-use glam::{DMat3, DMat4, DVec3, DVec4};
-
-use super::camera::Screen;
-use crate::color::Color;
+use super::placement::Placement;
+use super::screen::Screen;
 use crate::material::{AlphaMode, Material, Reflectance};
-use crate::mesh::{Bounds, Mesh, Part, Topology};
+use crate::mesh::{Part, Topology};
 use crate::scene::{Cull, FrontFace, Instance, RenderOptions, Shading};
-
-/// An instance as one pass sees it.
-pub struct Placement<'a> {
-    pub mesh: &'a Mesh,
-    /// Rows.
-    pub clip_from_object: [[f32; 4]; 4],
-    /// The user's clip planes in object space.
-    pub planes: Vec<[f32; 4]>,
-    pub shading_from_object: [[f32; 4]; 3],
-    /// The inverse transpose of that, up to a positive factor.
-    pub normal_from_object: [[f32; 3]; 3],
-    /// Whether that is the identity.
-    pub keeps_normals: bool,
-    pub is_mirrored: bool,
-    /// Whether front faces run clockwise in the picture.
-    pub fronts_run_clockwise: bool,
-    pub first_object: u32,
-    /// Triangles in the instances before this one.
-    pub first_face: u32,
-    pub color: Option<Color>,
-    /// Which of the list's draws are its own.
-    pub draws: Range<usize>,
-}
 
 /// One part of one placement.
 #[derive(Clone, Copy)]
 pub struct Draw<'a> {
     pub placement: usize,
     pub part: &'a Part,
+    /// Its place among the mesh's parts.
+    pub part_number: usize,
     /// The part's own, or its instance's.
     pub material: Option<&'a Material>,
     pub role: Role,
@@ -51,6 +26,8 @@ pub enum Role {
     Surface,
     Lines,
     Points,
+    /// Points as spheres.
+    Spheres,
     /// Polygon edges in place of the surface.
     Wires,
     /// Polygon edges that lie on the surface.
@@ -93,6 +70,8 @@ pub struct DrawList<'a> {
     pub has_see_through: bool,
     /// Whether any draw keeps its back faces.
     pub has_back_faces: bool,
+    /// They are no draws, and have a pass of their own.
+    pub has_splats: bool,
     pub parts: u64,
     pub skipped_parts: u64,
     pub skipped_triangles: u64,
@@ -123,6 +102,7 @@ impl<'a> DrawList<'a> {
         self.draws.push(Draw {
             placement: self.placements.len(),
             part: &ground.mesh.parts[0],
+            part_number: 0,
             material: None,
             role: Role::Ground,
             coverage: Coverage::Opaque,
@@ -142,65 +122,107 @@ impl<'a> DrawList<'a> {
         let mut placement =
             Placement::new(instance, screen, &options.clip_planes, options.front_face);
         placement.first_face = self.faces;
-        let triangles = instance.mesh.triangles.len() as u32 + instance.hidden_triangles;
+        let triangles = instance.own_mesh().triangles.len() as u32;
         self.faces = self.faces.wrapping_add(triangles);
-        let draws_before = self.draws.len();
-        let color_is_see_through = instance.mesh.colors.is_empty()
-            && instance.color.or(options.color).is_some_and(|color| color.alpha < 1.0);
-        for part in &instance.mesh.parts {
+        if instance.mesh.splats.is_some() {
+            self.has_splats = true;
             self.parts += 1;
-            if placement.cannot_see(&part.bounds) {
+            return;
+        }
+        let draws_before = self.draws.len();
+        for (part_number, part) in instance.mesh.parts.iter().enumerate() {
+            self.parts += 1;
+            // A sphere may reach into the view from a centre outside it.
+            let has_spheres = part.topology == Topology::Points && options.point_radius.is_some();
+            if !has_spheres && placement.cannot_see(&part.bounds) {
                 self.skipped_parts += 1;
                 if part.topology == Topology::Triangles {
                     self.skipped_triangles += part.range.len() as u64;
                 }
                 continue;
             }
-            let material = instance.material_of(part).map(|material| &**material);
-            let cull = if purpose == Purpose::ShadowCasters { Cull::None } else { options.cull };
-            // A section is made to show the inside.
-            let single_sided = options.clip_planes.is_empty()
-                && material.is_some_and(|material| material.double_sided == Some(false));
-            let is_glass = purpose.is_shaded()
-                && part.topology == Topology::Triangles
-                && !options.wireframe
-                && material.is_some_and(|it| refracts(it, options));
-            if is_glass && purpose == Purpose::Backdrop {
-                continue;
-            }
-            // Light leaves a volume by its back faces, which its front ones have allowed for.
-            let is_inner_volume = is_glass
-                && purpose == Purpose::InnerGlass
-                && material.is_some_and(|it| it.extended().thickness > 0.0);
-            let coverage = match material {
-                Some(_) if is_glass && purpose == Purpose::InnerGlass => Coverage::Blended,
-                Some(material) if is_glass => coverage(material.alpha_mode, 0.0, purpose),
-                Some(material) if purpose == Purpose::ShadowCasters && material.is_layered() => {
-                    coverage(material.alpha_mode, material.transmittance(), purpose)
-                }
-                Some(material) => coverage(material.alpha_mode, material.transmission, purpose),
-                None if color_is_see_through => coverage(AlphaMode::Blend, 0.0, purpose),
-                None => Coverage::Opaque,
-            };
-            for &role in roles(part.topology, options, purpose) {
-                let is_outline = matches!(role, Role::Wires | Role::Edges);
-                self.draws.push(Draw {
-                    placement: self.placements.len(),
-                    part,
-                    material,
-                    role,
-                    coverage: if is_outline { Coverage::Opaque } else { coverage },
-                    culls_front: cull == Cull::Front,
-                    culls_back: cull == Cull::Back
-                        || is_inner_volume
-                        || (cull == Cull::Auto && single_sided && role != Role::Wires),
-                });
-            }
+            self.add_part(instance, part_number, options, purpose);
         }
         placement.draws = draws_before..self.draws.len();
         if !placement.draws.is_empty() {
             self.placements.push(placement);
         }
+    }
+
+    /// For the placement that is pushed next.
+    fn add_part(
+        &mut self,
+        instance: &'a Instance,
+        part_number: usize,
+        options: &RenderOptions,
+        purpose: Purpose,
+    ) {
+        let part = &instance.mesh.parts[part_number];
+        let material = instance.material_of(part).map(|material| &**material);
+        let is_glass = purpose.is_shaded()
+            && part.topology == Topology::Triangles
+            && !options.wireframe
+            && material.is_some_and(|material| refracts(material, options));
+        if is_glass && purpose == Purpose::Backdrop {
+            return;
+        }
+        let is_inner_glass = is_glass && purpose == Purpose::InnerGlass;
+        let color_is_see_through = instance.mesh.colors.is_empty()
+            && instance.color.or(options.color).is_some_and(|color| color.alpha < 1.0);
+        let coverage = match material {
+            Some(_) if is_inner_glass => Coverage::Blended,
+            // It shows its backdrop, and so needs nothing to be blended behind it.
+            Some(material) if is_glass => coverage(material.alpha_mode, 0.0, purpose),
+            Some(material) if purpose == Purpose::ShadowCasters && material.is_layered() => {
+                coverage(material.alpha_mode, material.transmittance(), purpose)
+            }
+            Some(material) => coverage(material.alpha_mode, material.transmission, purpose),
+            None if color_is_see_through => coverage(AlphaMode::Blend, 0.0, purpose),
+            None => Coverage::Opaque,
+        };
+
+        let cull = if purpose == Purpose::ShadowCasters { Cull::None } else { options.cull };
+        // A section is made to show the inside.
+        let is_single_sided = options.clip_planes.is_empty()
+            && material.is_some_and(|material| material.double_sided == Some(false));
+        // Light leaves a volume by its back faces, which its front ones have allowed for.
+        let is_inner_volume =
+            is_inner_glass && material.is_some_and(|material| material.extended().thickness > 0.0);
+        for &role in roles(part.topology, options, purpose) {
+            self.draws.push(Draw {
+                placement: self.placements.len(),
+                part,
+                part_number,
+                material,
+                role,
+                coverage: if role.is_outline() { Coverage::Opaque } else { coverage },
+                culls_front: cull == Cull::Front,
+                culls_back: cull == Cull::Back
+                    || is_inner_volume
+                    || (cull == Cull::Auto && is_single_sided && role != Role::Wires),
+            });
+        }
+    }
+}
+
+impl Draw<'_> {
+    /// Whether it hides what lies behind it for any purpose. Glass can be opaque in the picture, and
+    /// yet have holes in the data planes.
+    pub fn is_solid(&self) -> bool {
+        self.coverage == Coverage::Opaque
+            && self.material.is_none_or(|material| material.transmission <= 0.0)
+    }
+}
+
+impl Role {
+    /// Whether it has normals wherever it is seen.
+    pub fn is_body(self) -> bool {
+        matches!(self, Self::Surface | Self::Spheres)
+    }
+
+    /// Whether it draws a surface's polygon edges, and so ignores the surface's material.
+    pub fn is_outline(self) -> bool {
+        matches!(self, Self::Wires | Self::Edges)
     }
 }
 
@@ -228,6 +250,7 @@ fn roles(topology: Topology, options: &RenderOptions, purpose: Purpose) -> &'sta
             &[Role::Surface, Role::Edges]
         }
         Topology::Triangles => &[Role::Surface],
+        Topology::Points if options.point_radius.is_some() => &[Role::Spheres],
         _ if solids_only => &[],
         Topology::Lines => &[Role::Lines],
         Topology::Points => &[Role::Points],
@@ -244,67 +267,4 @@ fn coverage(alpha_mode: AlphaMode, transmission: f32, purpose: Purpose) -> Cover
         // Glass stops only the light that it does not transmit.
         _ => Coverage::Cutout(0.5 / (1.0 - transmission).max(1e-3)),
     }
-}
-
-impl<'a> Placement<'a> {
-    fn new(
-        instance: &'a Instance,
-        screen: &Screen,
-        planes: &[DVec4],
-        front_face: FrontFace,
-    ) -> Self {
-        let world_from_object = DMat4::from(instance.world_from_object);
-        let rows = |matrix: DMat4, row: usize| matrix.row(row).as_vec4().to_array();
-        let clip_from_object = screen.clip_from_world * world_from_object;
-        let shading_from_object =
-            DMat4::from(screen.shading_from_world * instance.world_from_object);
-        let to_object = |plane: &DVec4| {
-            let plane = world_from_object.transpose() * *plane;
-            (plane / plane.truncate().length().max(f64::MIN_POSITIVE)).as_vec4().to_array()
-        };
-
-        // Cofactors are the inverse transpose times the determinant, and exist even for a scale of 0.
-        let DMat3 { x_axis, y_axis, z_axis } = rescaled(instance.world_from_object.matrix3);
-        let cofactors =
-            DMat3::from_cols(y_axis.cross(z_axis), z_axis.cross(x_axis), x_axis.cross(y_axis));
-        let is_mirrored = x_axis.dot(cofactors.x_axis) < 0.0;
-        let normal_from_object = rescaled(cofactors) * if is_mirrored { -1.0 } else { 1.0 };
-        Self {
-            mesh: &instance.mesh,
-            clip_from_object: std::array::from_fn(|row| rows(clip_from_object, row)),
-            planes: planes.iter().map(to_object).collect(),
-            shading_from_object: std::array::from_fn(|row| rows(shading_from_object, row)),
-            normal_from_object: std::array::from_fn(|row| {
-                normal_from_object.row(row).as_vec3().to_array()
-            }),
-            keeps_normals: normal_from_object == DMat3::IDENTITY,
-            is_mirrored,
-            fronts_run_clockwise: is_mirrored
-                ^ screen.is_mirrored
-                ^ (front_face == FrontFace::Clockwise),
-            first_object: instance.first_object,
-            first_face: 0,
-            color: instance.color,
-            draws: 0..0,
-        }
-    }
-
-    /// Frustum culling: whether a box in object space lies wholly outside one of the planes.
-    fn cannot_see(&self, bounds: &Bounds) -> bool {
-        let wide = |row: &[f32; 4]| DVec4::from(row.map(f64::from));
-        let [x, y, z, w] = self.clip_from_object.each_ref().map(wide);
-        let mut planes =
-            [w + x, w - x, w + y, w - y, w - z, z].into_iter().chain(self.planes.iter().map(wide));
-        let (center, half_size) = (bounds.center().extend(1.0), bounds.size() / 2.0);
-        planes.any(|plane| {
-            let rounding = 1e-6 * plane.abs().dot(center.abs() + half_size.extend(0.0));
-            plane.dot(center) + plane.truncate().abs().dot(half_size) < -rounding
-        })
-    }
-}
-
-/// The same matrix with its greatest entry brought to 1.
-fn rescaled(matrix: DMat3) -> DMat3 {
-    let greatest: DVec3 = matrix.x_axis.abs().max(matrix.y_axis.abs()).max(matrix.z_axis.abs());
-    matrix / greatest.max_element().max(f64::MIN_POSITIVE)
 }

@@ -1,64 +1,69 @@
 //! What does not depend on the camera, kept from one frame to the next.
+//!
+//! A value that depends on anything outside its key would make pixels depend on the call before.
+//! So it is made by a plain function, which can capture nothing, from the subject and the key
+//! alone; and the memo compares all of both.
 
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::{Mutex, PoisonError};
 
-use glam::{DAffine3, DVec3};
+use super::subject::Subject;
+use crate::mesh::Bounds;
+use crate::scene::InstanceKey;
 
-use super::camera::{Probe, Reach};
-use crate::color::Color;
-use crate::material::Material;
-use crate::mesh::{Bounds, Mesh};
-use crate::pipeline::lighting::BeamMap;
-use crate::scene::{Instance, RenderOptions, Scene, UpAxis};
+/// The latest value, with all that it was made from.
+pub struct Memo<Key, Value>(Mutex<Option<Entry<Key, Value>>>);
 
-#[derive(Default)]
-pub struct Memos {
-    /// For an up direction, how far under the scene's centre the floor lies.
-    pub floor_drop: Memo<DVec3, f64>,
-    /// How far the framed part of the scene reaches in all views of a turntable.
-    pub framing: Memo<(Bounds, Vec<Probe>), Reach>,
-    /// For an up direction, the floor's contact shadow.
-    pub contact: Memo<(DVec3, RenderOptions), Arc<[f32]>>,
-    /// The shadow maps of the environment's beams.
-    pub beams: Memo<(UpAxis, Bounds, RenderOptions), Arc<[BeamMap]>>,
+struct Entry<Key, Value> {
+    instances: Vec<InstanceKey>,
+    bounds: Bounds,
+    is_part_of_scene: bool,
+    point_radius: f64,
+    key: Key,
+    value: Value,
 }
 
-/// The latest value, with the scene and key that it was made for.
-pub struct Memo<K, V>(Mutex<Option<(Vec<Placed>, K, V)>>);
+/// Buffers that are only lent for speed. What they hold beforehand changes no result.
+pub trait WorkingMemory {}
 
-/// An instance as it was. The weak pointers keep others from taking the addresses.
-struct Placed(Weak<Mesh>, Option<Weak<Material>>, DAffine3, Option<Color>);
+impl WorkingMemory for () {}
 
-impl Placed {
-    fn of(it: &Instance) -> Self {
-        let material = it.material.as_ref().map(Arc::downgrade);
-        Self(Arc::downgrade(&it.mesh), material, it.world_from_object, it.color)
-    }
-
-    fn is(&self, it: &Instance) -> bool {
-        self.0.as_ptr() == Arc::as_ptr(&it.mesh)
-            && self.1.as_ref().map(Weak::as_ptr) == it.material.as_ref().map(Arc::as_ptr)
-            && (self.2, self.3) == (it.world_from_object, it.color)
-    }
-}
-
-impl<K, V> Default for Memo<K, V> {
+impl<Key, Value> Default for Memo<Key, Value> {
     fn default() -> Self {
         Self(Mutex::new(None))
     }
 }
 
-impl<K: PartialEq, V: Clone> Memo<K, V> {
-    pub fn get_or_make(&self, scene: &Scene, key: K, make: impl FnOnce(&K) -> V) -> V {
+impl<Key: PartialEq, Value: Clone> Memo<Key, Value> {
+    pub fn get_or_make<Memory: WorkingMemory>(
+        &self,
+        subject: &Subject,
+        key: Key,
+        memory: &mut Memory,
+        make: fn(&Subject, &Key, &mut Memory) -> Value,
+    ) -> Value {
+        // Every field is named, so that a new one cannot be forgotten. No value depends on the level.
+        let Subject { instances, bounds, is_part_of_scene, point_radius, level: _ } = *subject;
         let latest = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((placed, known, value)) = &*latest()
-            && (placed.len(), known) == (scene.instances.len(), &key)
-            && placed.iter().zip(&scene.instances).all(|(placed, it)| placed.is(it))
+        if let Some(entry) = &*latest()
+            && entry.key == key
+            && entry.bounds == bounds
+            && entry.is_part_of_scene == is_part_of_scene
+            && entry.point_radius == point_radius
+            && entry.instances.len() == instances.len()
+            && entry.instances.iter().zip(instances).all(|(known, now)| known.matches(now))
         {
-            return value.clone();
+            return entry.value.clone();
         }
-        let value = make(&key);
-        *latest() = Some((scene.instances.iter().map(Placed::of).collect(), key, value.clone()));
+        let value = make(subject, &key, memory);
+        let instances = instances.iter().map(InstanceKey::of).collect();
+        *latest() = Some(Entry {
+            instances,
+            bounds,
+            is_part_of_scene,
+            point_radius,
+            key,
+            value: value.clone(),
+        });
         value
     }
 }

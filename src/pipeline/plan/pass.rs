@@ -1,8 +1,9 @@
 //! One trip through the pipeline: the picture, its data, or a shadow map.
 
-use super::camera::Screen;
-use super::draws::{Draw, DrawList, Placement};
+use super::draws::{Draw, DrawList};
+use super::placement::Placement;
 use super::samples::Samples;
+use super::screen::Screen;
 use crate::scene::RenderOptions;
 use crate::simd::Level;
 

@@ -3,6 +3,8 @@
 /// Vertices snap to 1/256 pixel.
 pub const SUBPIXEL_BITS: u32 = 8;
 pub const SUBPIXELS: i32 = 1 << SUBPIXEL_BITS;
+/// Samples lie on sixteenths of a pixel. This is the base-two logarithm of the subpixels in one.
+pub const SIXTEENTH_BITS: u32 = SUBPIXEL_BITS - 4;
 
 /// Sample positions within a pixel.
 ///
@@ -19,7 +21,10 @@ pub struct Samples {
     pub inset: i32,
     /// Whether a triangle that covers only a pixel's centre is binned too, for the data planes.
     pub adds_centers: bool,
+    /// Whether the samples lie anywhere, as a lens's rays do, so that no triangle falls between them.
+    pub are_anywhere: bool,
     places: [[i32; 2]; 9],
+    sixteenths: [i32; 9],
 }
 
 impl Samples {
@@ -30,18 +35,24 @@ impl Samples {
             8 => &[(9, 5), (7, 11), (13, 9), (5, 3), (3, 13), (1, 7), (11, 15), (15, 1)],
             _ => &[(8, 8)],
         };
+        debug_assert_eq!(sixteenths.len(), count as usize);
         let of_lane = |lane: usize| sixteenths[lane % sixteenths.len()];
+        let of_place = |place: usize| sixteenths.get(place).copied().unwrap_or((8, 8));
         Self {
             shift: sixteenths.len().ilog2(),
             x: std::array::from_fn(|lane| of_lane(lane).0 * SUBPIXELS / 16),
             y: std::array::from_fn(|lane| of_lane(lane).1 * SUBPIXELS / 16),
             inset: SUBPIXELS / 2 / sixteenths.len() as i32,
             adds_centers: false,
-            places: std::array::from_fn(|sample| {
-                let (x, y) = sixteenths.get(sample).unwrap_or(&(8, 8));
-                [x, y].map(|sixteenths| sixteenths * SUBPIXELS / 16)
-            }),
+            are_anywhere: false,
+            places: std::array::from_fn(of_place)
+                .map(|(x, y)| [x << SIXTEENTH_BITS, y << SIXTEENTH_BITS]),
+            sixteenths: std::array::from_fn(of_place).map(|(x, y)| x | y << 16),
         }
+    }
+
+    pub fn anywhere() -> Self {
+        Self { are_anywhere: true, ..Self::new(1) }
     }
 
     pub fn count(&self) -> usize {
@@ -59,9 +70,15 @@ impl Samples {
         &self.places[..self.count() + usize::from(self.adds_centers)]
     }
 
+    /// The same in sixteenths of a pixel, with x in the low half of a number and y in the high one.
+    #[inline(always)]
+    pub fn binned_sixteenths(&self) -> &[i32] {
+        &self.sixteenths[..self.binned_places().len()]
+    }
+
     /// What to add to a box's low and high edge, before dropping the subpixels, to get the first
     /// and last pixel with a sample in it. The high edge is outside, by the top-left rule.
     pub fn rounding(&self) -> (i32, i32) {
-        (self.inset - 1, -self.inset - 1)
+        if self.are_anywhere { (0, -1) } else { (self.inset - 1, -self.inset - 1) }
     }
 }

@@ -1,54 +1,59 @@
 //! A dense tile: many opaque triangles, under antialiasing. One set-up of each triangle serves the
-//! samples, the list of fragments, and the pixels' centres that data planes need.
+//! samples, and the pixels' centres that data planes need.
 
-use super::depth::DepthBuffer;
-use super::fragments::{Entrants, Fragments, MOST_IDS, drop_hidden};
+use std::sync::LazyLock;
+
+use super::rasterize::{fill_blocks, prefetch_upcoming};
 use super::setup::Setups;
+use super::small::Walks;
 use super::stamps::{Stamps, fitting_lanes};
+use super::target::SampleTarget;
 use super::tile::Tile;
-use super::{Grid, Target, prefetch_upcoming, small, spans};
+use crate::pipeline::geometry::ScreenTriangle;
 use crate::pipeline::plan::{SUBPIXELS, Samples};
 use crate::simd::*;
 
-/// A tile of fewer triangles than this has long runs as it is.
+/// Fewer triangles than this are mostly too large for stamps.
 const FEWEST: usize = 64;
 
 impl Tile<'_> {
     pub fn is_dense(&self) -> bool {
-        self.pass.samples.count() > 1 && (FEWEST..=MOST_IDS).contains(&self.triangles.len())
+        self.pass.samples.count() > 1 && self.triangles.len() >= FEWEST
     }
 }
 
-/// Draws all the triangles of a dense tile into cleared buffers, and lists the fragments that show.
+/// As [`rasterize`](super::rasterize), for four or eight samples.
 #[inline(always)]
-pub fn rasterize_dense<S: Simd>(
+pub fn rasterize_dense<S: Simd, T: SampleTarget>(
     simd: S,
     tile: &Tile,
-    (depth, centers): (&mut DepthBuffer, Option<&mut DepthBuffer>),
-    fragments: &mut Fragments,
+    triangles: &[&ScreenTriangle],
+    first_id: usize,
+    depth: &mut T,
+    centers: Option<&mut T>,
 ) {
-    fragments.clear();
     match tile.pass.samples.count() {
-        4 => draw_all::<S, 4, 1>(simd, tile, depth, centers, fragments),
-        _ => draw_all::<S, 8, 2>(simd, tile, depth, centers, fragments),
+        4 => draw_all::<S, T, 1>(simd, tile, triangles, first_id, depth, centers),
+        _ => draw_all::<S, T, 2>(simd, tile, triangles, first_id, depth, centers),
     }
 }
 
+/// A pixel has `FOURS` times four samples.
 #[simd]
-fn draw_all<S: Simd, const SAMPLES: usize, const FOURS: usize>(
+fn draw_all<S: Simd, T: SampleTarget, const FOURS: usize>(
     simd: S,
     tile: &Tile,
-    depth: &mut DepthBuffer,
-    mut centers: Option<&mut DepthBuffer>,
-    fragments: &mut Fragments,
+    triangles: &[&ScreenTriangle],
+    first_id: usize,
+    depth: &mut T,
+    mut centers: Option<&mut T>,
 ) {
     let samples = &tile.pass.samples;
-    let places = &samples.places()[..SAMPLES + usize::from(centers.is_some())];
-    let (mut setups, mut stamps) = (Setups::default(), Stamps::<FOURS>::new());
-    let mut larger = [samples, &Samples::new(1)].map(
-        #[inline(always)]
-        |samples| Larger { grid: Grid::new(simd, samples), walks: small::Walks::default() },
-    );
+    static ONE_SAMPLE: LazyLock<Samples> = LazyLock::new(|| Samples::new(1));
+    let places = &samples.places()[..4 * FOURS + usize::from(centers.is_some())];
+    let mut setups = Setups::default();
+    let mut stamps = Stamps::<FOURS>::new();
+    let mut walks = Walks::default();
     let sample_places: [[Four<S>; 2]; FOURS] = std::array::from_fn(
         #[inline(always)]
         |four| {
@@ -56,136 +61,91 @@ fn draw_all<S: Simd, const SAMPLES: usize, const FOURS: usize>(
             [Four::new(simd, of(&samples.x)), Four::new(simd, of(&samples.y))]
         },
     );
-    for (first, group) in (0..).step_by(S::LANES).zip(tile.triangles.chunks(S::LANES)) {
-        prefetch_upcoming::<S>(tile.triangles, first);
-        let (in_tile, is_small) = setups.prepare(simd, tile, group);
-        let stamped = in_tile & fitting_lanes(simd, &setups);
+    for (first, group) in (0..).step_by(S::LANES).zip(triangles.chunks(S::LANES)) {
+        prefetch_upcoming::<S>(triangles, first);
+        let mut left = setups.prepare(simd, tile, group, (first_id + first) as u32);
+        let stamped = left & fitting_lanes(simd, &setups);
         if stamped != 0 {
             stamps.make(simd, &setups, stamped, places);
         }
-        if in_tile & is_small & !stamped != 0 {
-            for Larger { grid, walks } in &mut larger[..1 + usize::from(centers.is_some())] {
-                walks.prepare(grid, &setups);
+        // Triangles keep their order, so stamps and larger ones take turns.
+        while left != 0 {
+            let stamp_run = lanes_before_first(left, left & !stamped);
+            for lane in set_lanes(stamp_run) {
+                stamp_samples(simd, &setups, &stamps, lane, &sample_places, depth);
             }
-        }
-        // Triangles keep their order, so each larger one ends a run of stamps.
-        let (mut left, mut others) = (stamped, in_tile & !stamped);
-        loop {
-            let run = left & others.wrapping_sub(1) & !others;
-            fragments.extend::<S, SAMPLES>(
-                simd,
-                depth,
-                #[inline(always)]
-                |depth, mut entrants| {
-                    for lane in set_lanes(run) {
-                        let triangle = (&setups, &stamps, lane, (first + lane) as u32);
-                        stamp_samples(simd, triangle, &sample_places, depth, &mut entrants);
-                    }
-                },
-            );
             if let Some(centers) = &mut centers {
-                for lane in set_lanes(run) {
-                    stamp_centers((&setups, &stamps, lane, (first + lane) as u32), centers);
+                for lane in set_lanes(stamp_run) {
+                    stamp_centers(&setups, &stamps, lane, *centers);
                 }
             }
-            let Some(lane) = set_lanes(others).next() else { break };
-            let triangle = (&setups, is_small >> lane & 1 != 0, lane, (first + lane) as u32);
-            fragments.extend::<S, SAMPLES>(
-                simd,
-                depth,
-                #[inline(always)]
-                |depth, entrants| {
-                    larger[0].fill(triangle, &mut Listing::<SAMPLES> { depth, entrants });
-                },
-            );
-            if let Some(centers) = &mut centers {
-                larger[1].fill(triangle, *centers);
+            left &= !stamp_run;
+            let larger_run = lanes_before_first(left, left & stamped);
+            if larger_run != 0 {
+                fill_larger(simd, samples, &setups, &mut walks, larger_run, depth);
+                if let Some(centers) = &mut centers {
+                    fill_larger(simd, &ONE_SAMPLE, &setups, &mut walks, larger_run, *centers);
+                }
             }
-            (left, others) = (left & !run, others & (others - 1));
+            left &= !larger_run;
         }
     }
-    drop_hidden::<S, SAMPLES>(simd, fragments, depth);
 }
 
-/// A triangle's set-up and stamps, its lane in them, and its id.
-type Stamped<'a, const FOURS: usize> = (&'a Setups, &'a Stamps<FOURS>, usize, u32);
+/// Out of line, so that there is one copy of it.
+#[simd]
+fn fill_larger<S: Simd, T: SampleTarget>(
+    simd: S,
+    samples: &Samples,
+    setups: &Setups,
+    walks: &mut Walks,
+    lanes: u16,
+    depth: &mut T,
+) {
+    fill_blocks(simd, samples, setups, walks, lanes, depth);
+}
 
 #[inline(always)]
 fn stamp_samples<S: Simd, const FOURS: usize>(
     simd: S,
-    (setups, stamps, lane, id): Stamped<FOURS>,
+    setups: &Setups,
+    stamps: &Stamps<FOURS>,
+    lane: usize,
     places: &[[Four<S>; 2]; FOURS],
-    depth: &mut DepthBuffer,
-    entrants: &mut Entrants,
+    depth: &mut impl SampleTarget,
 ) {
     let [first, per_x, per_y] = setups.closeness_plane(lane);
+    let id = setups.id(lane);
     let mut places = *places;
     for [x, y] in &mut places {
-        (*x, *y) = (*x + stamps.corner[0][lane], *y + stamps.corner[1][lane]);
+        *x = *x + stamps.corner[0][lane];
+        *y = *y + stamps.corner[1][lane];
     }
-    let corner = stamps.offset[lane] as usize;
     for (pixel, half) in stamps.touched(lane) {
-        let at = corner + pixel.offset as usize;
+        let at = stamps.offset(lane, pixel);
         for (four, [x, y]) in places.iter().enumerate() {
-            let (x, y) = (*x + Four::new(simd, pixel.x), *y + Four::new(simd, pixel.y));
+            let x = *x + Four::new(simd, pixel.x);
+            let y = *y + Four::new(simd, pixel.y);
             let closeness = x * per_x + first + y * per_y;
             let closeness = closeness.or_nan(stamps.of_four(four, half, lane), &pixel.bit);
-            depth.keep_nearer_four(at * FOURS + four, closeness, id);
+            depth.offer_four(at * FOURS + four, closeness, id);
         }
-        // To ask whether it won costs as much as to drop it later.
-        entrants.add_if(true, id, at);
     }
 }
 
 #[inline(always)]
 fn stamp_centers<const FOURS: usize>(
-    (setups, stamps, lane, id): Stamped<FOURS>,
-    centers: &mut DepthBuffer,
+    setups: &Setups,
+    stamps: &Stamps<FOURS>,
+    lane: usize,
+    centers: &mut impl SampleTarget,
 ) {
     const HALF: f32 = (SUBPIXELS / 2) as f32;
     let [first, per_x, per_y] = setups.closeness_plane(lane);
-    let (x, y) = (stamps.corner[0][lane] + HALF, stamps.corner[1][lane] + HALF);
-    let corner = stamps.offset[lane] as usize;
+    let x = stamps.corner[0][lane] + HALF;
+    let y = stamps.corner[1][lane] + HALF;
     for pixel in stamps.centers(lane) {
         let closeness = (x + pixel.x[0]) * per_x + first + (y + pixel.y[0]) * per_y;
-        centers.keep_nearer_one(corner + pixel.offset as usize, closeness, id);
-    }
-}
-
-/// For the triangles that fit no stamp.
-struct Larger<S: Simd> {
-    grid: Grid<S>,
-    walks: small::Walks,
-}
-
-impl<S: Simd> Larger<S> {
-    #[inline(always)]
-    fn fill(
-        &self,
-        (setups, is_small, lane, id): (&Setups, bool, usize, u32),
-        target: &mut impl Target,
-    ) {
-        if is_small {
-            small::fill(&self.grid, setups, &self.walks, lane, id, target);
-        } else {
-            spans::fill(&self.grid, setups, lane, id, target);
-        }
-    }
-}
-
-/// A depth buffer that lists the pixels in which a triangle wins.
-struct Listing<'a, 'b, const SAMPLES: usize> {
-    depth: &'a mut DepthBuffer,
-    entrants: Entrants<'b>,
-}
-
-impl<const SAMPLES: usize> Target for Listing<'_, '_, SAMPLES> {
-    #[inline(always)]
-    fn offer<S: Simd>(&mut self, at: usize, covered: Mask<S>, closeness: Floats<S>, id: u32) {
-        let won = bits(self.depth.keep_covered(at, covered, closeness, id));
-        for pixel in 0..S::LANES / SAMPLES {
-            let has_won = won >> (pixel * SAMPLES) & ((1 << SAMPLES) - 1) != 0;
-            self.entrants.add_if(has_won, id, at / SAMPLES + pixel);
-        }
+        centers.offer_sample(stamps.offset(lane, pixel), closeness, setups.id(lane));
     }
 }

@@ -1,15 +1,16 @@
 //! The z-buffer of one tile.
 
-use super::Target;
+use super::blocks::PAIR;
+use super::target::{SampleTarget, Target};
 use super::tile::Tile;
-use crate::pipeline::geometry::{CELL, TILE_PIXELS, TILE_WIDTH};
+use crate::pipeline::geometry::{CELL, TILE_PIXELS};
 use crate::simd::*;
 
 /// Samples in a tile at most.
 pub const TILE_SAMPLES: usize = TILE_PIXELS * 8;
 pub const NO_TRIANGLE: u32 = u32::MAX;
 
-/// A value for each sample: row by row, pixel by pixel.
+/// A value for each sample: pixel by pixel, in the order of blocks.
 pub type SampleRow<T> = Aligned<T, TILE_SAMPLES>;
 
 #[derive(Default)]
@@ -29,18 +30,39 @@ impl Tile<'_> {
         vector_offsets::<S>(self.sample_count())
     }
 
+    /// The pixels in all the pairs of scanlines that it meets.
     #[inline(always)]
-    fn sample_count(&self) -> usize {
-        ((self.height * TILE_WIDTH) << self.pass.samples.shift).min(TILE_SAMPLES)
+    pub fn pixel_count(&self) -> usize {
+        (self.height.div_ceil(2) * PAIR).min(TILE_PIXELS)
+    }
+
+    #[inline(always)]
+    pub fn sample_count(&self) -> usize {
+        (self.pixel_count() << self.pass.samples.shift).min(TILE_SAMPLES)
     }
 }
 
 impl DepthBuffer {
+    /// Clears the first `len` samples.
     #[inline(always)]
-    pub fn clear<S: Simd>(&mut self, simd: S, tile: &Tile) {
-        for at in tile.sample_vectors::<S>() {
+    pub fn clear<S: Simd>(&mut self, simd: S, len: usize) {
+        for at in vector_offsets::<S>(len.min(TILE_SAMPLES)) {
             self.closeness.store(at, floats(simd, f32::MIN));
             self.ids.store(at, words(simd, NO_TRIANGLE));
+        }
+    }
+
+    pub fn copy_from(&mut self, other: &Self, len: usize) {
+        self.closeness[..len].copy_from_slice(&other.closeness[..len]);
+        self.ids[..len].copy_from_slice(&other.ids[..len]);
+    }
+
+    /// Replaces each id by its entry in `new_ids`, and that of no triangle by the last.
+    #[inline(always)]
+    pub fn renumber<S: Simd>(&mut self, simd: S, len: usize, new_ids: &[u32]) {
+        for at in vector_offsets::<S>(len.min(TILE_SAMPLES)) {
+            let ids = gather(bytemuck::cast_slice(new_ids), self.ids.load(simd, at));
+            self.ids.store(at, ids.bitcast::<Words<S>>());
         }
     }
 
@@ -60,106 +82,50 @@ impl DepthBuffer {
         closeness: Floats<S>,
         ids: Words<S>,
     ) {
-        // Hiding where the old values come from keeps this from becoming AVX2's masked store,
-        // which is many times slower than a blend on AMD.
-        let (simd, old) = (closeness.simd, std::hint::black_box(&*self));
-        let closeness = wins.select(closeness, old.closeness.load(simd, at));
-        let ids = wins.select(ids, old.ids.load(simd, at));
-        self.closeness.store(at, closeness);
-        self.ids.store(at, ids);
+        self.closeness.store_where(closeness.simd, at, wins, closeness);
+        self.ids.store_where(closeness.simd, at, wins, ids);
     }
-}
 
-impl DepthBuffer {
     /// The depth test is strict, so at equal depth the earlier triangle stays. `ids` must be no
     /// less than any so far: as no triangle is −1, both planes then need no more than a maximum.
-    /// Returns the lanes that won.
     #[inline(always)]
-    pub(super) fn keep_nearer<S: Simd>(
-        &mut self,
-        at: usize,
-        closeness: Floats<S>,
-        ids: Ints<S>,
-    ) -> Mask<S> {
-        let (simd, old) = (closeness.simd, self.closeness.load(closeness.simd, at));
-        let nearer = at_least(closeness, old);
-        let stays = nearer.simd_eq(old);
-        let ids = ids | stays.ones(simd);
-        self.closeness.store(at, nearer);
-        self.ids
-            .store(at, ids.max(self.ids.load(simd, at).bitcast::<Ints<S>>()).bitcast::<Words<S>>());
-        !stays
-    }
-
-    /// The same for the samples that one triangle covers.
-    #[inline(always)]
-    pub(super) fn keep_covered<S: Simd>(
-        &mut self,
-        at: usize,
-        covered: Mask<S>,
-        closeness: Floats<S>,
-        id: u32,
-    ) -> Mask<S> {
+    pub(super) fn keep_nearer<S: Simd>(&mut self, at: usize, closeness: Floats<S>, ids: Ints<S>) {
         let simd = closeness.simd;
-        // Changes nothing, but proves the offset in bounds.
-        let at = at & (TILE_SAMPLES - S::LANES);
-        self.keep_nearer(
-            at,
-            covered.select(closeness, floats(simd, f32::MIN)),
-            ints(simd, id as i32),
-        )
-    }
-
-    /// The same for the samples from `4 * four` on, of which NaN wins none.
-    #[inline(always)]
-    pub(super) fn keep_nearer_four<S: Simd>(&mut self, four: usize, closeness: Four<S>, id: u32) {
-        let four = four % (TILE_SAMPLES / 4);
-        let (old, ids) = (self.closeness.as_chunks_mut().0, self.ids.as_chunks_mut().0);
-        closeness.raise(&mut old[four], &mut ids[four], id);
-    }
-
-    /// The same for one sample.
-    #[inline(always)]
-    pub(super) fn keep_nearer_one(&mut self, at: usize, closeness: f32, id: u32) {
-        let (old, old_id) =
-            (&mut self.closeness[at % TILE_SAMPLES], &mut self.ids[at % TILE_SAMPLES]);
-        *old_id = std::hint::select_unpredictable(closeness > *old, id, *old_id);
-        *old = if closeness > *old { closeness } else { *old };
+        let old = self.closeness.load(simd, at);
+        let old_ids: Ints<S> = self.ids.load(simd, at).bitcast();
+        let nearer = at_least(closeness, old);
+        let ids = ids | nearer.simd_eq(old).ones(simd);
+        self.closeness.store(at, nearer);
+        self.ids.store(at, ids.max(old_ids).bitcast::<Words<S>>());
     }
 
     /// The least closeness in each cell of the tile's rows, a whole tile's width of cells to a row.
     #[inline(always)]
     pub fn farthest_by_cell<S: Simd>(&self, simd: S, tile: &Tile, cells: &mut [f32]) {
+        const PIXELS: usize = CELL * CELL;
+        let cells = &mut cells[..tile.pixel_count() / PIXELS];
         match tile.pass.samples.count() {
-            1 => self.farthest_of::<S, CELL>(simd, tile, cells),
-            4 => self.farthest_of::<S, { 4 * CELL }>(simd, tile, cells),
-            _ => self.farthest_of::<S, { 8 * CELL }>(simd, tile, cells),
+            1 => self.farthest_of::<S, PIXELS>(simd, cells),
+            4 => self.farthest_of::<S, { 4 * PIXELS }>(simd, cells),
+            _ => self.farthest_of::<S, { 8 * PIXELS }>(simd, cells),
         }
     }
 
-    /// A cell has `SAMPLES` samples in each of its two rows.
+    /// In the order of blocks, a cell's `SAMPLES` samples follow one another.
     #[inline(always)]
-    fn farthest_of<S: Simd, const SAMPLES: usize>(&self, simd: S, tile: &Tile, cells: &mut [f32]) {
-        const COLUMNS: usize = TILE_WIDTH / CELL;
-        for (y, cells) in (0..tile.height).step_by(CELL).zip(cells.as_chunks_mut::<COLUMNS>().0) {
-            let rows = [y, (y + 1).min(tile.height - 1)].map(|y| y * COLUMNS * SAMPLES);
-            for at in vector_offsets::<S>(COLUMNS) {
-                let mut vectors = [floats(simd, 0.0); SAMPLES];
-                for (number, vector) in vectors.iter_mut().enumerate() {
-                    let at = at * SAMPLES + number * S::LANES;
-                    *vector = at_most(
-                        self.closeness.load(simd, rows[0] + at),
-                        self.closeness.load(simd, rows[1] + at),
-                    );
-                }
-                for halving in 1..=SAMPLES.ilog2() {
-                    for pair in 0..SAMPLES >> halving {
-                        let (even, odd) = vectors[2 * pair].deinterleave(vectors[2 * pair + 1]);
-                        vectors[pair] = at_most(even, odd);
-                    }
-                }
-                vectors[0].store(&mut cells[at..]);
+    fn farthest_of<S: Simd, const SAMPLES: usize>(&self, simd: S, cells: &mut [f32]) {
+        for at in vector_offsets::<S>(cells.len()) {
+            let mut vectors = [floats(simd, 0.0); SAMPLES];
+            for (number, vector) in vectors.iter_mut().enumerate() {
+                *vector = self.closeness.load(simd, at * SAMPLES + number * S::LANES);
             }
+            for halving in 1..=SAMPLES.ilog2() {
+                for pair in 0..SAMPLES >> halving {
+                    let (even, odd) = vectors[2 * pair].deinterleave(vectors[2 * pair + 1]);
+                    vectors[pair] = at_most(even, odd);
+                }
+            }
+            vectors[0].store(&mut cells[at..]);
         }
     }
 
@@ -186,15 +152,33 @@ impl Target for DepthBuffer {
 
     #[inline(always)]
     fn offer<S: Simd>(&mut self, at: usize, covered: Mask<S>, closeness: Floats<S>, id: u32) {
-        self.keep_covered(at, covered, closeness, id);
+        let simd = closeness.simd;
+        let closeness = covered.select(closeness, floats(simd, f32::MIN));
+        self.keep_nearer(in_bounds::<S>(at), closeness, ints(simd, id as i32));
     }
 
     #[inline(always)]
     fn offer_sample(&mut self, at: usize, closeness: f32, id: u32) {
-        let (old, old_id) =
-            (&mut self.closeness[at % TILE_SAMPLES], &mut self.ids[at % TILE_SAMPLES]);
+        let old = &mut self.closeness[at % TILE_SAMPLES];
+        let old_id = &mut self.ids[at % TILE_SAMPLES];
         let wins = (closeness > *old) | ((closeness == *old) & (id < *old_id));
         *old_id = std::hint::select_unpredictable(wins, id, *old_id);
         *old = if closeness > *old { closeness } else { *old };
     }
+}
+
+impl SampleTarget for DepthBuffer {
+    #[inline(always)]
+    fn offer_four<S: Simd>(&mut self, four: usize, closeness: Four<S>, id: u32) {
+        let four = four % (TILE_SAMPLES / 4);
+        let old = self.closeness.as_chunks_mut().0;
+        let ids = self.ids.as_chunks_mut().0;
+        closeness.raise(&mut old[four], &mut ids[four], id);
+    }
+}
+
+/// Changes no offset of a vector, but proves it in bounds.
+#[inline(always)]
+pub fn in_bounds<S: Simd>(at: usize) -> usize {
+    at & (TILE_SAMPLES - S::LANES)
 }

@@ -13,6 +13,8 @@ pub type Lanes<T> = Aligned<T, MAX_LANES>;
 /// `per_x * (x − x[k]) + per_y * (y − y[k]) + bias` is not negative.
 #[derive(Default)]
 pub struct Setups {
+    /// Of the first lane's triangle.
+    pub first_id: u32,
     pub x: [Lanes<i32>; 3],
     pub y: [Lanes<i32>; 3],
     pub per_x: [Lanes<i32>; 3],
@@ -33,14 +35,16 @@ pub struct Setups {
 }
 
 impl Setups {
-    /// Returns the lanes whose box meets the tile, and those that are small.
+    /// Returns the lanes whose box meets the tile.
     #[inline(always)]
     pub fn prepare<S: Simd>(
         &mut self,
         simd: S,
         tile: &Tile,
         group: &[&ScreenTriangle],
-    ) -> (u16, u16) {
+        first_id: u32,
+    ) -> u16 {
+        self.first_id = first_id;
         let mut padded = [group[0]; MAX_LANES];
         let whole_group = group.get(..S::LANES).unwrap_or_else(|| {
             padded[..group.len()].copy_from_slice(group);
@@ -54,8 +58,10 @@ impl Setups {
 
         let mut longest = ints(simd, 0);
         for edge in 0..3 {
-            let (from, to) = (corners[edge], corners[(edge + 1) % 3]);
-            let (per_x, per_y) = (from.y - to.y, to.x - from.x);
+            let from = corners[edge];
+            let to = corners[(edge + 1) % 3];
+            let per_x = from.y - to.y;
+            let per_y = to.x - from.x;
             let is_top_or_left = per_x.simd_gt(0) | (per_x.simd_eq(0) & per_y.simd_gt(0));
             let bias = is_top_or_left.select(ints(simd, 0), ints(simd, -1));
             self.x[edge].store(0, from.x);
@@ -79,22 +85,18 @@ impl Setups {
         self.closeness[1].store(0, per_x);
         self.closeness[2].store(0, per_y);
 
-        let whole = PixelBoxes::new(&corners, &tile.pass.samples);
-        let boxes = PixelBoxes {
-            left: whole.left.max(0),
-            right: whole.right.min(tile.width as i32 - 1),
-            top: whole.top.max(0),
-            bottom: whole.bottom.min(tile.height as i32 - 1),
-        };
+        let boxes = PixelBoxes::new(&corners, &tile.pass.samples).within(tile.width, tile.height);
         self.longest.store(0, longest);
         self.left.store(0, boxes.left);
         self.right.store(0, boxes.right);
         self.top.store(0, boxes.top);
         self.bottom.store(0, boxes.bottom);
-        (
-            first_lanes::<S>(group.len()) & bits(boxes.hold_samples()),
-            bits(are_small(longest, &boxes, tile.pass.samples.shift)),
-        )
+        first_lanes::<S>(group.len()) & bits(boxes.hold_samples())
+    }
+
+    #[inline(always)]
+    pub fn id(&self, lane: usize) -> u32 {
+        self.first_id + lane as u32
     }
 
     /// The numbers that [`Setups::closeness_across`] and [`Setups::closeness_down`] use.
@@ -116,15 +118,4 @@ impl Setups {
     pub fn closeness_down<S: Simd>(&self, lane: usize, y: Floats<S>) -> Floats<S> {
         y * self.closeness[2][lane]
     }
-}
-
-/// With edges up to this long in x and y, slopes fit in 16 bits, and edge functions in 32 bits a
-/// vector beyond the box.
-const LONGEST_EDGE: i32 = 100 * SUBPIXELS;
-/// Rows wider than this many samples are better served by spans.
-const WIDEST_ROW: i32 = 96;
-
-#[inline(always)]
-fn are_small<S: Simd>(longest_edge: Ints<S>, boxes: &PixelBoxes<S>, shift: u32) -> Mask<S> {
-    longest_edge.simd_le(LONGEST_EDGE) & (boxes.right - boxes.left).simd_lt(WIDEST_ROW >> shift)
 }

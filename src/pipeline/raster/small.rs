@@ -1,25 +1,42 @@
 //! Small triangles, for which finding spans would cost more than testing every sample in the box.
 
+use super::blocks::{Grid, pixel_offsets};
 use super::setup::{Lanes, Setups};
-use super::{Grid, Target};
-use crate::pipeline::geometry::TILE_WIDTH;
-use crate::pipeline::plan::{SUBPIXEL_BITS, SUBPIXELS};
+use super::target::Target;
+use crate::pipeline::plan::{SUBPIXEL_BITS, SUBPIXELS, Samples};
 use crate::simd::*;
 
-/// The walk over each lane's box: down one column of vectors after another.
+/// With edges up to this long in x and y, slopes fit in 16 bits, and edge functions in 32 bits a
+/// block beyond the box.
+const LONGEST_EDGE: i32 = 100 * SUBPIXELS;
+/// Rows wider than this many samples are better served by spans.
+const WIDEST_ROW: i32 = 96;
+
+#[inline(always)]
+pub fn fitting_lanes<S: Simd>(simd: S, setups: &Setups, samples: &Samples) -> u16 {
+    let width = setups.right.load(simd, 0) - setups.left.load(simd, 0);
+    bits(
+        setups.longest.load(simd, 0).simd_le(LONGEST_EDGE)
+            & width.simd_lt(WIDEST_ROW >> samples.shift),
+    )
+}
+
+/// The walk over each lane's box: down one column of blocks after another, stepping the edge
+/// functions (Pineda, 1988).
 #[derive(Default)]
 pub struct Walks {
-    /// Each edge's sum at the corner of the first vector.
+    /// Each edge's value at the corner of the first block.
     edges: [Lanes<i32>; 3],
     /// Its change along x and y, as a pair.
     slopes: [Lanes<i32>; 3],
-    per_row: [Lanes<i32>; 3],
-    per_column: [Lanes<i32>; 3],
+    /// Its change from block to block.
+    down: [Lanes<i32>; 3],
+    across: [Lanes<i32>; 3],
     /// That corner, in subpixels from the triangle's first.
     corner: [Lanes<f32>; 2],
-    /// The first vector's offset in the tile.
+    /// The first block's offset in the tile.
     offset: Lanes<i32>,
-    /// The samples in all the rows of the tile that the box meets.
+    /// The samples in all the pairs of scanlines that the box meets.
     height: Lanes<i32>,
     columns: Lanes<i32>,
 }
@@ -27,25 +44,27 @@ pub struct Walks {
 impl Walks {
     #[inline(always)]
     pub fn prepare<S: Simd>(&mut self, grid: &Grid<S>, setups: &Setups) {
-        let (simd, step_shift) = (grid.x.simd, S::LANES.ilog2() - grid.shift);
-        let (left, top) = (setups.left.load(simd, 0) & -grid.step(), setups.top.load(simd, 0));
-        let (x, y) = (left << SUBPIXEL_BITS, top << SUBPIXEL_BITS);
+        let simd = grid.x.simd;
+        let left = setups.left.load(simd, 0) & -grid.width();
+        let top = setups.top.load(simd, 0) & -2;
+        let x = left << SUBPIXEL_BITS;
+        let y = top << SUBPIXEL_BITS;
         for edge in 0..3 {
-            let (per_x, per_y) =
-                (setups.per_x[edge].load(simd, 0), setups.per_y[edge].load(simd, 0));
+            let per_x = setups.per_x[edge].load(simd, 0);
+            let per_y = setups.per_y[edge].load(simd, 0);
             let slopes = per_x.paired_with(per_y);
             let moved = slopes.dot_of_pairs(x.paired_with(y));
             self.edges[edge].store(0, setups.wrapped_origin[edge].load(simd, 0) + moved);
             self.slopes[edge].store(0, slopes);
-            self.per_row[edge].store(0, per_y << SUBPIXEL_BITS);
-            self.per_column[edge].store(0, per_x << (SUBPIXEL_BITS + step_shift));
+            self.down[edge].store(0, per_y << (SUBPIXEL_BITS + 1));
+            self.across[edge].store(0, per_x << (SUBPIXEL_BITS + grid.width_shift()));
         }
         self.corner[0].store(0, to_floats(x - setups.x[0].load(simd, 0)));
         self.corner[1].store(0, to_floats(y - setups.y[0].load(simd, 0)));
-        self.offset.store(0, ((top << TILE_WIDTH.ilog2()) + left) << grid.shift);
-        let rows = setups.bottom.load(simd, 0) - top + 1;
-        self.height.store(0, rows << (TILE_WIDTH.ilog2() + grid.shift));
-        self.columns.store(0, ((setups.right.load(simd, 0) - left) >> step_shift) + 1);
+        self.offset.store(0, (pixel_offsets(left, top) << grid.shift) + grid.first as i32);
+        let pairs = ((setups.bottom.load(simd, 0) - top) >> 1) + 1;
+        self.height.store(0, pairs << grid.down().ilog2());
+        self.columns.store(0, ((setups.right.load(simd, 0) - left) >> grid.width_shift()) + 1);
     }
 }
 
@@ -56,31 +75,37 @@ pub fn fill<S: Simd>(
     setups: &Setups,
     walks: &Walks,
     lane: usize,
-    id: u32,
     target: &mut impl Target,
 ) {
-    let (simd, samples) = (grid.x.simd, grid.x.paired_with(grid.y));
-    let (mut tops, mut per_row) = ([samples; 3], [samples; 3]);
+    let simd = grid.x.simd;
+    let id = setups.id(lane);
+    let samples = grid.x.paired_with(grid.y);
+    let mut tops = [samples; 3];
+    let mut steps_down = [samples; 3];
     for edge in 0..3 {
         tops[edge] = samples.dot_of_pairs(walks.slopes[edge][lane]) + walks.edges[edge][lane];
-        per_row[edge] = ints(simd, walks.per_row[edge][lane]);
+        steps_down[edge] = ints(simd, walks.down[edge][lane]);
     }
     // Whole numbers, so all sums of them are exact.
     let mut x = to_floats(grid.x) + walks.corner[0][lane];
-    let y = to_floats(grid.y) + walks.corner[1][lane];
-    let (mut top, mut columns) = (walks.offset[lane] as usize, walks.columns[lane]);
+    let top_y = to_floats(grid.y) + walks.corner[1][lane];
+    let mut top = walks.offset[lane] as usize;
+    let mut columns = walks.columns[lane];
+    // Both loops test at their ends, since a box has at least one block.
     loop {
         let across = setups.closeness_across(lane, x);
-        let (mut edges, mut down, mut at) = (tops, y, top);
+        let mut edges = tops;
+        let mut y = top_y;
+        let mut at = top;
         let end = top + walks.height[lane] as usize;
         loop {
             let covered = (edges[0] | edges[1] | edges[2]).simd_gt(-1);
-            target.offer(at, covered, across + setups.closeness_down(lane, down), id);
+            target.offer(at, covered, across + setups.closeness_down(lane, y), id);
             for edge in 0..3 {
-                edges[edge] += per_row[edge];
+                edges[edge] += steps_down[edge];
             }
-            down += SUBPIXELS as f32;
-            at += grid.stride();
+            y += (2 * SUBPIXELS) as f32;
+            at += grid.down();
             if at >= end {
                 break;
             }
@@ -90,9 +115,9 @@ pub fn fill<S: Simd>(
             break;
         }
         for (edge, value) in tops.iter_mut().enumerate() {
-            *value += walks.per_column[edge][lane];
+            *value += walks.across[edge][lane];
         }
-        x += (grid.step() * SUBPIXELS) as f32;
-        top += S::LANES;
+        x += (grid.width() * SUBPIXELS) as f32;
+        top += grid.across();
     }
 }

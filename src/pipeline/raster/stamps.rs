@@ -3,16 +3,14 @@
 //! They are made from spans, a triangle to a lane. Drawing then visits only the pixels that are
 //! covered, which are a small part of the box.
 
+use super::blocks::{pixel_offset, pixel_offsets};
 use super::setup::{Lanes, Setups};
-use crate::pipeline::geometry::TILE_WIDTH;
-use crate::pipeline::plan::{SUBPIXEL_BITS, SUBPIXELS};
+use crate::pipeline::plan::{SIXTEENTH_BITS, SUBPIXEL_BITS, SUBPIXELS};
 use crate::simd::*;
 
 const SIDE: i32 = 8;
 /// With edges up to this long in x and y, `f32` finds the spans exactly; see [`Edges`].
 const LONGEST_EDGE: i32 = 16 * SUBPIXELS;
-/// Samples lie on sixteenths of a pixel.
-const SIXTEENTH_BITS: u32 = SUBPIXEL_BITS - 4;
 
 /// The lanes whose box, as far as it lies in the tile, fits a stamp.
 #[inline(always)]
@@ -43,7 +41,8 @@ struct Edges<S: Simd> {
 impl<S: Simd> Edges<S> {
     #[inline(always)]
     fn new(simd: S, setups: &Setups, lanes: u16) -> Self {
-        let (left, top) = (setups.left.load(simd, 0), setups.top.load(simd, 0));
+        let left = setups.left.load(simd, 0);
+        let top = setups.top.load(simd, 0);
         let corner = (left << SUBPIXEL_BITS).paired_with(top << SUBPIXEL_BITS);
         let per_x = triples!(|edge| to_floats(setups.per_x[edge].load(simd, 0)));
         let origin = triples!(|edge| {
@@ -54,7 +53,8 @@ impl<S: Simd> Edges<S> {
         });
         // A level edge acts as a right edge that lies far off to one side or the other.
         let Triples([first, second, last]) = triples!(|edge| 1.0 / (1e-9 - per_x.0[edge] * 16.0));
-        let (is_right, none) = (second.simd_gt(0.0), floats(simd, f32::NAN));
+        let is_right = second.simd_gt(0.0);
+        let none = floats(simd, f32::NAN);
         let rows = mask(simd, lanes).select(setups.bottom.load(simd, 0) - top + 1, ints(simd, 1));
         Self {
             origin,
@@ -72,11 +72,13 @@ impl<S: Simd> Edges<S> {
     #[inline(always)]
     fn stamps(&self, [x, y]: [i32; 2]) -> [Words<S>; 2] {
         let simd = self.width.simd;
-        let (x, y) = (x >> SIXTEENTH_BITS, (y >> SIXTEENTH_BITS) + 16 * (self.rows - 1));
+        let x = x >> SIXTEENTH_BITS;
+        let y = (y >> SIXTEENTH_BITS) + 16 * (self.rows - 1);
         let mut values = self.origin + self.per_x * [x as f32; 3] + self.per_y * [y as f32; 3];
         let per_row = self.per_y * [16.0; 3];
         let mut halves = [words(simd, 0); 2];
-        let (mut starts, mut ends) = (ints(simd, 0), ints(simd, 0));
+        let mut starts = ints(simd, 0);
+        let mut ends = ints(simd, 0);
         for row in (0..self.rows).rev() {
             let [first, second, last] = values.0;
             let end = at_most(second * self.right[1], at_most(first * self.right[0], self.width));
@@ -102,20 +104,25 @@ pub struct StampPixel {
     pub y: [f32; 4],
     /// In its half of the stamp.
     pub bit: [u32; 4],
-    /// From the box's corner, in pixels of the tile.
-    pub offset: u32,
+    /// From the pair of scanlines that the box begins in, if it does so in the upper or the lower.
+    pub offsets: [u32; 2],
 }
 
 static PIXELS: [StampPixel; 64] = {
-    let blank = StampPixel { x: [0.0; 4], y: [0.0; 4], bit: [0; 4], offset: 0 };
-    let (mut pixels, mut number) = ([blank; 64], 0);
+    let blank = StampPixel { x: [0.0; 4], y: [0.0; 4], bit: [0; 4], offsets: [0; 2] };
+    let mut pixels = [blank; 64];
+    let mut number = 0;
     while number < 64 {
-        let (x, y) = (number % SIDE, number / SIDE);
+        let x = number % SIDE;
+        let y = number / SIDE;
         pixels[number as usize] = StampPixel {
             x: [(x * SUBPIXELS) as f32; 4],
             y: [(y * SUBPIXELS) as f32; 4],
             bit: [1 << (number % 32); 4],
-            offset: (y * TILE_WIDTH as i32 + x) as u32,
+            offsets: [
+                pixel_offset(x as usize, y as usize) as u32,
+                pixel_offset(x as usize, y as usize + 1) as u32,
+            ],
         };
         number += 1;
     }
@@ -131,7 +138,7 @@ pub struct Stamps<const FOURS: usize> {
     centers: [Lanes<u32>; 2],
     /// The box's corner: in subpixels from the triangle's first corner, and as a pixel's offset.
     pub corner: [Lanes<f32>; 2],
-    pub offset: Lanes<i32>,
+    offset: Lanes<i32>,
 }
 
 impl<const FOURS: usize> Stamps<FOURS> {
@@ -149,7 +156,8 @@ impl<const FOURS: usize> Stamps<FOURS> {
         for (stamp, place) in stamps.iter_mut().zip(places) {
             *stamp = edges.stamps(*place);
         }
-        let (left, top) = (setups.left.load(simd, 0), setups.top.load(simd, 0));
+        let left = setups.left.load(simd, 0);
+        let top = setups.top.load(simd, 0);
         for half in 0..2 {
             let rows = setups.bottom.load(simd, 0) - top + (1 - half as i32 * SIDE / 2);
             // Two shifts, since one of 32 places is not defined.
@@ -167,7 +175,7 @@ impl<const FOURS: usize> Stamps<FOURS> {
         }
         self.corner[0].store(0, to_floats((left << SUBPIXEL_BITS) - setups.x[0].load(simd, 0)));
         self.corner[1].store(0, to_floats((top << SUBPIXEL_BITS) - setups.y[0].load(simd, 0)));
-        self.offset.store(0, (top << TILE_WIDTH.ilog2()) + left);
+        self.offset.store(0, pixel_offsets(left, top));
     }
 
     /// The pixels in which a lane's triangle covers any sample, each with its half of the stamp.
@@ -180,6 +188,13 @@ impl<const FOURS: usize> Stamps<FOURS> {
     #[inline(always)]
     pub fn centers(&self, lane: usize) -> impl Iterator<Item = &'static StampPixel> {
         pixels_of(&self.centers, lane).map(|(pixel, _)| pixel)
+    }
+
+    /// The offset in the tile of a pixel of a lane's stamp.
+    #[inline(always)]
+    pub fn offset(&self, lane: usize, pixel: &StampPixel) -> usize {
+        let corner = self.offset[lane] as usize;
+        (corner & !1) + pixel.offsets[corner & 1] as usize
     }
 
     /// One half of a lane's stamps for four samples.

@@ -1,14 +1,10 @@
-//! Handing each tile of the screen, with its triangles and its part of the output, to a task.
+//! A tile and its triangles.
 
-use bytemuck::Pod;
-use rayon::prelude::*;
+use std::ops::Range;
 
-use super::band::{Band, Bins};
-use super::pool::Pool;
-use crate::pipeline::geometry::{Chunk, CutWeights, ScreenTriangle, TILE_HEIGHT, TILE_WIDTH};
+use super::depth::DepthBuffer;
+use crate::pipeline::geometry::{Chunk, CutWeights, ScreenTriangle};
 use crate::pipeline::plan::Pass;
-use crate::scene::RenderOptions;
-use crate::simd::{MAX_LANES, dispatch};
 
 /// A part of the screen that fits in cache.
 #[derive(Clone, Copy)]
@@ -20,11 +16,32 @@ pub struct Tile<'a> {
     pub y: usize,
     pub width: usize,
     pub height: usize,
-    /// In scene order. A triangle's place in this list is its id within the tile.
+    /// In scene order, or if they are `drawn`, at least by draw. A triangle's place in this list is
+    /// its id within the tile.
     pub triangles: &'a [&'a ScreenTriangle],
+    pub drawn: Option<Drawn<'a>>,
 }
 
-/// The triangles of a tile that earlier waves left visible, in scene order.
+/// What a tile shows, where that was found along with the triangles of its clusters.
+#[derive(Clone, Copy)]
+pub struct Drawn<'a> {
+    pub samples: &'a DepthBuffer,
+    /// If the pass adds them.
+    pub(super) centers: Option<&'a DepthBuffer>,
+}
+
+/// Pieces of one face, and the strokes of one draw, keep their order.
+pub(super) fn sort_into_scene_order(triangles: &mut [&ScreenTriangle]) {
+    // Reading all ranks first overlaps the cache misses.
+    let mut ranked: Vec<_> =
+        triangles.iter().map(|triangle| (triangle.rank(), *triangle)).collect();
+    ranked.sort_by_key(|(rank, _)| *rank);
+    for (triangle, (_, sorted)) in triangles.iter_mut().zip(ranked) {
+        *triangle = sorted;
+    }
+}
+
+/// The triangles of a tile that earlier waves left visible.
 #[derive(Default)]
 pub struct Kept {
     pub triangles: Vec<ScreenTriangle>,
@@ -35,14 +52,35 @@ pub struct Kept {
 const KEPT: u32 = u32::MAX;
 
 impl<'a> Tile<'a> {
-    /// The same triangles, for another pass with the same draws.
+    /// The same triangles, for a pass with the same draws and a sample at each pixel's centre.
     pub fn in_pass(&self, pass: &'a Pass<'a>) -> Self {
-        Self { pass, ..*self }
+        let at_centers = |drawn: Drawn<'a>| Drawn {
+            samples: drawn.centers.unwrap_or(drawn.samples),
+            centers: None,
+        };
+        Self { pass, drawn: self.drawn.map(at_centers), ..*self }
     }
 
-    /// The ids from `first` on that belong to the same draw.
-    pub fn end_of_draw(&self, first: usize) -> usize {
-        let (rest, draw) = (&self.triangles[first..], self.triangles[first].draw);
+    pub fn contains(&self, x: usize, y: usize) -> bool {
+        (self.x..self.x + self.width).contains(&x) && (self.y..self.y + self.height).contains(&y)
+    }
+
+    /// The ids of each draw.
+    pub fn draws(&self) -> impl Iterator<Item = Range<usize>> {
+        let mut first = 0;
+        std::iter::from_fn(move || {
+            if first == self.triangles.len() {
+                return None;
+            }
+            let ids = first..self.end_of_draw(first);
+            first = ids.end;
+            Some(ids)
+        })
+    }
+
+    fn end_of_draw(&self, first: usize) -> usize {
+        let rest = &self.triangles[first..];
+        let draw = self.triangles[first].draw;
         if rest[rest.len() - 1].draw == draw {
             return self.triangles.len();
         }
@@ -67,123 +105,15 @@ impl<'a> Tile<'a> {
     pub fn keep(&self, marks: &[bool]) -> Kept {
         let count = marks.iter().filter(|is_marked| **is_marked).count();
         let mut kept = Kept { triangles: Vec::with_capacity(count), cuts: Vec::new() };
-        for (triangle, _) in self.triangles.iter().zip(marks).filter(|(_, is_marked)| **is_marked) {
-            kept.triangles.push(ScreenTriangle {
-                chunk: KEPT,
-                cut: kept.cuts.len() as u32,
-                ..**triangle
-            });
-            if triangle.is_cut() {
-                kept.cuts.push(*self.cut_weights(triangle));
+        for (triangle, is_marked) in self.triangles.iter().zip(marks) {
+            if *is_marked {
+                let cut = kept.cuts.len() as u32;
+                kept.triangles.push(ScreenTriangle { chunk: KEPT, cut, ..**triangle });
+                if triangle.is_cut() {
+                    kept.cuts.push(*self.cut_weights(triangle));
+                }
             }
         }
         kept
     }
-}
-
-/// Values that a pass writes, as words: the screen starts at the first.
-pub struct Plane<'a> {
-    words: &'a mut [u32],
-    /// Words in a pixel, and from row to row.
-    pixel: usize,
-    stride: usize,
-    /// For the words of tiles without triangles.
-    empty: u32,
-}
-
-impl<'a> Plane<'a> {
-    pub fn new<T: Pod>(values: &'a mut [T], width: u32, empty: u32) -> Self {
-        let pixel = size_of::<T>() / 4;
-        Self {
-            words: bytemuck::cast_slice_mut(values),
-            pixel,
-            stride: width as usize * pixel,
-            empty,
-        }
-    }
-
-    /// The viewport's part of a whole picture's values, which are made if there are none.
-    pub fn within<T: Pod>(values: &'a mut Vec<T>, options: &RenderOptions, empty: u32) -> Self {
-        let len = options.width as usize * options.height as usize;
-        if values.len() != len {
-            *values = bytemuck::zeroed_vec(len);
-        }
-        Self::viewport(values, options, empty)
-    }
-
-    /// The same for values that exist.
-    pub fn viewport<T: Pod>(values: &'a mut [T], options: &RenderOptions, empty: u32) -> Self {
-        let (width, area) = (options.width as usize, options.area());
-        Self::new(&mut values[area.y as usize * width + area.x as usize..], options.width, empty)
-    }
-}
-
-/// A tile's rows of one plane, or of one plane after another.
-pub type Rows<'a, 'b> = &'a mut [&'b mut [u32]];
-
-/// Calls `draw` for each tile that has triangles. Other tiles are filled as their planes say.
-pub fn for_each_tile<W: Default + Send>(
-    bins: Bins,
-    pool: &Pool<W>,
-    planes: Vec<Plane>,
-    draw: impl Fn(&Tile, &mut W, Rows) + Sync,
-) {
-    let pass = bins.pass;
-    let (width, height) = (pass.screen.width as usize, pass.screen.height as usize);
-    let empties: Vec<u32> = planes.iter().map(|plane| plane.empty).collect();
-    let mut bands: Vec<Vec<Plane>> =
-        (0..height.div_ceil(TILE_HEIGHT)).map(|_| Vec::new()).collect();
-    for Plane { words, pixel, stride, empty } in planes {
-        let pieces =
-            words[..(height - 1) * stride + width * pixel].chunks_mut(stride * TILE_HEIGHT);
-        for (band, words) in bands.iter_mut().zip(pieces) {
-            band.push(Plane { words, pixel, stride, empty });
-        }
-    }
-    // Wide stores fill memory faster than the baseline's.
-    let fill = |words: &mut [u32], empty| dispatch!(pass.level, _ => fill_aligned(words, empty));
-
-    bands.into_par_iter().enumerate().with_max_len(1).for_each(|(number, planes)| {
-        let band = Band::new(bins, number);
-        let columns = (0..band.columns()).filter(|column| band.has_any(*column));
-        let mut tiles: Vec<_> = columns
-            .map(|column| (column, Vec::with_capacity(planes.len() * TILE_HEIGHT)))
-            .collect();
-        for Plane { words, pixel, stride, empty } in planes {
-            let tile_width = TILE_WIDTH * pixel;
-            for row in words.chunks_mut(stride) {
-                let (mut rest, mut done) = (&mut row[..width * pixel], 0);
-                for (column, rows) in &mut tiles {
-                    let (gap, tail) = rest.split_at_mut(*column * tile_width - done);
-                    let (own, tail) = tail.split_at_mut(tile_width.min(tail.len()));
-                    if !gap.is_empty() {
-                        fill(gap, empty);
-                    }
-                    rows.push(own);
-                    (rest, done) = (tail, (*column + 1) * tile_width);
-                }
-                fill(rest, empty);
-            }
-        }
-        tiles.into_par_iter().with_max_len(4).for_each_init(
-            || pool.lend(),
-            |loan, (column, mut rows)| {
-                if band.with_tile(column, |tile| draw(tile, loan.get(), &mut rows)).is_none() {
-                    let height = rows.len() / empties.len();
-                    rows.iter_mut()
-                        .enumerate()
-                        .for_each(|(at, row)| row.fill(empties[at / height]));
-                }
-            },
-        );
-    });
-}
-
-#[inline(always)]
-fn fill_aligned(words: &mut [u32], word: u32) {
-    let (head, lines) = words.split_at_mut(words.as_ptr().align_offset(64).min(words.len()));
-    head.fill(word);
-    let (lines, tail) = lines.as_chunks_mut::<MAX_LANES>();
-    lines.fill([word; MAX_LANES]);
-    tail.fill(word);
 }

@@ -1,9 +1,9 @@
 //! Tiny triangles, one to a lane: each would fill only a lane or two of a vector of samples.
 
-use super::Target;
+use super::blocks::pixel_offsets;
 use super::setup::Setups;
+use super::target::Target;
 use super::tile::Tile;
-use crate::pipeline::geometry::TILE_WIDTH;
 use crate::pipeline::plan::{SUBPIXEL_BITS, SUBPIXELS};
 use crate::simd::*;
 
@@ -20,20 +20,27 @@ pub struct Hits {
     closeness: Aligned<f32, { (MOST_TRIES + 1) * MAX_LANES }>,
 }
 
-/// The lanes of `in_tile` that are best filled here, and the pixels that their boxes span.
+/// Triangles that are best filled here.
+#[derive(Clone, Copy)]
+pub struct Tiny {
+    pub lanes: u16,
+    /// The most pixels that any of their boxes spans.
+    side: i32,
+}
+
 #[inline(always)]
-pub fn choose<S: Simd>(simd: S, tile: &Tile, setups: &Setups, in_tile: u16) -> (u16, i32) {
+pub fn choose<S: Simd>(simd: S, tile: &Tile, setups: &Setups, in_tile: u16) -> Option<Tiny> {
     let shift = tile.pass.samples.shift;
     let pixels = (setups.longest.load(simd, 0) >> SUBPIXEL_BITS) + 1;
     let is_tiny = pixels.simd_le([4, 2, 2, 1][shift as usize % 4]);
     let lanes = in_tile & bits(is_tiny);
     if lanes == 0 {
-        return (0, 0);
+        return None;
     }
     let side = is_tiny.select(pixels, ints(simd, 1)).reduce_max();
     let pays =
         lanes.count_ones() as usize * TRIES_PER_TRIANGLE >= ((side * side) as usize) << shift;
-    (if pays { lanes } else { 0 }, side)
+    pays.then_some(Tiny { lanes, side })
 }
 
 #[inline(always)]
@@ -41,16 +48,19 @@ pub fn fill<S: Simd>(
     simd: S,
     tile: &Tile,
     setups: &Setups,
-    (lanes, side): (u16, i32),
-    first_id: u32,
+    tiny: Tiny,
     hits: &mut Hits,
     target: &mut impl Target,
 ) {
+    let Tiny { lanes, side } = tiny;
     let samples = &tile.pass.samples;
-    let (first_x, top) = (setups.x[0].load(simd, 0), setups.y[0].load(simd, 0));
+    let first_x = setups.x[0].load(simd, 0);
+    let top = setups.y[0].load(simd, 0);
     let left = first_x.min(setups.x[1].load(simd, 0)).min(setups.x[2].load(simd, 0));
-    let (last_x, last_y) = (tile.width as i32 * SUBPIXELS - 1, tile.height as i32 * SUBPIXELS - 1);
-    let (mut tries, mut covered) = (0, [0; MOST_TRIES]);
+    let last_x = tile.width as i32 * SUBPIXELS - 1;
+    let last_y = tile.height as i32 * SUBPIXELS - 1;
+    let mut tries = 0;
+    let mut covered = [0; MOST_TRIES];
     for sample in 0..samples.count() {
         let mut y = top + ((samples.y[sample] - top) & (SUBPIXELS - 1));
         for _ in 0..side {
@@ -62,7 +72,7 @@ pub fn fill<S: Simd>(
                     + setups.wrapped_origin[edge].load(simd, 0);
             }
             let down = to_floats(y - top) * setups.closeness[2].load(simd, 0);
-            let pixel = (y >> SUBPIXEL_BITS << TILE_WIDTH.ilog2()) + (x >> SUBPIXEL_BITS);
+            let pixel = pixel_offsets(x >> SUBPIXEL_BITS, y >> SUBPIXEL_BITS);
             let mut place = (pixel << samples.shift) + (lane_numbers(simd) << 16) + sample as i32;
             for _ in 0..side {
                 let signs = edges[0] | edges[1] | edges[2] | x | (last_x - x) | y | (last_y - y);
@@ -77,7 +87,7 @@ pub fn fill<S: Simd>(
                     *value += setups.per_x[edge].load(simd, 0) << SUBPIXEL_BITS;
                 }
                 x += SUBPIXELS;
-                place += samples.count() as i32;
+                place += 2 * samples.count() as i32;
             }
             y += SUBPIXELS;
         }
@@ -89,6 +99,6 @@ pub fn fill<S: Simd>(
         len += covered.count_ones() as usize;
     }
     for (place, closeness) in hits.places[..len].iter().zip(&*hits.closeness) {
-        target.offer_sample(*place as u16 as usize, *closeness, first_id + (place >> 16));
+        target.offer_sample(*place as u16 as usize, *closeness, setups.first_id + (place >> 16));
     }
 }

@@ -3,8 +3,8 @@
 use glam::{DMat2, DVec2};
 
 use super::batch::Batch;
-use super::runs::Row;
 use super::texture::{Uvs, sample};
+use super::triangles::Row;
 use crate::material::Map;
 use crate::scene::Filter;
 use crate::simd::*;
@@ -20,15 +20,17 @@ pub fn sample_anisotropically<S: Simd>(
     map: &Map,
     out: &mut [Row],
 ) {
-    let (given, size) = (uvs.rows, DVec2::from(map.texture.size.map(f64::from)));
+    let given = uvs.rows;
+    let size = DVec2::from(map.texture.size.map(f64::from));
     let to_texels =
         (DMat2::from_diagonal(size) * map.transform.matrix2).as_mat2().to_cols_array_2d();
-    let (mut counts, mut most) = (Row::<f32>::default(), 1.0f32);
+    let mut counts = Row::<f32>::default();
+    let mut most = 1.0f32;
     for at in batch.vectors::<S>() {
-        let ([_, u_across, u_down], [_, v_across, v_down]) =
-            (Triples::load(simd, &given[0], at).0, Triples::load(simd, &given[1], at).0);
-        let (across, down) =
-            (texels([u_across, v_across], to_texels), texels([u_down, v_down], to_texels));
+        let [_, u_across, u_down] = Triples::load(simd, &given[0], at).0;
+        let [_, v_across, v_down] = Triples::load(simd, &given[1], at).0;
+        let across = texels([u_across, v_across], to_texels);
+        let down = texels([u_down, v_down], to_texels);
         let ratio = at_least(across, down) / at_least(at_most(across, down), 1.0);
         let count = at_most(at_least((ratio + 0.9).floor(), 1.0), MOST_TAPS);
         // The first derivative becomes the step from tap to tap.
@@ -67,6 +69,7 @@ pub fn sample_anisotropically<S: Simd>(
 /// The length of a step in texture coordinates, given a matrix's columns.
 #[inline(always)]
 fn texels<S: Simd>([u, v]: [Floats<S>; 2], [of_u, of_v]: [[f32; 2]; 2]) -> Floats<S> {
-    let (x, y) = (u * of_u[0] + v * of_v[0], u * of_u[1] + v * of_v[1]);
+    let x = u * of_u[0] + v * of_v[0];
+    let y = u * of_u[1] + v * of_v[1];
     (x * x + y * y).sqrt()
 }

@@ -2,10 +2,11 @@
 
 use super::anisotropic::sample_anisotropically;
 use super::batch::Batch;
-use super::runs::Row;
+use super::scale::find_scale_colors;
 use super::shader::run_shader;
 use super::texture::{Uvs, sample};
-use crate::material::Map;
+use super::triangles::Row;
+use crate::material::{Coloring, Map};
 use crate::pipeline::plan::{Look, NormalSource, Pass, Placement};
 use crate::scene::Filter;
 use crate::shader::ShaderRows;
@@ -34,6 +35,8 @@ pub struct Surface {
     /// Sampled maps: one for passing use, and one for highlights or for metal and roughness.
     pub texel: [Row; 3],
     pub gloss: [Row; 3],
+    /// A vertex attribute, for passing use.
+    pub interpolated: [Row; 3],
     pub(super) shader_rows: Option<Box<ShaderRows>>,
     /// Whether those are of the batch in hand.
     pub(super) is_shaded: bool,
@@ -41,7 +44,13 @@ pub struct Surface {
 
 impl Surface {
     pub fn start_batch(&mut self) {
-        (self.uv_set, self.is_shaded) = (None, false);
+        self.uv_set = None;
+        self.is_shaded = false;
+    }
+
+    /// Lets the user's shader run on the same batch again, once its results were overwritten.
+    pub fn forget_shading(&mut self) {
+        self.is_shaded = false;
     }
 
     /// The results of the user's shader, once it has run on the batch.
@@ -61,16 +70,28 @@ impl Surface {
         into: MapRows,
     ) -> bool {
         map.as_ref().is_some_and(|map| {
-            sample_map(simd, self, context, batch, map, (into, context.pass.options.filter))
+            sample_map(
+                simd,
+                self,
+                context,
+                batch,
+                map,
+                (into, context.pass.options.texture_filter()),
+            )
         })
     }
 
     #[inline(always)]
     pub fn base_color<S: Simd>(&self, simd: S, look: &Look, at: usize) -> Triples<S> {
+        self.tinted(simd, look.color, at)
+    }
+
+    #[inline(always)]
+    pub fn tinted<S: Simd>(&self, simd: S, color: [f32; 3], at: usize) -> Triples<S> {
         if self.is_tinted {
-            Triples::load(simd, &self.tint, at) * look.color
+            Triples::load(simd, &self.tint, at) * color
         } else {
-            Triples::splat(simd, look.color)
+            Triples::splat(simd, color)
         }
     }
 }
@@ -98,14 +119,8 @@ pub(super) fn sample_map<S: Simd>(
         return false;
     }
     if surface.uv_set.replace(map.second_uvs) != Some(map.second_uvs) {
-        batch.find_depths(simd);
-        batch.set_attribute(simd, uvs);
+        batch.interpolate_uvs(simd, uvs, &mut surface.uvs.rows);
         surface.uvs.forget_lookups();
-        for at in batch.vectors::<S>() {
-            let [u, v] = batch.with_derivatives(simd, at);
-            Triples(u).store(&mut surface.uvs.rows[0], at);
-            Triples(v).store(&mut surface.uvs.rows[1], at);
-        }
     }
     let out = match how.0 {
         MapRows::Tint => &mut surface.tint[..],
@@ -129,14 +144,21 @@ pub fn find_color<S: Simd>(
     context: DrawContext,
     batch: &mut Batch,
 ) {
+    if let Coloring::Scale(scale) = &context.look.material.coloring {
+        return find_scale_colors(simd, surface, context, batch, scale);
+    }
     let is_textured =
         surface.sample(simd, context, batch, &context.look.material.color_map, MapRows::Tint);
     surface.is_tinted = is_textured || context.look.has_vertex_colors;
     if context.look.has_vertex_colors {
-        batch.find_depths(simd);
-        batch.set_attribute(simd, &context.placement.mesh.colors);
+        batch.interpolate_attribute(
+            simd,
+            &context.placement.mesh.colors,
+            0,
+            &mut surface.interpolated,
+        );
         for at in batch.vectors::<S>() {
-            let color = triples!(|channel| saturate(batch.interpolated(simd, channel, at)));
+            let color = triples!(|channel| saturate(surface.interpolated[channel].load(simd, at)));
             (if is_textured { color * Triples::load(simd, &surface.tint, at) } else { color })
                 .store(&mut surface.tint, at);
         }
@@ -161,8 +183,12 @@ pub fn find_opacity<S: Simd>(
         sample_map(simd, surface, context, batch, map, (MapRows::FirstOfTexel, filter))
     });
     if has_opacity && has_vertex_colors {
-        batch.find_depths(simd);
-        batch.set_attribute(simd, &context.placement.mesh.colors);
+        batch.interpolate_attribute(
+            simd,
+            &context.placement.mesh.colors,
+            3,
+            &mut surface.interpolated,
+        );
     }
     for at in batch.vectors::<S>() {
         let mut opacity = floats(simd, uniform.unwrap_or(1.0));
@@ -170,7 +196,7 @@ pub fn find_opacity<S: Simd>(
             opacity *= surface.texel[0].load(simd, at);
         }
         if has_opacity && has_vertex_colors {
-            opacity *= batch.interpolated(simd, 3, at);
+            opacity *= surface.interpolated[0].load(simd, at);
         }
         if let Some(alpha) =
             surface.shaded().and_then(|rows| rows.alpha.get()).filter(|_| has_opacity)
@@ -181,7 +207,7 @@ pub fn find_opacity<S: Simd>(
     }
 }
 
-/// World-space normals at the three vertices of each run, turned to the side that is seen.
+/// World-space normals at the three vertices of each triangle, turned to the side that is seen.
 #[inline(always)]
 pub fn vertex_normals<S: Simd>(
     simd: S,
@@ -198,9 +224,11 @@ pub fn vertex_normals<S: Simd>(
                 1.0
             };
             let back = -front;
-            let sign =
-                batch.runs.are_back_faces(simd, at).select(floats(simd, back), floats(simd, front));
-            let [a, b, c] = batch.runs.fetch(simd, &placement.mesh.normals, at);
+            let sign = batch
+                .triangles
+                .are_back_faces(simd, at)
+                .select(floats(simd, back), floats(simd, front));
+            let [a, b, c] = batch.triangles.fetch(simd, &placement.mesh.normals, at);
             let mut normals = [Triples(a), Triples(b), Triples(c)];
             for normal in &mut normals {
                 if !placement.keeps_normals {
@@ -211,11 +239,9 @@ pub fn vertex_normals<S: Simd>(
             normals
         }
         NormalSource::Faces => {
-            let [a, b, c] = batch.runs.fetch(simd, &placement.mesh.positions, at);
-            let (first, second) = (
-                (Triples(b) - Triples(a)).normalized_at_any_scale(),
-                (Triples(c) - Triples(a)).normalized_at_any_scale(),
-            );
+            let [a, b, c] = batch.triangles.fetch(simd, &placement.mesh.positions, at);
+            let first = (Triples(b) - Triples(a)).normalized_at_any_scale();
+            let second = (Triples(c) - Triples(a)).normalized_at_any_scale();
             // The corners run clockwise in the picture.
             let outward = if placement.is_mirrored == pass.screen.is_mirrored {
                 second.cross(first)
@@ -224,7 +250,7 @@ pub fn vertex_normals<S: Simd>(
             };
             [outward.transformed(&placement.normal_from_object).normalized(); 3]
         }
-        NormalSource::Viewer => {
+        NormalSource::Viewer | NormalSource::Spheres => {
             [Triples::splat(simd, pass.screen.axes.z_axis.as_vec3().to_array()); 3]
         }
     }
@@ -238,18 +264,40 @@ pub fn find_normals<S: Simd>(
     context: DrawContext,
     batch: &mut Batch,
 ) {
-    for at in batch.runs.vectors::<S>() {
-        let [a, b, c] = vertex_normals(simd, context, batch, at);
-        batch.set_planes(simd, at, [a.0, b.0, c.0]);
+    if context.look.normals == NormalSource::Spheres {
+        return find_sphere_normals(simd, surface, context, batch);
+    }
+    for at in batch.triangles.vectors::<S>() {
+        batch.set_planes(at, vertex_normals(simd, context, batch, at));
+    }
+    batch.interpolate_over_w(simd, &mut surface.normal);
+    normalize(simd.paired(), &mut surface.normal, batch);
+    if context.look.normals != NormalSource::Points {
+        return;
     }
     for at in batch.vectors::<S>() {
-        triples!(|axis| batch.over_w(simd, axis, at)).store(&mut surface.normal, at);
-    }
-    normalize(simd.paired(), &mut surface.normal, batch);
-    for at in batch.vectors::<S>().take_while(|_| context.look.normals == NormalSource::Points) {
-        let (normal, (x, y)) = (Triples::load(simd, &surface.normal, at), batch.pixels(simd, at));
+        let normal = Triples::load(simd, &surface.normal, at);
+        let (x, y) = batch.pixels(simd, at);
         let sign = floats(simd, 1.0).copysign(normal.dot(context.pass.screen.to_eye(x, y)));
         (normal * sign).store(&mut surface.normal, at);
+    }
+}
+
+#[simd]
+fn find_sphere_normals<S: Simd>(
+    simd: S,
+    surface: &mut Surface,
+    context: DrawContext,
+    batch: &mut Batch,
+) {
+    let DrawContext { placement, pass, .. } = context;
+    batch.interpolate_attribute(simd, &placement.mesh.positions, 0, &mut surface.normal);
+    for at in batch.vectors::<S>() {
+        let in_object = Triples::load(simd, &surface.normal, at);
+        let center = triples!(|axis| in_object.affine(placement.shading_from_object[axis]));
+        let (x, y) = batch.pixels(simd, at);
+        let seen = pass.screen.position(x, y, batch.closeness.load(simd, at));
+        (seen - center).normalized_at_any_scale().store(&mut surface.normal, at);
     }
 }
 
@@ -307,22 +355,20 @@ pub fn find_tangents<S: Simd>(
     map: Option<&Map>,
 ) {
     for (side, rows) in surface.tangents.iter_mut().enumerate() {
-        for at in batch.runs.vectors::<S>() {
-            let [a, b, c] = vertex_tangents(simd, context, batch, map, (side, at));
-            batch.set_planes(simd, at, [a.0, b.0, c.0]);
+        for at in batch.triangles.vectors::<S>() {
+            batch.set_planes(at, vertex_tangents(simd, context, batch, map, side, at));
         }
+        batch.interpolate_over_w(simd, rows);
         for at in batch.vectors::<S>() {
-            let (normal, tangent) = (
-                Triples::load(simd, &surface.normal, at),
-                triples!(|axis| batch.over_w(simd, axis, at)),
-            );
+            let normal = Triples::load(simd, &surface.normal, at);
+            let tangent = Triples::load(simd, rows, at);
             (tangent - normal * normal.dot(tangent)).store(rows, at);
         }
         normalize(simd.paired(), rows, batch);
     }
 }
 
-/// The world direction of the map's right (side 0) or top (side 1) at each run's vertices. On a
+/// The world direction of the map's right (side 0) or top (side 1) at each triangle's vertices. On a
 /// back face it is reversed along with the normal.
 #[inline(always)]
 fn vertex_tangents<S: Simd>(
@@ -330,15 +376,16 @@ fn vertex_tangents<S: Simd>(
     context: DrawContext,
     batch: &Batch,
     map: Option<&Map>,
-    (side, at): (usize, usize),
+    side: usize,
+    at: usize,
 ) -> [Triples<S>; 3] {
     let mesh = context.placement.mesh;
     let mut tangents;
     if mesh.tangents.is_empty() || mesh.normals.is_empty() {
-        let [a, b, c] = batch.runs.fetch(simd, &mesh.positions, at);
+        let [a, b, c] = batch.triangles.fetch(simd, &mesh.positions, at);
         let (set, transform) = map
             .map_or((false, glam::DMat2::IDENTITY), |map| (map.second_uvs, map.transform.matrix2));
-        let [uv_a, uv_b, uv_c] = batch.runs.fetch(simd, &mesh.uvs[usize::from(set)], at);
+        let [uv_a, uv_b, uv_c] = batch.triangles.fetch(simd, &mesh.uvs[usize::from(set)], at);
         let [of_u, of_v] = transform.as_mat2().to_cols_array_2d();
         let mut steps =
             [[uv_b[0] - uv_a[0], uv_b[1] - uv_a[1]], [uv_c[0] - uv_a[0], uv_c[1] - uv_a[1]]];
@@ -352,8 +399,8 @@ fn vertex_tangents<S: Simd>(
             - (Triples(c) - Triples(a)) * steps[0][1 - side];
         tangents = [along.normalized_at_any_scale() * sign; 3];
     } else {
-        let (given, normals) =
-            (batch.runs.fetch(simd, &mesh.tangents, at), batch.runs.fetch(simd, &mesh.normals, at));
+        let given = batch.triangles.fetch(simd, &mesh.tangents, at);
+        let normals = batch.triangles.fetch(simd, &mesh.normals, at);
         tangents = [Triples(normals[0]); 3];
         for corner in 0..3 {
             let [x, y, z, handedness] = given[corner];
@@ -364,7 +411,8 @@ fn vertex_tangents<S: Simd>(
             };
         }
     }
-    let sign = batch.runs.are_back_faces(simd, at).select(floats(simd, -1.0), floats(simd, 1.0));
+    let sign =
+        batch.triangles.are_back_faces(simd, at).select(floats(simd, -1.0), floats(simd, 1.0));
     let rows = &context.placement.shading_from_object;
     for tangent in &mut tangents {
         *tangent = triples!(|axis| tangent.along([rows[axis][0], rows[axis][1], rows[axis][2]]))

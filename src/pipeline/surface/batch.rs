@@ -1,16 +1,18 @@
-//! Fragments packed into full vectors, and interpolation across them.
+//! A batch: up to 256 fragments of one draw that are shaded together, and interpolation across them.
 //!
-//! A triangle's attributes are fetched and made into planes once for each run of fragments,
-//! a run to a lane, and then spread to the fragments.
+//! A patch that fills most of its block stays in its lanes. The others are packed together, so that
+//! the edges of triangles under antialiasing do not leave vectors nearly empty.
 
-use std::ops::Range;
+use std::hint::select_unpredictable;
 
+use super::numbering::BatchIds;
 use super::patch::{Patch, Patches};
-use super::runs::{CAPACITY, MOST_VECTORS, Row, Runs};
+use super::planes::Planes;
+use super::triangles::{CAPACITY, MOST_VECTORS, Row, Triangles};
 use crate::mesh::Attribute;
-use crate::pipeline::geometry::{Gradients, TILE_WIDTH};
-use crate::pipeline::plan::{SUBPIXEL_BITS, SUBPIXELS, Samples};
-use crate::pipeline::raster::{Fragments, Grid, Tile};
+use crate::pipeline::geometry::TILE_WIDTH;
+use crate::pipeline::plan::{SUBPIXELS, Samples};
+use crate::pipeline::raster::{Grid, Tile, pixel_at};
 use crate::simd::*;
 
 /// Under perspective. A pixel's centre can lie outside its triangle, even beyond the plane's horizon.
@@ -18,133 +20,189 @@ pub const LEAST_CLOSENESS: f32 = 1e-3;
 
 #[derive(Default)]
 pub struct Batch {
+    /// In lanes, of which a few hold no fragment.
     pub len: usize,
-    pub ids: Row<u32>,
-    /// Position on the screen, in subpixels.
-    x: Row,
-    y: Row,
-    /// Position from the triangle's first corner.
-    from_corner: [Row; 2],
+    pub fragment_count: usize,
+    /// The first vectors are plain patches, with one id each. The others have one for each lane.
+    pub plain_count: usize,
+    plain_ids: [u32; MOST_VECTORS],
+    ids: Row<u32>,
+    /// On the screen, in subpixels.
+    position: [Row; 2],
     /// Only after [`Batch::find_depths`].
     pub closeness: Row,
     w: Row,
-    /// For each vector of fragments: its first run, and the lanes that start one.
-    first_runs: [u8; MOST_VECTORS],
-    run_starts: [u16; MOST_VECTORS],
-    pub runs: Runs,
+    pub triangles: Triangles,
+    planes: Planes,
     is_perspective: bool,
     has_depths: bool,
-    /// For each component of the attribute in hand: value and change along x and y, over w.
-    planes: [[Row; 3]; 4],
 }
 
-/// Packs as many of the first patches as fit and share a draw, and returns how many that was.
+/// Fills the batch with as many patches from `first` on as fit and share a draw, and returns how many
+/// that was. `samples` say where in its pixel each lane lies.
 #[simd]
 pub fn pack<S: Simd>(
     simd: S,
     batch: &mut Batch,
     tile: &Tile,
     samples: &Samples,
-    patches: &Patches,
+    patches: &mut Patches,
     first: usize,
 ) -> usize {
-    let grid = Grid::new(simd, samples);
-    let (lane_x, lane_y) = (
-        to_floats(grid.x + tile.x as i32 * SUBPIXELS),
-        to_floats(grid.y + tile.y as i32 * SUBPIXELS),
-    );
-    let draw = patches.list[first].draw;
-    let (mut len, mut taken) = (0, 0);
+    let Patches { list, details } = patches;
+    let draw = list[first].draw;
+    let first_block = FirstBlock::new(simd, tile, samples);
+    let mut plain_count = 0;
+    for patch in list[first..].iter_mut().take(CAPACITY / S::LANES) {
+        let Some(id) = patch.plain_id().filter(|_| patch.draw == draw) else { break };
+        let place = plain_count * S::LANES;
+        patch.place = place as u16;
+        batch.put(place, first_block.moved_to(patch));
+        batch.plain_ids[plain_count] = id;
+        plain_count += 1;
+    }
 
-    for patch in &patches.list[first..] {
-        let count = patch.lanes.count_ones() as usize;
-        if patch.draw != draw || len + count > CAPACITY {
+    let others = &mut list[first + plain_count..];
+    let plain_len = plain_count * S::LANES;
+    let mut len = plain_len;
+    let mut in_place_len = plain_len;
+    let mut other_count = 0;
+    for patch in others.iter() {
+        let lanes = patch.kept_lanes::<S>().count_ones() as usize;
+        if patch.draw != draw || len + lanes > CAPACITY {
             break;
         }
-        let pixel = usize::from(patch.at) >> grid.shift;
-        let mut x = lane_x + ((pixel % TILE_WIDTH) as i32 * SUBPIXELS) as f32;
-        let mut y = lane_y + ((pixel / TILE_WIDTH) as i32 * SUBPIXELS) as f32;
-        let mut ids = patches.ids(simd, patch);
-        if count < S::LANES {
-            let lanes = patch.lanes;
-            (x, y, ids) = (x.compress(lanes), y.compress(lanes), ids.compress(lanes));
-        }
-        batch.put(len, x, y, ids);
-        len += count;
-        taken += 1;
+        len += lanes;
+        // `LANES` is a power of two, so this adds a whole vector or nothing.
+        in_place_len += lanes & S::LANES;
+        other_count += 1;
     }
+
+    // No branch tells the two kinds apart, since they alternate at random.
+    let mut next_in_place = plain_len;
+    let mut next_packed = in_place_len;
+    let mut fragment_count = plain_len;
+    for patch in &mut others[..other_count] {
+        let kept = patch.kept_lanes::<S>();
+        let lanes = kept.count_ones() as usize;
+        let place = select_unpredictable(lanes == S::LANES, next_in_place, next_packed);
+        let [x, y] = first_block.moved_to(patch);
+        // Idle lanes borrow a triangle, and are then as harmless as a pixel just beside it.
+        let borrowed = words(simd, details.first_id(patch));
+        let ids = mask(simd, patch.lanes).select(details.ids(simd, patch), borrowed);
+        batch.put(place, [x.compress(kept), y.compress(kept)]);
+        batch.ids.store(place, ids.compress(kept));
+        patch.place = place as u16;
+        next_in_place += lanes & S::LANES;
+        next_packed += lanes % S::LANES;
+        fragment_count += patch.fragment_count();
+    }
+    batch.plain_count = plain_count;
+    batch.fragment_count = fragment_count;
     batch.close(simd, tile, len);
-    taken
+    plain_count + other_count
 }
 
-/// Packs some of a dense tile's fragments, which must fit and share a draw.
+/// A triangle of a tile, at any place on the screen in subpixels.
+pub struct Fragment {
+    pub x: i32,
+    pub y: i32,
+    pub id: u32,
+}
+
+/// Fills the batch with fragments of one draw, which keep their order. There must be some, and they
+/// must fit.
 #[inline(always)]
-pub fn pack_fragments<S: Simd>(
+pub fn pack_scattered<S: Simd>(
     simd: S,
     batch: &mut Batch,
     tile: &Tile,
-    fragments: &Fragments,
-    numbers: Range<usize>,
+    fragments: impl ExactSizeIterator<Item = Fragment>,
 ) {
-    let center = |pixels: usize| pixels as i32 * SUBPIXELS + SUBPIXELS / 2;
-    let (left, top) = (center(tile.x), center(tile.y));
-    for at in vector_offsets::<S>(numbers.len().min(CAPACITY)) {
-        let fragments = fragments.load(simd, numbers.start + at);
-        let pixels: Ints<S> = fragments.pixels().bitcast();
-        let x = ((pixels & (TILE_WIDTH as i32 - 1)) << SUBPIXEL_BITS) + left;
-        let y = (pixels >> TILE_WIDTH.ilog2() << SUBPIXEL_BITS) + top;
-        batch.put(at, to_floats(x), to_floats(y), fragments.ids());
+    let len = fragments.len();
+    for (at, fragment) in fragments.enumerate() {
+        batch.position[0][at] = fragment.x as f32;
+        batch.position[1][at] = fragment.y as f32;
+        batch.ids[at] = fragment.id;
     }
-    batch.close(simd, tile, numbers.len());
+    batch.plain_count = 0;
+    batch.fragment_count = len;
+    batch.close(simd, tile, len);
+}
+
+/// In subpixels. Broadcasting from memory is quicker than converting a number.
+static PIXEL_STARTS: [f32; TILE_WIDTH] = {
+    let mut starts = [0.0; _];
+    let mut pixel = 0;
+    while pixel < TILE_WIDTH {
+        starts[pixel] = (pixel as i32 * SUBPIXELS) as f32;
+        pixel += 1;
+    }
+    starts
+};
+
+/// Where the lanes of a tile's first block lie on the screen, in subpixels.
+struct FirstBlock<S: Simd> {
+    x: Floats<S>,
+    y: Floats<S>,
+    /// Base-two logarithm of the lanes in a pixel.
+    shift: u32,
+}
+
+impl<S: Simd> FirstBlock<S> {
+    #[inline(always)]
+    fn new(simd: S, tile: &Tile, samples: &Samples) -> Self {
+        let grid = Grid::new(simd, samples, 0);
+        Self {
+            x: to_floats(grid.x + tile.x as i32 * SUBPIXELS),
+            y: to_floats(grid.y + tile.y as i32 * SUBPIXELS),
+            shift: grid.shift,
+        }
+    }
+
+    #[inline(always)]
+    fn moved_to(&self, patch: &Patch) -> [Floats<S>; 2] {
+        let [column, row] = pixel_at(usize::from(patch.at) >> self.shift);
+        [self.x + PIXEL_STARTS[column], self.y + PIXEL_STARTS[row % TILE_WIDTH]]
+    }
 }
 
 /// Readies a packed batch for interpolation.
 #[simd]
 pub fn set_up<S: Simd>(simd: S, batch: &mut Batch, tile: &Tile) {
-    batch.find_runs(simd);
-    batch.runs.set_up(simd, tile);
-    for at in batch.vectors::<S>() {
-        let spread = batch.spread(simd, at);
-        batch.from_corner[0].store(at, batch.x.load(simd, at) - spread.of(&batch.runs.corner[0]));
-        batch.from_corner[1].store(at, batch.y.load(simd, at) - spread.of(&batch.runs.corner[1]));
-    }
+    let ids = BatchIds {
+        plain: &batch.plain_ids[..batch.plain_count],
+        mixed: &batch.ids[batch.plain_count * S::LANES..batch.len.next_multiple_of(S::LANES)],
+        end: tile.triangles.len(),
+    };
+    batch.planes.assign(simd, ids, &mut batch.triangles);
+    batch.triangles.set_up(simd, tile);
 }
 
-/// Hands each fragment of a vector its run's value, by a load and a shuffle.
-struct RunSpread<S: Simd> {
-    first: u8,
-    lanes: Spread<S>,
-}
-
-impl<S: Simd> RunSpread<S> {
-    #[inline(always)]
-    fn of(&self, row: &Row) -> Floats<S> {
-        self.lanes.of(&row[self.first.into()..])
-    }
-}
-
-/// Takes the values of a patch's fragments, which start at `first`, back to its lanes.
+/// Takes the values of a patch's fragments from a row of its batch back to its lanes.
 #[inline(always)]
-pub fn unpack<S: Simd>(simd: S, row: &Row, first: usize, patch: &Patch) -> Floats<S> {
-    let values = row.load(simd, first);
-    if patch.lanes == all_lanes::<S>() { values } else { values.expand(patch.lanes) }
+pub fn unpack<S: Simd>(simd: S, row: &Row, patch: &Patch) -> Floats<S> {
+    row.load(simd, usize::from(patch.place) % CAPACITY).expand(patch.kept_lanes::<S>())
 }
 
 impl Batch {
     #[inline(always)]
-    fn put<S: Simd>(&mut self, at: usize, x: Floats<S>, y: Floats<S>, ids: Words<S>) {
-        self.x.store(at, x);
-        self.y.store(at, y);
-        self.ids.store(at, ids);
+    fn put<S: Simd>(&mut self, at: usize, [x, y]: [Floats<S>; 2]) {
+        self.position[0].store(at, x);
+        self.position[1].store(at, y);
     }
 
     /// Ends the packing. Spare lanes repeat the last fragment, so that they are as harmless as it is.
     #[inline(always)]
     fn close<S: Simd>(&mut self, simd: S, tile: &Tile, len: usize) {
-        let (x, y, id) = (self.x[len - 1], self.y[len - 1], self.ids[len - 1]);
-        self.put(len, floats(simd, x), floats(simd, y), words(simd, id));
-        (self.len, self.has_depths, self.is_perspective) =
-            (len, false, tile.pass.screen.is_perspective);
+        let x = self.position[0][len - 1];
+        let y = self.position[1][len - 1];
+        let id = self.ids[len - 1];
+        self.put(len, [floats(simd, x), floats(simd, y)]);
+        self.ids.store(len, words(simd, id));
+        self.len = len;
+        self.has_depths = false;
+        self.is_perspective = tile.pass.screen.is_perspective;
     }
 
     /// The offset of each vector of fragments.
@@ -157,158 +215,174 @@ impl Batch {
     #[inline(always)]
     pub fn pixels<S: Simd>(&self, simd: S, at: usize) -> (Floats<S>, Floats<S>) {
         const PIXELS: f32 = 1.0 / SUBPIXELS as f32;
-        (self.x.load(simd, at) * PIXELS, self.y.load(simd, at) * PIXELS)
+        (self.position[0].load(simd, at) * PIXELS, self.position[1].load(simd, at) * PIXELS)
     }
 
-    #[inline(always)]
-    fn spread<S: Simd>(&self, simd: S, at: usize) -> RunSpread<S> {
-        let vector = at / S::LANES;
-        RunSpread {
-            first: self.first_runs[vector],
-            lanes: Spread::new(simd, self.run_starts[vector]),
-        }
-    }
-
-    #[inline(always)]
-    fn find_runs<S: Simd>(&mut self, simd: S) {
-        let (mut all_starts, mut before) = ([0; MOST_VECTORS], words(simd, u32::MAX));
-        for (starts, at) in all_starts.iter_mut().zip(self.vectors::<S>()) {
-            let ids = self.ids.load(simd, at);
-            (*starts, before) = (bits(ids.simd_ne(ids.predecessors(before))), ids);
-        }
-        let mut runs = 0;
-        for (&starts, at) in all_starts.iter().zip(self.vectors::<S>()) {
-            self.runs.ids.store(runs, self.ids.load(simd, at).compress(starts));
-            self.first_runs[at / S::LANES] = (runs + usize::from(starts & 1) - 1) as u8;
-            runs += starts.count_ones() as usize;
-        }
-        self.runs.ids.store(runs, words(simd, self.ids[0]));
-        (self.runs.len, self.run_starts) = (runs, all_starts);
-    }
-
-    #[inline(always)]
-    fn evaluate<S: Simd>(
-        &self,
-        spread: &RunSpread<S>,
-        plane: &[Row; 3],
-        at: usize,
-        simd: S,
-    ) -> [Floats<S>; 3] {
-        let (per_x, per_y) = (spread.of(&plane[1]), spread.of(&plane[2]));
-        let (x, y) = (self.from_corner[0].load(simd, at), self.from_corner[1].load(simd, at));
-        [spread.of(&plane[0]) + per_x * x + per_y * y, per_x, per_y]
-    }
-
-    /// Fills `closeness`, and the w that makes interpolation perspective-correct.
+    /// Fills `closeness`, and the w that makes interpolation perspective-correct. The planes in
+    /// hand may be lost.
     #[inline(always)]
     pub fn find_depths<S: Simd>(&mut self, simd: S) {
-        if !std::mem::replace(&mut self.has_depths, true) {
+        if !self.has_depths {
             find_depths(simd, self);
         }
     }
 
-    /// Makes planes of one vector of runs, from the values at their source triangles' vertices.
+    /// Makes the planes of one vector of triangles, from a vector at each vertex of their sources.
     #[inline(always)]
-    pub fn set_planes<S: Simd, const N: usize>(
+    pub fn set_planes<S: Simd>(&mut self, at: usize, vertices: [Triples<S>; 3]) {
+        let [a, b, c] = vertices;
+        let planes = [
+            self.triangles.plane(at, Triples([a.0[0], b.0[0], c.0[0]])),
+            self.triangles.plane(at, Triples([a.0[1], b.0[1], c.0[1]])),
+            self.triangles.plane(at, Triples([a.0[2], b.0[2], c.0[2]])),
+        ];
+        self.planes.set(&self.triangles, at, planes);
+    }
+
+    /// The planes in hand over w, which is enough for a vector that is normalized afterwards.
+    #[inline(always)]
+    pub fn interpolate_over_w<S: Simd>(&self, simd: S, out: &mut [Row; 3]) {
+        interpolate_over_w(simd, self, out);
+    }
+
+    /// The planes in hand. Needs [`Batch::find_depths`].
+    #[inline(always)]
+    pub fn interpolate<S: Simd>(&self, simd: S, out: &mut [Row; 3]) {
+        interpolate_over_w(simd, self, out);
+        for at in self.vectors::<S>() {
+            (Triples::load(simd, out, at) * self.w.load(simd, at)).store(out, at);
+        }
+    }
+
+    /// Three components of a vertex attribute, from `first` on. Past its last, that one repeats.
+    #[inline(always)]
+    pub fn interpolate_attribute<S: Simd, const N: usize>(
         &mut self,
         simd: S,
-        at: usize,
-        vertices: [[Floats<S>; N]; 3],
+        attribute: &Attribute<N>,
+        first: usize,
+        out: &mut [Row; 3],
     ) {
-        let runs = &self.runs;
-        let gradients = Gradients {
-            per_x: [runs.gradients[0].load(simd, at), runs.gradients[1].load(simd, at)],
-            per_y: [runs.gradients[2].load(simd, at), runs.gradients[3].load(simd, at)],
-        };
-        for (component, plane) in self.planes.iter_mut().enumerate().take(N) {
-            let mut corners = triples!(|corner| vertices[corner][component]);
-            if runs.cut_lanes[at / S::LANES] != 0 {
-                corners = triples!(|corner| corners.dot(Triples::load(
-                    simd,
-                    &runs.cut_weights[corner],
-                    at
-                )));
-            }
-            if self.is_perspective {
-                corners = corners * Triples::load(simd, &runs.closeness, at);
-            }
-            Triples(gradients.plane(corners.0)).store(plane, at);
-        }
-    }
-
-    /// Makes planes of a vertex attribute.
-    #[inline(always)]
-    pub fn set_attribute<S: Simd, const N: usize>(&mut self, simd: S, attribute: &Attribute<N>) {
-        for at in self.runs.vectors::<S>() {
-            let vertices = self.runs.fetch(simd, attribute, at);
-            self.set_planes(simd, at, vertices);
-        }
-    }
-
-    /// One component of the planes, over w: enough for a vector that is normalized afterwards.
-    #[inline(always)]
-    pub fn over_w<S: Simd>(&self, simd: S, component: usize, at: usize) -> Floats<S> {
-        self.evaluate(&self.spread(simd, at), &self.planes[component], at, simd)[0]
-    }
-
-    /// One component of the planes. Needs [`Batch::find_depths`].
-    #[inline(always)]
-    pub fn interpolated<S: Simd>(&self, simd: S, component: usize, at: usize) -> Floats<S> {
-        self.over_w(simd, component, at) * self.w.load(simd, at)
-    }
-
-    /// The square of the angle by which the planes' first three components, as a direction, turn
-    /// from pixel to pixel.
-    #[inline(always)]
-    pub fn squared_turn<S: Simd>(&self, simd: S, at: usize) -> Floats<S> {
-        let spread = self.spread(simd, at);
-        let [x, y, z] = [
-            self.evaluate(&spread, &self.planes[0], at, simd),
-            self.evaluate(&spread, &self.planes[1], at, simd),
-            self.evaluate(&spread, &self.planes[2], at, simd),
-        ];
-        let direction = Triples([x[0], y[0], z[0]]);
-        let (across, down) = (
-            direction.cross(Triples([x[1], y[1], z[1]])),
-            direction.cross(Triples([x[2], y[2], z[2]])),
-        );
-        let scale = SUBPIXELS as f32 / at_least(direction.dot(direction), 1e-15);
-        at_least(across.dot(across), down.dot(down)) * scale * scale
-    }
-
-    /// The first two components, each with its change from pixel to pixel along x and along y.
-    #[inline(always)]
-    pub fn with_derivatives<S: Simd>(&self, simd: S, at: usize) -> [[Floats<S>; 3]; 2] {
-        let (spread, w) = (self.spread(simd, at), self.w.load(simd, at));
-        let mut recede = [floats(simd, 0.0); 2];
-        if self.is_perspective {
-            recede = [
-                spread.of(&self.runs.closeness_plane[1]),
-                spread.of(&self.runs.closeness_plane[2]),
+        self.find_depths(simd);
+        for at in self.triangles.vectors::<S>() {
+            let [a, b, c] = self.triangles.fetch(simd, attribute, at);
+            let component = |number: usize| (first + number).min(N - 1);
+            let vertices = [
+                triples!(|number| a[component(number)]),
+                triples!(|number| b[component(number)]),
+                triples!(|number| c[component(number)]),
             ];
+            self.set_planes(at, vertices);
         }
-        let mut results = [[w; 3]; 2];
-        for (result, plane) in results.iter_mut().zip(&self.planes) {
-            let [over_w, per_x, per_y] = self.evaluate(&spread, plane, at, simd);
-            let (value, scale) = (over_w * w, w * SUBPIXELS as f32);
-            *result =
-                [value, (per_x - value * recede[0]) * scale, (per_y - value * recede[1]) * scale];
-        }
-        results
+        self.interpolate(simd, out);
+    }
+
+    /// Fills `out` with u and then v, each with its change from pixel to pixel along x and along y.
+    /// Finds the depths on the way.
+    #[inline(always)]
+    pub fn interpolate_uvs<S: Simd>(
+        &mut self,
+        simd: S,
+        uvs: &Attribute<2>,
+        out: &mut [[Row; 3]; 2],
+    ) {
+        interpolate_uvs(simd, self, uvs, out);
+    }
+
+    /// The square of the angle by which the planes in hand, as a direction, turn from pixel to pixel.
+    #[inline(always)]
+    pub fn find_squared_turns<S: Simd>(&self, simd: S, out: &mut Row) {
+        self.planes.for_each(
+            simd,
+            &self.position,
+            #[inline(always)]
+            |at, planes| {
+                let direction = triples!(|axis| planes.value(axis));
+                let across = direction.cross(triples!(|axis| planes.per_x(axis)));
+                let down = direction.cross(triples!(|axis| planes.per_y(axis)));
+                let scale = SUBPIXELS as f32 / at_least(direction.dot(direction), 1e-15);
+                out.store(at, at_least(across.dot(across), down.dot(down)) * scale * scale);
+            },
+        );
     }
 }
 
 #[simd]
-fn find_depths<S: Simd>(simd: S, batch: &mut Batch) {
-    for at in batch.vectors::<S>() {
-        let mut closeness =
-            batch.evaluate(&batch.spread(simd, at), &batch.runs.closeness_plane, at, simd)[0];
-        let mut w = floats(simd, 1.0);
-        if batch.is_perspective {
-            closeness = at_least(closeness, LEAST_CLOSENESS);
-            w /= closeness;
-        }
-        batch.closeness.store(at, closeness);
-        batch.w.store(at, w);
+fn interpolate_over_w<S: Simd>(simd: S, batch: &Batch, out: &mut [Row; 3]) {
+    batch.planes.for_each(
+        simd,
+        &batch.position,
+        #[inline(always)]
+        |at, planes| triples!(|component| planes.value(component)).store(out, at),
+    );
+}
+
+/// A fragment's closeness and w, from the value of its plane of closeness.
+#[inline(always)]
+fn depth<S: Simd>(value: Floats<S>, is_perspective: bool) -> [Floats<S>; 2] {
+    if !is_perspective {
+        return [value, floats(value.simd, 1.0)];
     }
+    let closeness = at_least(value, LEAST_CLOSENESS);
+    [closeness, 1.0 / closeness]
+}
+
+#[simd]
+fn find_depths<S: Simd>(simd: S, batch: &mut Batch) {
+    let Batch { triangles, planes, position, closeness: closenesses, w: ws, .. } = batch;
+    for at in triangles.vectors::<S>() {
+        planes.set(triangles, at, [Triples::load(simd, &triangles.closeness_plane, at).0; 3]);
+    }
+    let is_perspective = batch.is_perspective;
+    planes.for_each(
+        simd,
+        position,
+        #[inline(always)]
+        |at, planes| {
+            let [closeness, w] = depth(planes.value(0), is_perspective);
+            closenesses.store(at, closeness);
+            ws.store(at, w);
+        },
+    );
+    batch.has_depths = true;
+}
+
+#[simd]
+fn interpolate_uvs<S: Simd>(
+    simd: S,
+    batch: &mut Batch,
+    uvs: &Attribute<2>,
+    out: &mut [[Row; 3]; 2],
+) {
+    const CLOSENESS: usize = 2;
+    let Batch { triangles, planes, position, closeness: closenesses, w: ws, .. } = batch;
+    for at in triangles.vectors::<S>() {
+        let [a, b, c] = triangles.fetch(simd, uvs, at);
+        let u = triangles.plane(at, Triples([a[0], b[0], c[0]]));
+        let v = triangles.plane(at, Triples([a[1], b[1], c[1]]));
+        planes.set(triangles, at, [u, v, Triples::load(simd, &triangles.closeness_plane, at).0]);
+    }
+    let is_perspective = batch.is_perspective;
+    planes.for_each(
+        simd,
+        position,
+        #[inline(always)]
+        |at, planes| {
+            let [closeness, w] = depth(planes.value(CLOSENESS), is_perspective);
+            closenesses.store(at, closeness);
+            ws.store(at, w);
+            // The quotient rule, for a plane over that of closeness.
+            let zero = floats(simd, 0.0);
+            let recede_x = if is_perspective { planes.per_x(CLOSENESS) } else { zero };
+            let recede_y = if is_perspective { planes.per_y(CLOSENESS) } else { zero };
+            let scale = w * SUBPIXELS as f32;
+            for (axis, rows) in out.iter_mut().enumerate() {
+                let value = planes.value(axis) * w;
+                let across = (planes.per_x(axis) - value * recede_x) * scale;
+                let down = (planes.per_y(axis) - value * recede_y) * scale;
+                Triples([value, across, down]).store(rows, at);
+            }
+        },
+    );
+    batch.has_depths = true;
 }

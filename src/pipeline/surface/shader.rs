@@ -4,8 +4,8 @@ use super::attributes::{
     DrawContext, MapRows, Surface, apply_normal_map, find_color, find_normals, sample_map,
 };
 use super::batch::Batch;
-use super::runs::Row;
 use super::texture::sample;
+use super::triangles::Row;
 use crate::material::Map;
 use crate::mesh::Attribute;
 use crate::pipeline::raster::boxed;
@@ -48,7 +48,9 @@ impl Fragments<'_> {
         if let Some(normal) = rows.normal.get() {
             copy(normal, &mut surface.normal, batch);
         }
-        (surface.is_tinted, surface.is_shaded, surface.shader_rows) = (true, true, Some(rows));
+        surface.is_tinted = true;
+        surface.is_shaded = true;
+        surface.shader_rows = Some(rows);
     }
 }
 
@@ -63,7 +65,8 @@ impl Supplier for Fragments<'_> {
     }
 
     fn texture(&mut self, map: &Map, out: &mut [Row; 3]) {
-        let (context, how) = (self.context, (MapRows::Texel, self.filter));
+        let context = self.context;
+        let how = (MapRows::Texel, self.filter);
         if dispatch!(context.pass.level, simd => sample_map(simd, self.surface, context, self.batch, map, how))
         {
             copy(&self.surface.texel, out, self.batch);
@@ -104,12 +107,12 @@ fn sample_vector<S: Simd>(
 #[inline(always)]
 fn find_input<S: Simd>(simd: S, fragments: &mut Fragments, input: Input, out: &mut [Row; 4]) {
     let Fragments { surface, context, batch, has_normals, .. } = fragments;
-    let (screen, mesh) = (context.pass.screen, context.placement.mesh);
+    let screen = context.pass.screen;
+    let mesh = context.placement.mesh;
     batch.find_depths(simd);
     match input {
         Input::Position => {
-            let origin =
-                (-screen.shading_from_world.translation * screen.unit).as_vec3().to_array();
+            let origin = screen.origin().as_vec3().to_array();
             for at in batch.vectors::<S>() {
                 let (x, y) = batch.pixels(simd, at);
                 let position = screen.position(x, y, batch.closeness.load(simd, at));
@@ -137,11 +140,11 @@ fn find_input<S: Simd>(simd: S, fragments: &mut Fragments, input: Input, out: &m
             }
         }
         Input::U | Input::V if !mesh.uvs[0].is_empty() => {
-            batch.set_attribute(simd, &mesh.uvs[0]);
-            for at in batch.vectors::<S>() {
-                Triples(batch.with_derivatives(simd, at)[usize::from(input == Input::V)])
-                    .store(out, at);
+            if surface.uv_set.replace(false) != Some(false) {
+                batch.interpolate_uvs(simd, &mesh.uvs[0], &mut surface.uvs.rows);
+                surface.uvs.forget_lookups();
             }
+            copy(&surface.uvs.rows[usize::from(input == Input::V)], out, batch);
         }
         Input::LocalPosition => interpolate(simd, batch, &mesh.positions, out),
         Input::FirstAttributes | Input::LastAttributes
@@ -161,10 +164,11 @@ fn interpolate<S: Simd, const N: usize>(
     attribute: &Attribute<N>,
     out: &mut [Row; 4],
 ) {
-    batch.set_attribute(simd, attribute);
-    for (component, row) in out.iter_mut().enumerate().take(N) {
-        for at in batch.vectors::<S>() {
-            row.store(at, batch.interpolated(simd, component, at));
-        }
+    // A fourth component is found first, since it comes out in three rows.
+    if N > 3 {
+        let [_, rest @ ..] = out;
+        batch.interpolate_attribute(simd, attribute, 3, rest);
     }
+    let [first @ .., _] = out;
+    batch.interpolate_attribute(simd, attribute, 0, first);
 }

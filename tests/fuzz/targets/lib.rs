@@ -27,8 +27,8 @@ pub fn folder() -> &'static Path {
 /// libFuzzer's hook aborts at once, but rastral turns these crates' panics into errors. One that
 /// escapes still ends the run.
 fn let_decoders_panic() {
-    const GUARDED: [&str; 6] =
-        ["basisu-", "draco-core-", "ktx2-", "laz-", "meshoptimizer-", "ruzstd-"];
+    const GUARDED: [&str; 8] =
+        ["basisu-", "bcdec_rs-", "exr-", "draco-core-", "ktx2-", "laz-", "meshoptimizer-", "ruzstd-"];
     let abort = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         let file = panic.location().map_or("", |place| place.file());
@@ -40,8 +40,14 @@ fn let_decoders_panic() {
 
 /// Errors are fine; panics, hangs and runaway memory are not.
 pub fn draw(bytes: &[u8], name: &str) {
-    if let Ok(scene) = Loader::new().confine(folder()).load_bytes(bytes, folder().join(name)) {
-        let bounds = scene.bounds().expect("a loaded scene has something to draw");
+    draw_with(Loader::new(), bytes, name);
+}
+
+pub fn draw_with(loader: Loader, bytes: &[u8], name: &str) {
+    if let Ok(scene) = loader.confine(folder()).load_bytes(bytes, folder().join(name)) {
+        let Some(bounds) = scene.bounds() else {
+            return assert!(scene.duration().is_some(), "only a clip can hide everything");
+        };
         assert!(bounds.min.is_finite() && bounds.max.is_finite());
         let camera = scene.cameras().next().map_or_else(Camera::default, |(_, own)| own.clone());
         let _ = rastral::render(&scene, &camera, &RenderOptions::sized(24, 16));

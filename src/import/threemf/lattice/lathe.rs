@@ -106,7 +106,8 @@ impl<'a> Lathe<'a> {
         // An axis and its opposite get the same corners, so that caps fit their beam.
         let across = axis.cross(DVec3::AXES[axis.abs().min_position()]).normalize_or_zero();
         let up = axis.cross(across);
-        let (first, sides) = (surface.positions.len() as u32, circle.len() as u32);
+        let first = surface.positions.len() as u32;
+        let sides = circle.len() as u32;
         for ring in rings {
             for outward in circle.iter().map(|turn| across * turn.x + up * turn.y) {
                 let normal = axis * ring.normal.x + outward * ring.normal.y;

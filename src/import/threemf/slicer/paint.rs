@@ -82,8 +82,8 @@ impl Paint {
         };
         let triangles = draft.triangles.len();
         let mut pieces = Pieces::new(&mut draft, self.painted.iter().any(is_cut));
-        let (mut painted, mut volumes) =
-            (self.painted.iter().peekable(), self.volumes.iter().peekable());
+        let mut painted = self.painted.iter().peekable();
+        let mut volumes = self.volumes.iter().peekable();
         let mut leaves = Vec::new();
         for triangle in 0..triangles {
             volumes.next_if(|(run, _)| run.end <= triangle);
@@ -120,7 +120,8 @@ impl Paint {
         leaves: &mut Vec<(Piece, Option<Filament>)>,
     ) -> Option<()> {
         let digit = digits.next().filter(|_| depth < MAX_DEPTH)?;
-        let (sides, high) = (digit & 3, digit >> 2);
+        let sides = digit & 3;
+        let high = digit >> 2;
         if sides == 0 {
             let number = if high < 3 { high } else { digits.filament(self.dialect)? };
             leaves.push((piece, Filament::numbered(number)));
@@ -135,11 +136,14 @@ impl Paint {
                 &[[bc, c, a], [a, b, bc]]
             }
             2 => {
-                let (ab, ca) = (middle(a, b), middle(c, a));
+                let ab = middle(a, b);
+                let ca = middle(c, a);
                 &[[b, c, ca], [ab, b, ca], [a, ab, ca]]
             }
             _ => {
-                let (ab, bc, ca) = (middle(a, b), middle(b, c), middle(c, a));
+                let ab = middle(a, b);
+                let bc = middle(b, c);
+                let ca = middle(c, a);
                 &[[ab, bc, ca], [bc, c, ca], [ab, b, bc], [a, ab, ca]]
             }
         };

@@ -43,7 +43,8 @@ impl<'a> Pieces<'a> {
     /// Takes the positions and triangles of the draft.
     pub fn new(draft: &mut Draft, will_cut: bool) -> Self {
         let uncut = will_cut.then(|| {
-            let (positions, triangles) = (draft.positions.clone(), draft.triangles.clone());
+            let positions = draft.positions.clone();
+            let triangles = draft.triangles.clone();
             Draft { positions, triangles, crease: draft.crease, ..Draft::default() }.finish()
         });
         let uncut = uncut.filter(|uncut| uncut.dropped == 0 && !uncut.mesh.normals.is_empty());

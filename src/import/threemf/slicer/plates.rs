@@ -7,6 +7,7 @@ use crate::error::{Error, Result, Warning};
 use crate::import::Plate;
 use crate::import::threemf::object::Link;
 use crate::import::warnings::quoted;
+use crate::message::{Message, message};
 
 /// How many plates a message lists.
 const MAX_LISTED: usize = 40;
@@ -41,11 +42,9 @@ pub(in crate::import::threemf) fn items_on<'a>(
     if choice.is_none() && items.len() < build.len() {
         let number = plate.number;
         notes.push(Warning::new(match &filled[1..] {
-            [] => format!("plate {number} is drawn; --plate all adds the objects beside it"),
-            others => format!(
-                "plate {number} is drawn; the project also has {}; choose with --plate N or --plate all",
-                listed(others)
-            ),
+            [] => message!("plate {number} is drawn; {all} adds the objects beside it", all = Message::option_set_to("plate", "all")),
+            others => { let others = listed(others);
+ message!("plate {number} is drawn; the project also has {others}; choose with {plate} N or {all}", plate, all = Message::option_set_to("plate", "all")) }
         }));
     }
     Ok(items)
@@ -57,7 +56,7 @@ fn no_such_plate(number: u32, plates: &[PlateSettings], filled: &[&PlateSettings
         false => format!("there is no plate {number}"),
     };
     let choices = if filled.is_empty() { "plate 1".to_owned() } else { listed(filled) };
-    Error::request(format!("{fault}; --plate can choose {choices}, or all"))
+    Error::request(message!("{fault}; {plate} can choose {choices}, or all", plate))
 }
 
 fn listed(plates: &[&PlateSettings]) -> String {

@@ -7,7 +7,8 @@ use crate::import::bytes::{Bytes, cut_short};
 /// Reads a length, and expands that many bytes to no more than `most`.
 pub(super) fn expanded(bytes: &mut Bytes, most: usize) -> Result<Vec<u8>> {
     let size = bytes.u64()?;
-    let (mut packed, mut output) = (Bytes(bytes.take(size)?), Vec::new());
+    let mut packed = Bytes(bytes.take(size)?);
+    let mut output = Vec::new();
     match packed.u8()? {
         0 => expand_block(packed, most, &mut output)?,
         blocks => (0..blocks).try_for_each(|_| {
@@ -21,10 +22,12 @@ pub(super) fn expanded(bytes: &mut Bytes, most: usize) -> Result<Vec<u8>> {
 /// Memory grows only with what is really there, which is at most 255 times the input.
 fn expand_block(mut block: Bytes, most: usize, output: &mut Vec<u8>) -> Result<()> {
     let length = |block: &mut Bytes, nibble: u8| {
-        let (mut length, mut goes_on) = (usize::from(nibble), nibble == 15);
+        let mut length = usize::from(nibble);
+        let mut goes_on = nibble == 15;
         while goes_on {
             let byte = block.u8()?;
-            (length, goes_on) = (length.saturating_add(byte.into()), byte == 255);
+            length = length.saturating_add(byte.into());
+            goes_on = byte == 255;
         }
         Result::<usize>::Ok(length)
     };
@@ -63,7 +66,8 @@ pub(super) fn integers(
     let mut data = Bytes(&data);
     let common = signed(data.take(width as u64)?);
     let codes = data.take(count.div_ceil(4) as u64)?;
-    let (mut values, mut value) = (Vec::with_capacity(count), 0i64);
+    let mut values = Vec::with_capacity(count);
+    let mut value = 0i64;
     for at in 0..count {
         value = value.wrapping_add(match codes[at / 4] >> (at % 4 * 2) & 3 {
             0 => common,

@@ -18,7 +18,12 @@ use crate::import::warnings::Warnings;
 
 pub(super) const SIGNATURE: &[u8] = b"PXR-USDC";
 
-pub(super) fn parse(file: &[u8], budget: &Budget, warnings: &mut Warnings) -> Result<Layer> {
+pub(super) fn parse(
+    file: &[u8],
+    keeps_samples: bool,
+    budget: &Budget,
+    warnings: &mut Warnings,
+) -> Result<Layer> {
     let tables = Tables::read(file, budget)?;
     let all_fields = fields(&tables, budget)?;
     let mut bytes = section(file, "FIELDSETS")?;
@@ -26,13 +31,13 @@ pub(super) fn parse(file: &[u8], budget: &Budget, warnings: &mut Warnings) -> Re
     let sets = integers(&mut bytes, count, 4, budget)?;
     let mut bytes = section(file, "SPECS")?;
     let count = bytes.u64()?;
-    let (paths, starts) =
-        (integers(&mut bytes, count, 4, budget)?, integers(&mut bytes, count, 4, budget)?);
+    let paths = integers(&mut bytes, count, 4, budget)?;
+    let starts = integers(&mut bytes, count, 4, budget)?;
 
     let mut layer = Layer::new();
     // Each step's spec, or for a property its prim's; made only for paths that have fields.
     let mut specs = vec![None; tables.steps.len()];
-    let mut values = Values { tables: &tables, budget, known: HashMap::new() };
+    let mut values = Values::new(&tables, keeps_samples, budget);
     for (path, start) in paths.into_iter().zip(starts) {
         let Some(at) = tables.last_step(path as u32) else { continue };
         let Some(spec) = spec_of(at, &tables, &mut specs, &mut layer) else { continue };
@@ -50,13 +55,15 @@ pub(super) fn parse(file: &[u8], budget: &Budget, warnings: &mut Warnings) -> Re
                 warnings.add(message, Warning::new(message));
             }
         }
-        let (step, spec) = (&tables.steps[at], &mut layer.specs[spec]);
+        let step = &tables.steps[at];
+        let spec = &mut layer.specs[spec];
         if step.is_property {
             spec.properties.insert(step.name.clone(), fields);
         } else {
             spec.fields = fields;
         }
     }
+    layer.has_time_offsets = values.has_time_offsets;
     for spec in &mut layer.specs {
         let order = spec.fields.get("primChildren").map_or(&[][..], Value::texts);
         budget.spend(order.len())?;
@@ -96,11 +103,8 @@ fn spec_of(
 fn set_field(fields: &mut Fields, name: &str, handle: Handle, values: &mut Values) -> Result<()> {
     if name != "timeSamples" {
         fields.set(name, values.get(handle)?);
-    } else if let Some((first, is_animated)) = values.samples(handle)? {
-        fields.set(name, first);
-        if is_animated {
-            fields.set("isAnimated", Value::Nothing);
-        }
+    } else if let Some(samples) = values.samples(handle)? {
+        fields.set(name, samples);
     }
     Ok(())
 }

@@ -48,7 +48,8 @@ impl Numeric {
     pub fn of(code: u8) -> Option<Self> {
         use Scalar::{Float, Signed, Unsigned};
         const PARTS: [Scalar; 4] = [Float(8), Float(4), Float(2), Signed(4)];
-        let (code, single) = (usize::from(code), Shape::Vector(1));
+        let code = usize::from(code);
+        let single = Shape::Vector(1);
         Some(match code {
             1 | 2 => Self(Unsigned(1), single),
             3 | 42 => Self(Signed(4), single),
@@ -57,7 +58,7 @@ impl Numeric {
             6 => Self(Unsigned(8), single),
             7 => Self(Float(2), single),
             8 => Self(Float(4), single),
-            9 | 56 => Self(Float(8), single),
+            9 | 48 | 56 => Self(Float(8), single),
             13..=15 => Self(Float(8), Shape::Matrix(code - 11)),
             16..=18 => Self(PARTS[code - 16], Shape::Quaternion),
             19..=30 => Self(PARTS[(code - 19) % 4], Shape::Vector(2 + (code - 19) / 4)),
@@ -132,7 +133,8 @@ impl Numeric {
 }
 
 fn from_half(bits: u16) -> f64 {
-    let (exponent, fraction) = (i32::from(bits >> 10 & 31), f64::from(bits & 1023));
+    let exponent = i32::from(bits >> 10 & 31);
+    let fraction = f64::from(bits & 1023);
     let size = match exponent {
         0 => libm::ldexp(fraction, -24),
         31 => f64::NAN,

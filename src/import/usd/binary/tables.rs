@@ -33,7 +33,9 @@ pub(super) struct Tables<'a> {
 pub(super) fn section<'a>(file: &'a [u8], name: &str) -> Result<Bytes<'a>> {
     let mut contents = Bytes::at(file, Bytes::at(file, 16)?.u64()?)?;
     for _ in 0..contents.u64()? {
-        let (title, start, size) = (contents.take(16)?, contents.u64()?, contents.u64()?);
+        let title = contents.take(16)?;
+        let start = contents.u64()?;
+        let size = contents.u64()?;
         if title.split(|byte| *byte == 0).next() == Some(name.as_bytes()) {
             return Bytes::at(file, start)?.take(size).map(Bytes);
         }
@@ -50,7 +52,8 @@ impl<'a> Tables<'a> {
             return Err(Error::new(ErrorKind::Unsupported, message));
         }
         let mut bytes = section(file, "TOKENS")?;
-        let (count, size) = (bytes.u64()? as usize, bytes.u64()? as usize);
+        let count = bytes.u64()? as usize;
+        let size = bytes.u64()? as usize;
         budget.spend(size.saturating_add(count.saturating_mul(4)))?;
         let text = expanded(&mut bytes, size)?;
         let tokens =
@@ -68,10 +71,13 @@ impl<'a> Tables<'a> {
     /// far ahead its next sibling is.
     fn read_paths(&mut self, budget: &Budget) -> Result<()> {
         let mut bytes = section(self.file, "PATHS")?;
-        let (total, count) = (bytes.u64()? as usize, bytes.u64()?);
+        let total = bytes.u64()? as usize;
+        let count = bytes.u64()?;
         budget.spend(total.max(count as usize).saturating_mul(16))?;
         let mut list = || integers(&mut bytes, count, 4, budget);
-        let (numbers, names, jumps) = (list()?, list()?, list()?);
+        let numbers = list()?;
+        let names = list()?;
+        let jumps = list()?;
         self.paths = vec![None; total];
         let mut places = vec![(None, 0); jumps.len()];
         for (at, jump) in jumps.into_iter().enumerate() {

@@ -7,7 +7,7 @@ use super::tables::Tables;
 use crate::error::Result;
 use crate::import::assembly::Budget;
 use crate::import::bytes::{Bytes, cut_short};
-use crate::import::usd::layer::{ListEdit, Target, Token, Value};
+use crate::import::usd::layer::{ListEdit, Samples, Target, Token, Value};
 
 const STRING: u8 = 10;
 const TOKEN: u8 = 11;
@@ -20,6 +20,8 @@ const INT64_EDIT: u8 = 37;
 const TOKEN_LIST: u8 = 41;
 const SELECTIONS: u8 = 45;
 const PAYLOAD: u8 = 47;
+const DOUBLE_LIST: u8 = 48;
+const OFFSET_LIST: u8 = 49;
 const STRING_LIST: u8 = 50;
 const PAYLOAD_EDIT: u8 = 55;
 
@@ -43,13 +45,20 @@ impl Handle {
 }
 
 pub(super) struct Values<'a> {
-    pub tables: &'a Tables<'a>,
-    pub budget: &'a Budget,
+    tables: &'a Tables<'a>,
+    budget: &'a Budget,
+    /// All of an attribute's time samples, rather than the first.
+    keeps_samples: bool,
     /// Equal values are stored once, and stay shared.
-    pub known: HashMap<Handle, Value>,
+    known: HashMap<Handle, Value>,
+    pub has_time_offsets: bool,
 }
 
-impl Values<'_> {
+impl<'a> Values<'a> {
+    pub fn new(tables: &'a Tables<'a>, keeps_samples: bool, budget: &'a Budget) -> Self {
+        Self { tables, budget, keeps_samples, known: HashMap::new(), has_time_offsets: false }
+    }
+
     pub fn get(&mut self, handle: Handle) -> Result<Value> {
         if let Some(value) = self.known.get(&handle) {
             return Ok(value.clone());
@@ -59,24 +68,35 @@ impl Values<'_> {
         Ok(value)
     }
 
-    /// The first sample, and whether others differ from it.
-    pub fn samples(&mut self, handle: Handle) -> Result<Option<(Value, bool)>> {
+    /// `None` if there are none.
+    pub fn samples(&mut self, handle: Handle) -> Result<Option<Value>> {
         let mut bytes = Bytes::at(self.tables.file, handle.payload())?;
-        // First come the times.
         jump(&mut bytes)?;
-        bytes.u64()?;
+        let times = Handle(bytes.u64()?);
         jump(&mut bytes)?;
         let count = bytes.u64()?;
         let (samples, _) = bytes.take(count.saturating_mul(8))?.as_chunks::<8>();
         self.budget.spend(samples.len())?;
         let Some(first) = samples.first() else { return Ok(None) };
-        let is_animated = samples.iter().any(|sample| sample != first);
-        Ok(Some((self.get(Handle(u64::from_le_bytes(*first)))?, is_animated)))
+        let times = self.get(times)?;
+        let times = times.numbers().map_or(&[][..], |times| times);
+        let are_times_sound = times.len() == samples.len()
+            && times.is_sorted()
+            && times.iter().all(|time| time.is_finite());
+        let kept_count = if self.keeps_samples { samples.len() } else { 1 };
+        let mut value = |sample: &[u8; 8]| self.get(Handle(u64::from_le_bytes(*sample)));
+        if !are_times_sound || samples.iter().all(|sample| sample == first) {
+            return value(first).map(Some);
+        }
+        let values = samples[..kept_count].iter().map(value).collect::<Result<_>>()?;
+        Ok(Some(Value::Samples(Samples { times: times.to_vec(), values }.into())))
     }
 
-    fn decode(&self, handle: Handle) -> Result<Value> {
-        let ([is_array, is_inline, is_compressed], code) = (handle.flags(), handle.code());
-        let (tables, payload) = (self.tables, handle.payload());
+    fn decode(&mut self, handle: Handle) -> Result<Value> {
+        let [is_array, is_inline, is_compressed] = handle.flags();
+        let code = handle.code();
+        let tables = self.tables;
+        let payload = handle.payload();
         if is_inline {
             return Ok(match (Numeric::of(code), code) {
                 (Some(kind), _) => {
@@ -98,7 +118,7 @@ impl Values<'_> {
         let count = match code {
             _ if is_array && tables.version < 7 => bytes.u32()?.into(),
             _ if is_array => bytes.u64()?,
-            TOKEN_LIST | STRING_LIST => bytes.u64()?,
+            TOKEN_LIST | STRING_LIST | DOUBLE_LIST | OFFSET_LIST => bytes.u64()?,
             SELECTIONS => bytes.u64()?.saturating_mul(2),
             _ => 1,
         };
@@ -121,6 +141,12 @@ impl Values<'_> {
             TOKEN_EDIT | STRING_EDIT | PATH_EDIT | REFERENCE_EDIT | PAYLOAD_EDIT => {
                 Ok(Value::Edit(self.edit(bytes, code)?.into()))
             }
+            OFFSET_LIST => {
+                for _ in 0..count {
+                    self.time_offset(bytes)?;
+                }
+                Ok(Value::Nothing)
+            }
             PAYLOAD => {
                 let target = Some(self.target(bytes, code)?).filter(|it| *it != Target::default());
                 let replacement = Some(target.into_iter().collect());
@@ -128,21 +154,25 @@ impl Values<'_> {
             }
             // Only a point instancer's inactive ids are such a list, and the first part holds them.
             INT64_EDIT if bytes.u8()? > 1 => {
-                let (kind, count) = (Numeric::of(5).ok_or_else(cut_short)?, bytes.u64()?);
+                let kind = Numeric::of(5).ok_or_else(cut_short)?;
+                let count = bytes.u64()?;
                 Ok(Value::Numbers(kind.plain(bytes, count, self.budget)?.into()))
             }
             _ => Ok(Value::Nothing),
         }
     }
 
-    fn edit(&self, bytes: &mut Bytes, code: u8) -> Result<ListEdit> {
+    fn edit(&mut self, bytes: &mut Bytes, code: u8) -> Result<ListEdit> {
         let present = bytes.u8()?;
         let mut list = |bit: u8| {
             let count = if present & bit == 0 { 0 } else { bytes.u64()? };
             (0..count).map(|_| self.target(bytes, code)).collect::<Result<Vec<_>>>()
         };
-        let (whole, added, prepended) = (list(2)?, list(4)?, list(32)?);
-        let (appended, deleted) = ([added, list(64)?].concat(), list(8)?);
+        let whole = list(2)?;
+        let added = list(4)?;
+        let prepended = list(32)?;
+        let appended = [added, list(64)?].concat();
+        let deleted = list(8)?;
         Ok(ListEdit {
             replacement: (present & 1 == 1).then_some(whole),
             prepended,
@@ -151,8 +181,9 @@ impl Values<'_> {
         })
     }
 
-    fn target(&self, bytes: &mut Bytes, code: u8) -> Result<Target> {
-        let (tables, first) = (self.tables, bytes.u32()?);
+    fn target(&mut self, bytes: &mut Bytes, code: u8) -> Result<Target> {
+        let tables = self.tables;
+        let first = bytes.u32()?;
         self.budget.spend(4)?;
         let (asset, path) = match code {
             TOKEN_EDIT => (Token::default(), tables.token(first)?),
@@ -163,7 +194,7 @@ impl Values<'_> {
         // A time offset and scale follow, and in a reference a dictionary.
         if code == REFERENCE_EDIT || (matches!(code, PAYLOAD | PAYLOAD_EDIT) && tables.version >= 8)
         {
-            bytes.take(16)?;
+            self.time_offset(bytes)?;
         }
         for _ in 0..if code == REFERENCE_EDIT { bytes.u64()? } else { 0 } {
             self.budget.spend(1)?;
@@ -172,6 +203,13 @@ impl Values<'_> {
             bytes.u64()?;
         }
         Ok(Target { asset, path })
+    }
+
+    fn time_offset(&mut self, bytes: &mut Bytes) -> Result<()> {
+        let offset = f64::from_bits(bytes.u64()?);
+        let scale = f64::from_bits(bytes.u64()?);
+        self.has_time_offsets |= offset != 0.0 || scale != 1.0;
+        self.budget.spend(2)
     }
 }
 

@@ -13,6 +13,7 @@ pub(super) struct Lexer<'a>(pub &'a [u8]);
 pub(super) struct Items {
     pub numbers: Vec<f64>,
     pub targets: Vec<Target>,
+    pub has_time_offsets: bool,
 }
 
 impl Items {
@@ -86,7 +87,8 @@ impl<'a> Lexer<'a> {
         }
         let quotes = [self.0[0]; 3];
         let quotes = if self.0.starts_with(&quotes) { &quotes[..] } else { &quotes[..1] };
-        let (mut rest, mut text) = (&self.0[quotes.len()..], Vec::new());
+        let mut rest = &self.0[quotes.len()..];
+        let mut text = Vec::new();
         while !rest.starts_with(quotes) {
             let byte = *rest.split_off_first().ok_or_else(cut_short)?;
             text.push(if byte == b'\\' {
@@ -143,7 +145,8 @@ impl<'a> Lexer<'a> {
     /// One value. In metadata, a bracket after a target holds its time offset; after a property's
     /// value it opens the property's own metadata.
     pub fn items(&mut self, is_metadata: bool) -> Result<Items> {
-        let (mut items, mut depth) = (Items::default(), 0usize);
+        let mut items = Items::default();
+        let mut depth = 0usize;
         loop {
             match self.peek().ok_or_else(cut_short)? {
                 byte @ (b'(' | b'[' | b')' | b']') => {
@@ -162,6 +165,8 @@ impl<'a> Lexer<'a> {
                         if self.peek() == Some(b'<') { self.path()? } else { Token::default() };
                     items.targets.push(Target { asset, path });
                     if is_metadata && self.peek() == Some(b'(') {
+                        let mut inside = Lexer(&self.0[1..]);
+                        items.has_time_offsets |= matches!(inside.word(), Ok("offset" | "scale"));
                         self.skip_group()?;
                     }
                 }

@@ -3,7 +3,7 @@
 mod lexer;
 
 use self::lexer::{Items, Lexer, expected};
-use super::layer::{Fields, Layer, SPECIFIERS, Token, Value, check_depth};
+use super::layer::{Fields, Layer, SPECIFIERS, Samples, Token, Value, check_depth};
 use crate::error::{Error, Result};
 use crate::import::assembly::Budget;
 
@@ -11,8 +11,9 @@ const EDITS: [&str; 5] = ["prepend", "append", "add", "delete", "reorder"];
 const QUALIFIERS: [&str; 4] = ["custom", "uniform", "varying", "config"];
 
 /// What could be read, and the fault that ended it.
-pub(super) fn parse(text: &[u8], budget: &Budget) -> (Layer, Result<()>) {
-    let mut parser = Parser { lexer: Lexer(text), layer: Layer::new(), path: Vec::new(), budget };
+pub(super) fn parse(text: &[u8], keeps_samples: bool, budget: &Budget) -> (Layer, Result<()>) {
+    let layer = Layer::new();
+    let mut parser = Parser { lexer: Lexer(text), layer, path: Vec::new(), keeps_samples, budget };
     let at_line = |error: Error, rest: &[u8]| {
         error.at_line(
             memchr::memchr_iter(b'\n', &text[..text.len() - rest.len()]).count() as u64 + 1,
@@ -27,6 +28,8 @@ struct Parser<'a> {
     layer: Layer,
     /// The names of the open prims.
     path: Vec<Token>,
+    /// All of an attribute's time samples, rather than the first.
+    keeps_samples: bool,
     budget: &'a Budget,
 }
 
@@ -91,6 +94,9 @@ impl<'a> Parser<'a> {
         let word = self.lexer.word()?;
         let (name, suffix) = word.split_once('.').unwrap_or((word, ""));
         let mut fields = self.layer.specs[spec].properties.remove(name).unwrap_or_default();
+        if name.starts_with("primvars:") {
+            fields.set("typeName", Value::of_text(kind.into()));
+        }
         if self.lexer.accept(b'=') {
             match suffix {
                 "timeSamples" => self.samples(&mut fields)?,
@@ -99,7 +105,7 @@ impl<'a> Parser<'a> {
                 "" => fields.set("default", self.lexer.items(false)?.into_value()),
                 _ => {
                     self.lexer.skip_group()?;
-                    fields.set("isAnimated", Value::Nothing);
+                    fields.set("spline", Value::Nothing);
                 }
             }
         }
@@ -113,23 +119,39 @@ impl<'a> Parser<'a> {
         Ok(if EDITS.contains(&first) { (first, self.lexer.word()?) } else { ("", first) })
     }
 
-    /// Keeps the earliest.
     fn samples(&mut self, fields: &mut Fields) -> Result<()> {
         self.lexer.expect(b'{')?;
-        let mut earliest: Option<(f64, Items)> = None;
+        let mut times = Vec::new();
+        let mut kept: Vec<(f64, Items)> = Vec::new();
+        let mut do_differ = false;
         while self.lexer.goes_on(b'}')? {
             let time = self.lexer.number()?;
             self.lexer.expect(b':')?;
             let items = self.lexer.items(false)?;
-            if earliest.as_ref().is_some_and(|(_, known)| *known != items) {
-                fields.set("isAnimated", Value::Nothing);
-            }
-            if earliest.as_ref().is_none_or(|(known, _)| time < *known) {
-                earliest = Some((time, items));
+            do_differ |= kept.first().is_some_and(|(_, known)| *known != items);
+            times.push(time);
+            if self.keeps_samples || kept.is_empty() {
+                kept.push((time, items));
+            } else if time < kept[0].0 {
+                kept[0] = (time, items);
             }
         }
-        earliest.into_iter().for_each(|(_, items)| fields.set("timeSamples", items.into_value()));
+        times.sort_by(f64::total_cmp);
+        kept.sort_by(|(one, _), (other, _)| one.total_cmp(other));
+        let mut values = kept.into_iter().map(|(_, items)| items.into_value());
+        if do_differ && times.iter().all(|time| time.is_finite()) {
+            let samples = Samples { times, values: values.collect() };
+            fields.set("timeSamples", Value::Samples(samples.into()));
+        } else if let Some(value) = values.next() {
+            fields.set("timeSamples", value);
+        }
         Ok(())
+    }
+
+    fn items(&mut self, is_metadata: bool) -> Result<Items> {
+        let items = self.lexer.items(is_metadata)?;
+        self.layer.has_time_offsets |= items.has_time_offsets;
+        Ok(items)
     }
 
     fn metadata(&mut self, mut fields: Fields) -> Result<Fields> {
@@ -151,7 +173,7 @@ impl<'a> Parser<'a> {
                 "inherits" => self.edit(&mut fields, "inheritPaths", edit, true)?,
                 "variantSets" => self.edit(&mut fields, "variantSetNames", edit, true)?,
                 "variants" => fields.set("variantSelection", self.selections()?),
-                _ => fields.set(key, self.lexer.items(true)?.into_value()),
+                _ => fields.set(key, self.items(true)?.into_value()),
             }
         }
         Ok(fields)
@@ -175,7 +197,7 @@ impl<'a> Parser<'a> {
     }
 
     fn edit(&mut self, fields: &mut Fields, key: &str, how: &str, is_metadata: bool) -> Result<()> {
-        let mut targets = self.lexer.items(is_metadata)?.targets;
+        let mut targets = self.items(is_metadata)?.targets;
         for target in targets.iter_mut().filter(|_| key != "variantSetNames") {
             if target.asset.is_empty() && !target.path.starts_with('/') {
                 target.path = self.anchored(&target.path)?;

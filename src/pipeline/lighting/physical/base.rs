@@ -1,7 +1,9 @@
 //! The layer that every material has: a metal, or a dielectric over a matt body.
 
 use super::points::Points;
-use super::{Step, Sum, anisotropy, ggx, iridescence};
+use super::step::{Step, Sum};
+use super::{anisotropy, iridescence};
+use crate::pipeline::lighting::ggx::{Lobe, Microfacets};
 use crate::simd::*;
 
 /// Schlick's two reflectances.
@@ -13,9 +15,10 @@ struct Fresnel<S: Simd> {
 
 impl<S: Simd> Fresnel<S> {
     /// With the light that comes out after bouncing between microfacets, of which one bounce loses
-    /// `lost`. A white surface then loses none.
+    /// `lost`. A white surface then loses none (Fdez-Agüera, 2019).
     #[inline(always)]
     fn scattered(head_on: Triples<S>, grazing: Triples<S>, lost: Floats<S>) -> Self {
+        // Schlick's reflectance, averaged over the hemisphere.
         let mean = head_on * [20.0 / 21.0; 3] + grazing * [1.0 / 21.0; 3];
         let gain = triples!(|channel| 1.0 / (1.0 - mean.0[channel] * lost));
         Self { head_on: head_on * gain, grazing: grazing * gain }
@@ -30,7 +33,8 @@ impl<S: Simd> Fresnel<S> {
     }
 
     #[inline(always)]
-    fn albedo(self, [head_on, grazing]: [Floats<S>; 2]) -> Triples<S> {
+    fn albedo(self, albedos: [Floats<S>; 2]) -> Triples<S> {
+        let [head_on, grazing] = albedos;
         self.head_on * head_on + self.grazing * grazing
     }
 }
@@ -38,32 +42,33 @@ impl<S: Simd> Fresnel<S> {
 #[simd]
 pub fn reflect<S: Simd>(simd: S, step: Step, points: &mut Points, sum: &mut Sum) {
     let Step { inputs, surface, context, .. } = step;
-    let more = context.look.material.extended();
+    let extensions = context.look.material.extended();
     // An index of 1 makes no surface at all, not even at grazing angles.
-    let (reflectance, edge) = (more.reflectance(), (more.reflectance() * 50.0).min(1.0));
+    let reflectance = extensions.reflectance();
+    let edge = (extensions.reflectance() * 50.0).min(1.0);
     for at in step.batch.vectors::<S>() {
         let color = surface.base_color(simd, context.look, at);
         let color = triples!(|channel| saturate(color.0[channel]));
-        let (metallic, specular) =
-            (saturate(inputs.metallic.at(simd, at)), saturate(inputs.specular.at(simd, at)));
+        let metallic = saturate(inputs.metallic.at(simd, at));
+        let specular = saturate(inputs.specular.at(simd, at));
         let tint = inputs.specular_color.at(simd, at);
         let head_on = triples!(|channel| saturate(tint.0[channel] * reflectance) * specular);
         let albedos =
             [points.base.albedos[0].load(simd, at), points.base.albedos[1].load(simd, at)];
         let lost = 1.0 - (albedos[0] + albedos[1]);
-        let (normal, to_eye) =
-            (Triples::load(simd, &points.base.normal, at), Triples::load(simd, &points.to_eye, at));
+        let normal = Triples::load(simd, &points.base.normal, at);
+        let to_eye = Triples::load(simd, &points.to_eye, at);
 
         let mut dielectric = Fresnel::scattered(head_on, Triples([specular * edge; 3]), lost);
         let mut metal = Fresnel::scattered(color, Triples::splat(simd, [1.0; 3]), lost);
-        if more.iridescence > 0.0 {
-            let [least, most] = more.iridescence_thickness;
+        if extensions.iridescence > 0.0 {
+            let [least, most] = extensions.iridescence_thickness;
             let thickness = inputs.film_thickness.at(simd, at) * (most - least) + least;
             let share = only(thickness.simd_gt(0.0), saturate(inputs.film.at(simd, at)));
             for (fresnel, beneath) in [(&mut dielectric, &head_on), (&mut metal, &color)] {
                 let film = iridescence::reflectance(
                     simd,
-                    more.iridescence_ior,
+                    extensions.iridescence_ior,
                     thickness,
                     normal.dot(to_eye),
                     beneath,
@@ -83,13 +88,13 @@ pub fn reflect<S: Simd>(simd: S, step: Step, points: &mut Points, sum: &mut Sum)
         for number in 0..step.lighting.lamps.len() {
             let (to_lamp, arriving) =
                 step.lamp(number, Triples::load(simd, &points.position, at), normal, at);
-            let (lobe, grazing) = if more.anisotropy > 0.0 {
+            let Lobe { strength, grazing } = if extensions.anisotropy > 0.0 {
                 anisotropy::lobe(simd, step, points, &to_lamp, at)
             } else {
-                ggx::lobe(normal, to_eye, to_lamp, points.base.roughness.load(simd, at))
+                Microfacets::new(normal, to_eye, points.base.roughness.load(simd, at)).lobe(to_lamp)
             };
-            light =
-                light + (diffuse + fresnel.head_on.mix(fresnel.grazing, grazing) * lobe) * arriving;
+            light = light
+                + (diffuse + fresnel.head_on.mix(fresnel.grazing, grazing) * strength) * arriving;
         }
         light.store(sum.color, at);
         sum.color[3].store(at, floats(simd, 1.0));
@@ -100,7 +105,8 @@ pub fn reflect<S: Simd>(simd: S, step: Step, points: &mut Points, sum: &mut Sum)
 #[simd]
 pub fn add_to_phong<S: Simd>(simd: S, step: Step, points: &Points, sum: &mut Sum) {
     let look = step.context.look;
-    let (matt, glossy) = (1.0 - look.material.transmission, 8.0 / (look.shininess.max(0.0) + 8.0));
+    let matt = 1.0 - look.material.transmission;
+    let glossy = 8.0 / (look.shininess.max(0.0) + 8.0);
     for at in step.batch.vectors::<S>() {
         let diffuse =
             step.surface.base_color(simd, look, at) * Triples::load(simd, &points.irradiance, at);

@@ -4,10 +4,11 @@ use std::sync::LazyLock;
 
 use glam::vec3;
 
-use super::ggx::{self, Table, even_points};
+use super::ambient::find_radiance;
+use super::integrals::{EvenPoint, Table, even_points};
 use super::points::{Points, aim_interface};
-use super::{Step, Sum};
-use crate::pipeline::lighting::surroundings::find_radiance;
+use super::step::{Step, Sum};
+use crate::pipeline::lighting::ggx::{Lobe, Microfacets};
 use crate::simd::*;
 
 /// A varnish has the index 1.5.
@@ -21,7 +22,7 @@ static SHEEN_ALBEDO: LazyLock<Table> = LazyLock::new(|| {
     Table::new(|roughness, cosines| {
         let roughness = roughness.max(LEAST_SHEEN_ROUGHNESS);
         // Normals in proportion to the Charlie distribution times their cosine.
-        let facet = |&((sin, cos), share): &((f32, f32), f32)| {
+        let facet = |&EvenPoint { sin, cos, share }| {
             let sine = libm::powf(1.0 - share * share, 1.0 / (2.0 + 1.0 / (roughness * roughness)));
             (vec3(sine * cos, sine * sin, (1.0 - sine * sine).max(1e-12).sqrt()), 2.0 * share)
         };
@@ -44,29 +45,31 @@ impl Sum<'_> {
     fn cover<S: Simd>(&mut self, step: Step, passing: Floats<S>, own: Triples<S>, at: usize) {
         (Triples::load(passing.simd, self.color, at) * passing + own).store(self.color, at);
         if step.context.look.refracts {
-            (Triples::load(passing.simd, self.through, at) * passing).store(self.through, at);
+            (Triples::load(passing.simd, self.transmittance, at) * passing)
+                .store(self.transmittance, at);
         }
     }
 }
 
-/// The Charlie distribution with Ashikhmin's visibility (`KHR_materials_sheen`).
+/// The Charlie distribution (Estevez and Kulla, 2017) with Ashikhmin's visibility (`KHR_materials_sheen`).
 #[simd]
 pub fn add_sheen<S: Simd>(simd: S, step: Step, points: &Points, sum: &mut Sum) {
     let albedos = &*SHEEN_ALBEDO;
     for at in step.batch.vectors::<S>() {
-        let (normal, to_eye) =
-            (Triples::load(simd, &points.base.normal, at), Triples::load(simd, &points.to_eye, at));
+        let normal = Triples::load(simd, &points.base.normal, at);
+        let to_eye = Triples::load(simd, &points.to_eye, at);
         let roughness =
             at_least(saturate(step.inputs.sheen_roughness.at(simd, at)), LEAST_SHEEN_ROUGHNESS);
-        let (eye, exponent) = (saturate(normal.dot(to_eye)), 1.0 / (roughness * roughness));
+        let eye = saturate(normal.dot(to_eye));
+        let exponent = 1.0 / (roughness * roughness);
         let albedo = albedos.at(eye, roughness)[0];
         // The lobe is about as wide as a matt surface's.
         let mut light = Triples::load(simd, &points.irradiance, at) * albedo;
         for number in 0..step.lighting.lamps.len() {
             let (to_lamp, arriving) =
                 step.lamp(number, Triples::load(simd, &points.position, at), normal, at);
-            let (half, lamp) =
-                (normal.dot((to_lamp + to_eye).normalized()), saturate(normal.dot(to_lamp)));
+            let half = normal.dot((to_lamp + to_eye).normalized());
+            let lamp = saturate(normal.dot(to_lamp));
             let fibres = (exponent + 2.0) * pow(1.0 - half * half, exponent * 0.5);
             light = light + arriving * (fibres / at_least((lamp + eye - lamp * eye) * 8.0, 1e-3));
         }
@@ -83,26 +86,21 @@ pub fn add_clearcoat<S: Simd>(simd: S, step: Step, points: &mut Points, sum: &mu
         coat.roughness.store(at, saturate(step.inputs.coat_roughness.at(simd, at)));
     }
     aim_interface(simd, step, coat, &step.inputs.coat_normal, &points.to_eye);
-    find_radiance(
-        simd,
-        step.lighting,
-        step.batch,
-        (&coat.lobe, &coat.lobe_roughness),
-        &mut coat.light,
-    );
+    find_radiance(simd, step, &coat.lobe, &coat.lobe_roughness, &mut coat.light);
     let coat = &points.coat;
     for at in step.batch.vectors::<S>() {
-        let (normal, to_eye) =
-            (Triples::load(simd, &coat.normal, at), Triples::load(simd, &points.to_eye, at));
+        let normal = Triples::load(simd, &coat.normal, at);
+        let to_eye = Triples::load(simd, &points.to_eye, at);
         let albedo =
             coat.albedos[0].load(simd, at) * COAT_REFLECTANCE + coat.albedos[1].load(simd, at);
         let mut light = points.mirrored(simd, coat, at) * albedo;
         for number in 0..step.lighting.lamps.len() {
             let (to_lamp, arriving) =
                 step.lamp(number, Triples::load(simd, &points.position, at), normal, at);
-            let (lobe, grazing) = ggx::lobe(normal, to_eye, to_lamp, coat.roughness.load(simd, at));
-            light =
-                light + arriving * (lobe * (grazing * (1.0 - COAT_REFLECTANCE) + COAT_REFLECTANCE));
+            let facets = Microfacets::new(normal, to_eye, coat.roughness.load(simd, at));
+            let Lobe { strength, grazing } = facets.lobe(to_lamp);
+            light = light
+                + arriving * (strength * (grazing * (1.0 - COAT_REFLECTANCE) + COAT_REFLECTANCE));
         }
         let strength = saturate(step.inputs.coat.at(simd, at));
         let passing = saturate(1.0 - strength * albedo);

@@ -27,7 +27,8 @@ impl Number {
     }
 
     fn set(&mut self, factor: f32, row: Option<&Row>) {
-        (self.factor, self.is_mapped) = (factor, row.is_some());
+        self.factor = factor;
+        self.is_mapped = row.is_some();
         if let Some(row) = row {
             self.row = *row;
         }
@@ -93,15 +94,16 @@ pub fn note_normals<S: Simd>(
     // Even a flat mirror shows a pixel's own angle.
     let flat =
         if screen.is_perspective { screen.pixel_size * screen.pixel_size / 4.0 } else { 0.0 };
+    batch.find_squared_turns(simd, &mut inputs.curving);
     for at in batch.vectors::<S>() {
         Triples::load(simd, &surface.normal, at).store(&mut inputs.plain_normal, at);
         inputs
             .curving
-            .store(at, at_most(batch.squared_turn(simd, at) * SPREAD + flat, MOST_CURVING));
+            .store(at, at_most(inputs.curving.load(simd, at) * SPREAD + flat, MOST_CURVING));
     }
 }
 
-/// Toksvig's measure: bumps that are too small to see have shortened the normal map's texels, and
+/// Toksvig's measure (2005): bumps that are too small to see have shortened the normal map's texels, and
 /// count as roughness. Needs those texels.
 #[simd]
 pub fn note_bumps<S: Simd>(
@@ -159,8 +161,9 @@ pub fn read<S: Simd>(
     context: DrawContext,
     batch: &mut Batch,
 ) {
-    let (look, material, more) =
-        (context.look, context.look.material, context.look.material.extended());
+    let look = context.look;
+    let material = context.look.material;
+    let extensions = context.look.material.extended();
     let mut read = Reader { simd, surface, context, batch };
     if look.model != ShadingModel::Pbr {
         inputs.roughness.set(look.roughness, None);
@@ -173,13 +176,12 @@ pub fn read<S: Simd>(
     }
     read.number(&mut inputs.roughness, look.roughness, &material.roughness_map, 1);
     // glTF packs both into one texture, which then needs only one lookup.
-    let maps = material.metallic_map.as_ref().zip(material.roughness_map.as_ref());
-    if inputs.roughness.is_mapped && maps.is_some_and(|(one, other)| one.is_same(other)) {
+    if inputs.roughness.is_mapped && material.packs_metallic_with_roughness() {
         inputs.metallic.set(material.metallic, Some(&read.surface.texel[2]));
     } else {
         read.number(&mut inputs.metallic, material.metallic, &material.metallic_map, 2);
     }
-    read.number(&mut inputs.glossiness, 1.0, &more.glossiness_map, 0);
+    read.number(&mut inputs.glossiness, 1.0, &extensions.glossiness_map, 0);
     if let Some(shaded) = read.surface.shaded() {
         if let Some(row) = shaded.metallic.get() {
             inputs.metallic.set(1.0, Some(row));
@@ -189,51 +191,65 @@ pub fn read<S: Simd>(
             inputs.glossiness.set(1.0, None);
         }
     }
-    read.number(&mut inputs.specular, more.specular, &more.specular_map, 0);
-    read.tint(&mut inputs.specular_color, more.specular_color, &more.specular_color_map);
+    read.number(&mut inputs.specular, extensions.specular, &extensions.specular_map, 0);
+    read.tint(
+        &mut inputs.specular_color,
+        extensions.specular_color,
+        &extensions.specular_color_map,
+    );
     inputs.transmission.set(0.0, None);
     if look.refracts {
-        read.number(&mut inputs.transmission, material.transmission, &more.transmission_map, 0);
+        read.number(
+            &mut inputs.transmission,
+            material.transmission,
+            &extensions.transmission_map,
+            0,
+        );
     }
     if material.extensions.is_none() {
         inputs.thickness.set(0.0, None);
         return inputs.translucency.set(0.0, None);
     }
-    read.number(&mut inputs.thickness, more.thickness, &more.thickness_map, 1);
+    read.number(&mut inputs.thickness, extensions.thickness, &extensions.thickness_map, 1);
     read.number(
         &mut inputs.translucency,
-        more.diffuse_transmission,
-        &more.diffuse_transmission_map,
+        extensions.diffuse_transmission,
+        &extensions.diffuse_transmission_map,
         0,
     );
     read.tint(
         &mut inputs.translucent_color,
-        more.diffuse_transmission_color,
-        &more.diffuse_transmission_color_map,
+        extensions.diffuse_transmission_color,
+        &extensions.diffuse_transmission_color_map,
     );
-    read.tint(&mut inputs.sheen, more.sheen_color, &more.sheen_color_map);
-    read.number(&mut inputs.sheen_roughness, more.sheen_roughness, &more.sheen_roughness_map, 0);
-    read.number(&mut inputs.film, more.iridescence, &more.iridescence_map, 0);
-    read.number(&mut inputs.film_thickness, 1.0, &more.iridescence_thickness_map, 1);
-    read.number(&mut inputs.coat, more.clearcoat, &more.clearcoat_map, 0);
+    read.tint(&mut inputs.sheen, extensions.sheen_color, &extensions.sheen_color_map);
+    read.number(
+        &mut inputs.sheen_roughness,
+        extensions.sheen_roughness,
+        &extensions.sheen_roughness_map,
+        0,
+    );
+    read.number(&mut inputs.film, extensions.iridescence, &extensions.iridescence_map, 0);
+    read.number(&mut inputs.film_thickness, 1.0, &extensions.iridescence_thickness_map, 1);
+    read.number(&mut inputs.coat, extensions.clearcoat, &extensions.clearcoat_map, 0);
     read.number(
         &mut inputs.coat_roughness,
-        more.clearcoat_roughness,
-        &more.clearcoat_roughness_map,
+        extensions.clearcoat_roughness,
+        &extensions.clearcoat_roughness_map,
         1,
     );
-    if more.clearcoat > 0.0 {
+    if extensions.clearcoat > 0.0 {
         inputs.coat_normal = std::mem::replace(&mut surface.normal, inputs.plain_normal);
         tilt_normals(
             simd,
             surface,
             context,
             batch,
-            (&more.clearcoat_normal_map, more.clearcoat_normal_scale),
+            (&extensions.clearcoat_normal_map, extensions.clearcoat_normal_scale),
         );
         std::mem::swap(&mut surface.normal, &mut inputs.coat_normal);
     }
-    if more.anisotropy > 0.0 {
+    if extensions.anisotropy > 0.0 {
         find_stretch(simd, inputs, surface, context, batch);
     }
 }
@@ -246,34 +262,33 @@ fn find_stretch<S: Simd>(
     context: DrawContext,
     batch: &mut Batch,
 ) {
-    let (material, mesh) = (context.look.material, context.placement.mesh);
-    let more = material.extended();
-    let is_mapped = surface.sample(simd, context, batch, &more.anisotropy_map, MapRows::Texel);
-    inputs.anisotropy.set(more.anisotropy, is_mapped.then_some(&surface.texel[2]));
-    let map = material.normal_map.as_ref().or(more.anisotropy_map.as_ref());
+    let material = context.look.material;
+    let mesh = context.placement.mesh;
+    let extensions = material.extended();
+    let is_mapped =
+        surface.sample(simd, context, batch, &extensions.anisotropy_map, MapRows::Texel);
+    inputs.anisotropy.set(extensions.anisotropy, is_mapped.then_some(&surface.texel[2]));
+    let map = material.normal_map.as_ref().or(extensions.anisotropy_map.as_ref());
     let has_uvs = !mesh.uvs[usize::from(map.is_some_and(|map| map.second_uvs))].is_empty();
     let has_tangents = has_uvs || !(mesh.tangents.is_empty() || mesh.normals.is_empty());
     if has_tangents {
         find_tangents(simd, surface, context, batch, map);
     }
-    let (sin, cos) = libm::sincosf(more.anisotropy_rotation.to_radians());
+    let (sin, cos) = libm::sincosf(extensions.anisotropy_rotation.to_radians());
     for at in batch.vectors::<S>() {
         let normal = Triples::load(simd, &surface.normal, at);
-        let (mut x, mut y) = (floats(simd, 1.0), floats(simd, 0.0));
+        let mut x = floats(simd, 1.0);
+        let mut y = floats(simd, 0.0);
         if is_mapped {
-            (x, y) = (
-                surface.texel[0].load(simd, at) * 2.0 - 1.0,
-                surface.texel[1].load(simd, at) * 2.0 - 1.0,
-            );
+            x = surface.texel[0].load(simd, at) * 2.0 - 1.0;
+            y = surface.texel[1].load(simd, at) * 2.0 - 1.0;
         }
         // Without texture coordinates, the tangent runs round the y axis.
         let mut right = Triples::splat(simd, [1e-4, 1.0, 0.0]).cross(normal);
         let mut up = normal.cross(right);
         if has_tangents {
-            (right, up) = (
-                Triples::load(simd, &surface.tangents[0], at),
-                Triples::load(simd, &surface.tangents[1], at),
-            );
+            right = Triples::load(simd, &surface.tangents[0], at);
+            up = Triples::load(simd, &surface.tangents[1], at);
         }
         (right * (x * cos - y * sin) + up * (x * sin + y * cos))
             .normalized()

@@ -1,8 +1,8 @@
-//! Interference in a thin film, after Belcour and Barla (`KHR_materials_iridescence`).
+//! Interference in a thin film, after Belcour and Barla, 2017 (`KHR_materials_iridescence`).
 
 use std::f32::consts::{LOG2_E, TAU};
 
-use super::ggx::grazing;
+use crate::pipeline::lighting::ggx::schlick_weight;
 use crate::simd::*;
 
 /// The eye's response as Gaussians over the wave number: which of X, Y and Z, then height, centre
@@ -32,14 +32,15 @@ pub fn reflectance<S: Simd>(
     let ior = ior.max(1.0);
     let inside = saturate(1.0 - (1.0 - facing * facing) * (1.0 / (ior * ior))).sqrt();
     let outer = (ior - 1.0) * (ior - 1.0) / ((ior + 1.0) * (ior + 1.0));
-    let outer = grazing(facing) * (1.0 - outer) + outer;
+    let outer = schlick_weight(facing) * (1.0 - outer) + outer;
     let path = at_most(thickness, 1e6) * inside * (2e-9 * ior);
-    let (first, second) = (fringes(path), fringes(path * 2.0));
+    let first = fringes(path);
+    let second = fringes(path * 2.0);
     triples!(|channel| {
         let root = at_most(beneath.0[channel], 0.9999).sqrt();
         let base_ior = (1.0 + root) / (1.0 - root);
         let ratio = (base_ior - ior) / (base_ior + ior);
-        let inner = ratio * ratio + (1.0 - ratio * ratio) * grazing(inside);
+        let inner = ratio * ratio + (1.0 - ratio * ratio) * schlick_weight(inside);
         let both = at_most(at_least(outer * inner, 1e-5), 0.9999);
         let returning = (1.0 - outer) * (1.0 - outer) * inner / (1.0 - both);
         // A reflection off a denser base turns the phase by half a wave.

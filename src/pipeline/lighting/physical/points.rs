@@ -1,9 +1,8 @@
 //! Where each fragment is, where it looks, and what light it finds there.
 
-use super::ggx::INTEGRALS;
-use super::{Step, anisotropy};
+use super::integrals::INTEGRALS;
+use super::step::Step;
 use crate::pipeline::lighting::beam_shadows::{Receiver, openness};
-use crate::pipeline::lighting::surroundings::{find_irradiance, find_radiance};
 use crate::pipeline::surface::Row;
 use crate::simd::*;
 
@@ -68,7 +67,7 @@ pub fn aim<S: Simd>(simd: S, step: Step, points: &mut Points) {
     aim_interface(simd, step, &mut points.base, &surface.normal, &points.to_eye);
 }
 
-/// The roughness of a surface whose normals vary by this much more.
+/// The roughness of a surface whose normals vary by this much more (Kaplanyan et al., 2016).
 #[inline(always)]
 fn widened<S: Simd>(roughness: Floats<S>, variance: Floats<S>) -> Floats<S> {
     let alpha = roughness * roughness;
@@ -87,8 +86,8 @@ pub fn aim_interface<S: Simd>(
     const LEAST_FACING: f32 = 0.01;
     let integrals = &*INTEGRALS;
     for at in step.batch.vectors::<S>() {
-        let (mut normal, to_eye) =
-            (Triples::load(simd, normals, at), Triples::load(simd, to_eye, at));
+        let mut normal = Triples::load(simd, normals, at);
+        let to_eye = Triples::load(simd, to_eye, at);
         // Interpolation and maps can turn a normal away from the eye.
         let facing = normal.dot(to_eye);
         let is_averted = facing.simd_lt(LEAST_FACING);
@@ -104,10 +103,10 @@ pub fn aim_interface<S: Simd>(
         interface.roughness.store(at, widened(roughness, step.inputs.curving.load(simd, at)));
     }
     for at in step.batch.vectors::<S>() {
-        let (normal, to_eye) =
-            (Triples::load(simd, &interface.normal, at), Triples::load(simd, to_eye, at));
-        let (facing, roughness) =
-            (saturate(normal.dot(to_eye)), interface.roughness.load(simd, at));
+        let normal = Triples::load(simd, &interface.normal, at);
+        let to_eye = Triples::load(simd, to_eye, at);
+        let facing = saturate(normal.dot(to_eye));
+        let roughness = interface.roughness.load(simd, at);
         let [head_on, grazing, lean, narrowing] = integrals.at(facing, roughness);
         interface.albedos[0].store(at, head_on);
         interface.albedos[1].store(at, grazing);
@@ -119,26 +118,21 @@ pub fn aim_interface<S: Simd>(
     }
 }
 
-/// Fills the irradiance and the base's light.
-pub fn gather_light<S: Simd>(simd: S, step: Step, points: &mut Points, is_anisotropic: bool) {
-    let (Step { lighting, batch, .. }, base) = (step, &mut points.base);
-    find_irradiance(simd, lighting, batch, &base.normal, &mut points.irradiance);
-    find_radiance(simd, lighting, batch, (&base.lobe, &base.lobe_roughness), &mut base.light);
-    if is_anisotropic {
-        anisotropy::stretch_reflections(simd, step, points);
-    }
-    occlude(simd, step, points);
-}
-
+/// Dims the irradiance, and finds what is left of mirrored light, by shadows and occlusion.
 #[simd]
-fn occlude<S: Simd>(simd: S, step: Step, points: &mut Points) {
+pub fn occlude<S: Simd>(simd: S, step: Step, points: &mut Points) {
     let Step { lighting, masks, surface, context, .. } = step;
-    let shadows = lighting.surroundings.as_ref().and_then(|placed| placed.shadows.as_ref());
+    let shadows =
+        lighting.surroundings.as_ref().and_then(|surroundings| surroundings.shadows.as_ref());
     let shadows = shadows.filter(|shadows| shadows.dims_scene);
     points.is_occluded = shadows.is_some() || masks.is_occluded;
-    for at in step.batch.vectors::<S>().take_while(|_| points.is_occluded) {
+    if !points.is_occluded {
+        return;
+    }
+    for at in step.batch.vectors::<S>() {
         let mut irradiance = Triples::load(simd, &points.irradiance, at);
-        let (mut kept, mut bounced) = (floats(simd, 1.0), Triples::splat(simd, [0.0; 3]));
+        let mut kept = floats(simd, 1.0);
+        let mut bounced = Triples::splat(simd, [0.0; 3]);
         let mut open = if masks.is_occluded { masks.open.load(simd, at) } else { kept };
         if let Some(shadows) = shadows {
             let receiver = Receiver {
@@ -151,8 +145,8 @@ fn occlude<S: Simd>(simd: S, step: Step, points: &mut Points) {
             let found = openness(simd, shadows, &lighting.shadows, &receiver);
             // What blocks the light is taken to be partly of this colour and partly of the scene's,
             // and a little more hemmed in than this point. Summing its bounces keeps white surfaces white.
-            let (color, hidden) =
-                (surface.base_color(simd, context.look, at), at_most(found.hidden, 0.9));
+            let color = surface.base_color(simd, context.look, at);
+            let hidden = at_most(found.hidden, 0.9);
             let own = floats(simd, 0.7 * (1.0 - context.look.material.transmission));
             let color = Triples::splat(simd, shadows.scene_color).mix(color, own);
             let albedo = triples!(|channel| saturate(color.0[channel]) * 0.96 + 0.04);
@@ -160,7 +154,8 @@ fn occlude<S: Simd>(simd: S, step: Step, points: &mut Points) {
             let bounces = triples!(|channel| (1.0 - hemmed) / (1.0 - albedo.0[channel] * hemmed));
             let scene = found.facing_light * albedo * bounces;
             irradiance = irradiance * found.light + scene * found.hidden;
-            (kept, bounced) = (found.lobe_light, scene * found.lobe_hidden);
+            kept = found.lobe_light;
+            bounced = scene * found.lobe_hidden;
             // An occlusion map knows of the same creases, and counts only as far as it is darker.
             open = saturate(open / (1.0 - hidden));
         }

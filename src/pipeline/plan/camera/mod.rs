@@ -1,49 +1,61 @@
-//! From a [`Camera`] and a scene to matrices, and from those to the screen.
+//! From a [`Camera`] and a scene to matrices.
 
 mod framing;
 mod pose;
 mod projection;
-mod reach;
-mod screen;
 mod strays;
 
 use glam::{DAffine3, DMat3, DMat4};
 
 use self::framing::frame_subject;
+pub use self::framing::{Floor, FramingMemo, Insets};
 use self::pose::{CameraPose, twist};
-use self::projection::Lens;
-pub use self::reach::{Probe, Reach, Subject};
-pub use self::screen::Screen;
-use super::memo::Memos;
+use self::projection::Frustum;
+use super::subject::Subject;
 use crate::error::{Error, Result};
 use crate::mesh::Bounds;
-use crate::scene::{Camera, CameraMatrices, Fit, Pose, Scene, Viewport};
-use crate::simd::Level;
+use crate::message::message;
+use crate::scene::{Camera, CameraMatrices, Fit, Instance, Pose, UpAxis, Viewport};
 
-/// A floor under the scene, which a fitted camera allows for.
-pub struct Floor<'a> {
-    pub bounds: Bounds,
-    /// For a camera's right, up and back: the map from the scene to its shadow, if known.
-    pub shadow_from_world: &'a dyn Fn(DMat3) -> Option<DAffine3>,
+/// What a camera is fitted to.
+pub struct Motif<'a> {
+    pub subject: Subject<'a>,
+    pub up_axis: UpAxis,
+    pub floor: Option<Floor<'a>>,
+    pub insets: Insets,
+    pub memo: &'a FramingMemo,
 }
 
-/// Settles whatever `camera` leaves open. Also returns whether strays were left out of the frame.
-pub fn fit_camera(
-    camera: &Camera,
-    subject: &Subject,
-    floor: Option<&Floor>,
-    viewport: Viewport,
-) -> Result<(CameraMatrices, bool)> {
-    let up_axis = camera.up_axis.unwrap_or(subject.scene.up_axis);
-    let mut lens = Lens::new(camera, viewport)?;
-    let is_framed = lens.is_open
-        || matches!(camera.pose, Pose::Orbit { .. } | Pose::LookAt { target: None, .. });
-    let core =
-        (is_framed && camera.fit == Fit::Subject).then(|| subject.without_strays()).flatten();
-    let framed = core.as_ref().unwrap_or(subject);
+pub struct FittedCamera {
+    pub matrices: CameraMatrices,
+    /// Whether strays were left out of the frame.
+    pub has_strays: bool,
+}
+
+/// Settles whatever `camera` leaves open.
+pub fn fit_camera(camera: &Camera, motif: &Motif, viewport: Viewport) -> Result<FittedCamera> {
+    let Motif { subject, up_axis, insets, memo, .. } = *motif;
+    let floor = motif.floor.as_ref();
+    let mut frustum = Frustum::new(camera, viewport)?;
+    let fits_subject = camera.is_fitted_to_scene() && camera.fit == Fit::Subject;
+    let captured = if fits_subject { subjects_of_splats(subject.instances) } else { None };
+    let core = match &captured {
+        Some(instances) => Some(subject.with_instances(instances)),
+        None if fits_subject => without_strays(subject),
+        None => None,
+    };
+    let framed = core.as_ref().unwrap_or(&subject);
     let pose = CameraPose::new(camera, up_axis, framed.bounds.center())?;
     // The floor lies under the strays too, and may be as far off as they are.
-    let eye = frame_subject(&pose, &mut lens, framed, floor.filter(|_| core.is_none()));
+    let framed_floor = if core.is_some() { None } else { floor };
+    let eye = frame_subject(
+        &pose,
+        &mut frustum,
+        framed,
+        framed_floor,
+        insets.stage(viewport, camera.margin),
+        memo,
+    );
     let view_from_world = match camera.pose {
         Pose::Matrix { view_from_world } => {
             DMat4::from_mat3(twist(camera.roll).transpose()) * view_from_world
@@ -51,47 +63,71 @@ pub fn fit_camera(
         _ => DAffine3::from_mat3_translation(pose.axes.transpose(), -(pose.axes.transpose() * eye))
             .into(),
     };
-    let bounds = floor.map_or(subject.bounds, |floor| floor.bounds.union(subject.bounds));
+    let mut bounds = floor.map_or(subject.bounds, |floor| floor.bounds.union(subject.bounds));
     // The near plane is a share of the far one, which strays must not push through the subject.
-    let bounds = core.as_ref().map_or(bounds, |core| {
+    if let Some(core) = &core {
         let reach = core.bounds.widened(1e3 * core.size());
-        Bounds { min: bounds.min.max(reach.min), max: bounds.max.min(reach.max) }
-    });
-    let depths = bounds.corners().map(|corner| -view_from_world.transform_point3(corner).z);
-    let clip_from_view = lens.matrix(camera, depths, framed.size())?;
+        bounds = Bounds { min: bounds.min.max(reach.min), max: bounds.max.min(reach.max) };
+    }
+    let depths = match camera.lens {
+        Some(_) => depths_all_around(&bounds, &view_from_world),
+        None => bounds.corners().map(|corner| -view_from_world.transform_point3(corner).z).into(),
+    };
+    let clip_from_view = frustum.matrix(camera, &depths, framed.size())?;
     let clip_from_world = clip_from_view * view_from_world;
     if !clip_from_world.is_finite() || !clip_from_view.inverse().is_finite() {
-        return Err(Error::request(
-            "the camera's projection flattens or overflows; check --fov, --zoom, --window, --near \
-             and --far, or the matrix",
-        ));
+        return Err(Error::request(message!(
+            "the camera's projection flattens or overflows; check {fov}, {zoom}, {window}, {near} \
+             and {far}, or the matrix",
+            fov,
+            zoom,
+            window,
+            near,
+            far
+        )));
     }
-    Ok((CameraMatrices { view_from_world, clip_from_view, viewport, up_axis }, core.is_some()))
+    let matrices =
+        CameraMatrices { view_from_world, clip_from_view, viewport, up_axis, lens: camera.lens };
+    check_lens(&matrices)?;
+    Ok(FittedCamera { matrices, has_strays: core.is_some() && captured.is_none() })
 }
 
-impl<'a> Subject<'a> {
-    pub fn new(scene: &'a Scene, level: Level, memos: &'a Memos) -> Result<Self> {
-        /// Squares and cubes of coordinates must stay finite.
-        const MAX_COORDINATE: f64 = 1e90;
-        let bounds = scene.bounds().unwrap_or(Bounds::around([glam::DVec3::ZERO]));
-        let finite = scene.instances.iter().all(|instance| instance.world_from_object.is_finite());
-        if !finite || bounds.min.abs().max(bounds.max.abs()).max_element() > MAX_COORDINATE {
-            return Err(Error::limit(format!(
-                "a transform (--scale, --translate) is not finite or puts coordinates past {MAX_COORDINATE:e}"
-            )));
+/// The least and the greatest depth that a box can have in any view of a lens.
+fn depths_all_around(bounds: &Bounds, view_from_world: &DMat4) -> Vec<f64> {
+    let seen = bounds.transformed(&DAffine3::from_mat4(*view_from_world));
+    // A side view has only rays that go at least as far aside as ahead.
+    vec![-seen.max.z, seen.min.abs().max(seen.max.abs()).max_element()]
+}
+
+fn check_lens(matrices: &CameraMatrices) -> Result<()> {
+    let Some(lens) = matrices.lens else { return Ok(()) };
+    let DMat3 { x_axis, y_axis, .. } = matrices.intrinsics();
+    let is_plain = x_axis.x > 0.0 && y_axis.y > 0.0 && x_axis.y == 0.0 && y_axis.x == 0.0;
+    let [near, far] = matrices.near_and_far();
+    if matrices.is_orthographic() || !is_plain || !(near > 0.0 && far > near && far.is_finite()) {
+        return Err(Error::request(message!(
+            "{distortion} and {fisheye} need a perspective camera with a far plane and without skew",
+            distortion,
+            fisheye
+        )));
+    }
+    lens.validate()
+}
+
+/// The instances with their subjects in place of splats, if there are any. Captures always have
+/// strays, so these are no cause for a warning.
+fn subjects_of_splats(instances: &[Instance]) -> Option<Vec<Instance>> {
+    instances.iter().find_map(|instance| instance.mesh.subject_of_splats())?;
+    let mut instances = instances.to_vec();
+    for instance in &mut instances {
+        if let Some(subject) = instance.mesh.subject_of_splats() {
+            instance.mesh = subject.clone();
         }
-        Ok(Self { scene, bounds, level, memos, is_part_of_scene: false })
     }
+    Some(instances)
+}
 
-    /// The same over a whole clip. Its box has room for poses between those that were sampled.
-    pub fn within(&self, whole_clip: &'a Scene) -> Result<Self> {
-        let whole = Self::new(whole_clip, self.level, self.memos)?;
-        let bounds = whole.bounds.widened(0.03 * whole.size());
-        Ok(Self { bounds: self.scene.bounds().map_or(bounds, |now| now.union(bounds)), ..whole })
-    }
-
-    fn without_strays(&self) -> Option<Self> {
-        let bounds = strays::subject_among_strays(self.scene, &self.bounds)?;
-        Some(Self { bounds, is_part_of_scene: true, ..*self })
-    }
+fn without_strays(subject: Subject) -> Option<Subject> {
+    let bounds = strays::subject_among_strays(subject.instances, &subject.bounds)?;
+    Some(Subject { bounds, is_part_of_scene: true, ..subject })
 }

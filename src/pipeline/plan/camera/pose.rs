@@ -3,6 +3,7 @@
 use glam::{DMat3, DQuat, DVec3, DVec4};
 
 use crate::error::{Error, Result};
+use crate::message::message;
 use crate::scene::transform::rotation;
 use crate::scene::{Camera, Framing, Handedness, Pose, UpAxis, View};
 
@@ -27,23 +28,14 @@ impl CameraPose {
             |axes, eye| Self { axes, eye: Some(eye), target: None, companions: Vec::new() };
         let mut pose = match camera.pose {
             Pose::Orbit { azimuth, elevation, target } => {
-                let around =
-                    |step| (f64::from(step) * 360.0 / f64::from(TURNTABLE_STEPS), elevation);
-                let directions: Vec<(f64, f64)> = match camera.framing {
-                    Framing::Tight | Framing::WholeClip => Vec::new(),
-                    Framing::Turntable => (0..TURNTABLE_STEPS).map(around).collect(),
-                    Framing::AllViews => {
-                        View::ALL.iter().map(|view| view.azimuth_and_elevation()).collect()
-                    }
-                };
+                let companions = compass.companions(camera.framing, elevation);
+                // Views that share a framing must turn about one point.
+                let pivot = if companions.is_empty() { None } else { Some(center) };
                 Self {
                     axes: compass.orbit(azimuth, elevation),
                     eye: None,
-                    target: target.or((!directions.is_empty()).then_some(center)),
-                    companions: directions
-                        .into_iter()
-                        .map(|(around, up)| compass.orbit(around, up))
-                        .collect(),
+                    target: target.or(pivot),
+                    companions,
                 }
             }
             Pose::LookAt { eye, target } => standing(compass.look_at(eye, target, center)?, eye),
@@ -75,9 +67,16 @@ impl CameraPose {
             *axes *= twist(camera.roll);
         }
         if !pose.axes.is_finite() || !pose.eye.or(pose.target).is_none_or(DVec3::is_finite) {
-            return Err(Error::request(
-                "--eye, --target, --azimuth, --elevation, --yaw, --pitch and --roll need finite numbers",
-            ));
+            return Err(Error::request(message!(
+                "{eye}, {target}, {azimuth}, {elevation}, {yaw}, {pitch} and {roll} need finite numbers",
+                eye,
+                target,
+                azimuth,
+                elevation,
+                yaw,
+                pitch,
+                roll
+            )));
         }
         Ok(pose)
     }
@@ -101,8 +100,9 @@ impl Compass {
     fn new(camera: &Camera, up_axis: UpAxis) -> Result<Self> {
         let axis = up_axis.world_from_y_up().y_axis;
         let up = camera.up.unwrap_or(axis).try_normalize();
-        let up =
-            up.ok_or_else(|| Error::request("--up needs a direction that is finite and not zero"))?;
+        let up = up.ok_or_else(|| {
+            Error::request(message!("{up} needs a direction that is finite and not zero", up))
+        })?;
         let tilt = DMat3::from_quat(DQuat::from_rotation_arc(axis, up));
         let hand = if camera.handedness == Handedness::Left { -1.0 } else { 1.0 };
         Ok(Self { up_axis, up, tilt, hand })
@@ -113,15 +113,33 @@ impl Compass {
         DMat3 { x_axis: axes.x_axis * self.hand, ..axes }
     }
 
+    fn companions(&self, framing: Framing, elevation: f64) -> Vec<DMat3> {
+        let of_step =
+            |step| self.orbit(f64::from(step) * 360.0 / f64::from(TURNTABLE_STEPS), elevation);
+        let of_view = |view: &View| {
+            let (azimuth, elevation) = view.azimuth_and_elevation();
+            self.orbit(azimuth, elevation)
+        };
+        match framing {
+            Framing::Tight | Framing::WholeClip => Vec::new(),
+            Framing::Turntable => (0..TURNTABLE_STEPS).map(of_step).collect(),
+            Framing::AllViews => View::ALL.iter().map(of_view).collect(),
+        }
+    }
+
     fn look_at(&self, eye: DVec3, target: Option<DVec3>, center: DVec3) -> Result<DMat3> {
         let offset = eye - target.unwrap_or(center);
         if !offset.is_finite() {
-            return Err(Error::request("--eye and --target need finite numbers"));
+            return Err(Error::request(message!(
+                "{eye} and {target} need finite numbers",
+                eye,
+                target
+            )));
         }
         let back = offset.try_normalize().ok_or_else(|| {
             Error::request(match target {
-                Some(_) => "--eye and --target are the same point; move one of them",
-                None => "--eye is at the middle of the model, which is the default --target; give a --target",
+                Some(_) => message!("{eye} and {target} are the same point; move one of them", eye, target),
+                None => message!("{eye} is at the middle of the model, which is the default {target}; give a {target}", eye, target),
             })
         })?;
         // Looking along `up` leaves the picture's top open: take that of the top or bottom view.
@@ -134,7 +152,10 @@ impl Compass {
 
     fn facing(&self, back: DVec3, up: DVec3) -> Option<DMat3> {
         let across = up.try_normalize()?.cross(back);
-        let right = (across.length() > 1e-9).then(|| across.normalize())?;
+        if across.length() <= 1e-9 || across.is_nan() {
+            return None;
+        }
+        let right = across.normalize();
         Some(DMat3::from_cols(right * self.hand, back.cross(right), back))
     }
 }

@@ -8,7 +8,7 @@ use glam::{DAffine3, DVec3};
 
 use crate::material::AlphaMode;
 use crate::mesh::{Bounds, Mesh, Part, Topology};
-use crate::scene::{Instance, Scene};
+use crate::scene::Instance;
 
 /// The scene must be this many times the subject's size for the picture to be nearly empty.
 const LEAST_RATIO: f64 = 5.0;
@@ -36,21 +36,24 @@ struct Primitive {
 }
 
 /// A box around the subject, if the scene has strays. `bounds` hold the whole scene.
-pub fn subject_among_strays(scene: &Scene, bounds: &Bounds) -> Option<Bounds> {
+pub fn subject_among_strays(instances: &[Instance], bounds: &Bounds) -> Option<Bounds> {
     let largest = bounds.size().length() / LEAST_RATIO;
     let is_small = |bounds: &Bounds| bounds.size().length() < largest;
-    let (sample, step) = primitives(scene, SAMPLE_SIZE);
+    let (sample, step) = primitives(instances, SAMPLE_SIZE);
     // A sample can be wholly unseen and tell nothing.
     let sampled = core(&sample, step, SAMPLED_STRAY_SHARE);
-    if sampled.is_some_and(|core| !is_small(&core)) || has_large_surface(scene, largest) {
+    if sampled.is_some_and(|core| !is_small(&core)) || has_large_surface(instances, largest) {
         return None;
     }
-    let (primitives, step) = primitives(scene, MOST_LISTED);
+    let (primitives, step) = primitives(instances, MOST_LISTED);
     let mut subject = core(&primitives, step, STRAY_SHARE)?;
     while is_small(&subject) {
         let reach = subject.widened(subject.size().length());
-        let near = primitives.iter().filter(|it| it.corners.iter().all(|at| reach.contains(*at)));
-        let grown = Bounds::around(near.flat_map(|it| it.corners)).union(subject);
+        let is_near =
+            |primitive: &&Primitive| primitive.corners.iter().all(|at| reach.contains(*at));
+        let near_corners =
+            primitives.iter().filter(is_near).flat_map(|primitive| primitive.corners);
+        let grown = Bounds::around(near_corners).union(subject);
         if grown.size().length() <= 1.1 * subject.size().length() {
             return (is_small(&grown) && grown.size() != DVec3::ZERO).then_some(grown);
         }
@@ -60,19 +63,25 @@ pub fn subject_among_strays(scene: &Scene, bounds: &Bounds) -> Option<Bounds> {
 }
 
 /// Whether one surface alone would fill a subject of this size, as a floor under a model does.
-fn has_large_surface(scene: &Scene, size: f64) -> bool {
-    scene.instances.iter().any(|instance @ Instance { mesh, world_from_object, .. }| {
-        let of_part = |part: &Part| {
-            let numbers = part.range.clone().filter(|_| part.topology == Topology::Triangles);
-            numbers
-                .map(|number| Primitive::new(mesh, part, number, &DAffine3::IDENTITY).measure)
-                .sum()
-        };
-        let areas = mesh.areas.get_or_init(|| mesh.parts.iter().map(of_part).collect());
+fn has_large_surface(instances: &[Instance], size: f64) -> bool {
+    instances.iter().any(|instance| {
+        let Instance { mesh, world_from_object, .. } = instance;
+        let areas = mesh
+            .caches
+            .areas
+            .get_or_init(|| mesh.parts.iter().map(|part| area(mesh, part)).collect());
         let scale = libm::cbrt(world_from_object.matrix3.determinant().abs());
         let is_large = |area: f64| area * scale * scale > 4.0 * size * size;
         mesh.parts.iter().zip(areas).any(|(part, area)| is_seen(instance, part) && is_large(*area))
     })
+}
+
+fn area(mesh: &Mesh, part: &Part) -> f64 {
+    if part.topology != Topology::Triangles {
+        return 0.0;
+    }
+    let area_of = |number| Primitive::new(mesh, part, number, &DAffine3::IDENTITY).measure;
+    part.range.clone().map(area_of).sum()
 }
 
 fn is_seen(instance: &Instance, part: &Part) -> bool {
@@ -83,13 +92,14 @@ fn is_seen(instance: &Instance, part: &Part) -> bool {
 }
 
 /// The primitives that can be seen: all of them, or an even sample of about `most`, with its step.
-fn primitives(scene: &Scene, most: usize) -> (Vec<Primitive>, usize) {
+fn primitives(instances: &[Instance], most: usize) -> (Vec<Primitive>, usize) {
     let count = |mesh: &Mesh| mesh.triangles.len() + mesh.lines.len() + mesh.points.len();
-    let total: usize = scene.instances.iter().map(|instance| count(&instance.mesh)).sum();
+    let total: usize = instances.iter().map(|instance| count(&instance.mesh)).sum();
     // An odd step does not fall into step with the two halves of quads.
     let step = (total / most) | 1;
-    let (mut primitives, mut skip) = (Vec::new(), 0);
-    for instance @ Instance { mesh, world_from_object, .. } in &scene.instances {
+    let mut primitives = Vec::new();
+    let mut skip = 0;
+    for instance @ Instance { mesh, world_from_object, .. } in instances {
         for part in &mesh.parts {
             let length = part.range.len();
             if skip < length && is_seen(instance, part) {
@@ -98,6 +108,7 @@ fn primitives(scene: &Scene, most: usize) -> (Vec<Primitive>, usize) {
                     numbers.map(|number| Primitive::new(mesh, part, number, world_from_object));
                 primitives.extend(all.filter(|primitive| primitive.measure > 0.0));
             }
+            // The next part goes on where the stride left this one.
             skip =
                 if skip >= length { skip - length } else { (step - (length - skip) % step) % step };
         }
@@ -133,7 +144,8 @@ impl Primitive {
 /// The box that leaves out at most `share` of the weight beyond each side.
 fn core(primitives: &[Primitive], step: usize, share: f64) -> Option<Bounds> {
     // Area, length and number have no common unit, so each kind weighs as much as it has members.
-    let (mut counts, mut measures) = ([0.0; 3], [0.0; 3]);
+    let mut counts = [0.0; 3];
+    let mut measures = [0.0; 3];
     for primitive in primitives {
         counts[primitive.topology as usize] += 1.0;
         measures[primitive.topology as usize] += primitive.measure;
@@ -144,28 +156,40 @@ fn core(primitives: &[Primitive], step: usize, share: f64) -> Option<Bounds> {
     let allowance = share * 3.0 * counts.iter().sum::<f64>();
     let mut core = Bounds::EMPTY;
     for axis in 0..3 {
-        let weighed = primitives.iter().flat_map(|primitive| {
+        let mut corners = Vec::with_capacity(3 * primitives.len());
+        for primitive in primitives {
             let kind = primitive.topology as usize;
-            primitive
-                .corners
-                .map(|corner| (corner[axis], primitive.measure / measures[kind] * counts[kind]))
+            let weight = primitive.measure / measures[kind] * counts[kind];
+            corners.extend(
+                primitive.corners.map(|corner| WeightedPlace { place: corner[axis], weight }),
+            );
+        }
+        // Ties go by weight, so that the sums do not depend on how the sort works.
+        corners.sort_unstable_by(|one, other| {
+            one.place.total_cmp(&other.place).then(one.weight.total_cmp(&other.weight))
         });
-        let mut weighed: Vec<(f64, f64)> = weighed.collect();
-        weighed.sort_unstable_by(|one, other| {
-            one.0.total_cmp(&other.0).then(one.1.total_cmp(&other.1))
-        });
-        core.min[axis] = first_beyond(weighed.iter(), allowance)?;
-        core.max[axis] = first_beyond(weighed.iter().rev(), allowance)?;
+        core.min[axis] = first_beyond(corners.iter(), allowance)?;
+        core.max[axis] = first_beyond(corners.iter().rev(), allowance)?;
     }
     Some(core)
 }
 
+/// A corner, along one axis.
+struct WeightedPlace {
+    place: f64,
+    weight: f64,
+}
+
+/// The place at which the weights so far exceed the allowance.
 fn first_beyond<'a>(
-    mut weighed: impl Iterator<Item = &'a (f64, f64)>,
+    corners: impl Iterator<Item = &'a WeightedPlace>,
     mut allowance: f64,
 ) -> Option<f64> {
-    weighed.find_map(|(place, weight)| {
-        allowance -= weight;
-        (allowance < 0.0).then_some(*place)
-    })
+    for corner in corners {
+        allowance -= corner.weight;
+        if allowance < 0.0 {
+            return Some(corner.place);
+        }
+    }
+    None
 }

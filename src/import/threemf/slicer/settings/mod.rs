@@ -96,9 +96,15 @@ impl ObjectSettings {
 
 impl Settings {
     /// Empty for a file that is no project.
-    pub fn read(package: &Package, warnings: &mut Warnings) -> Self {
+    pub fn read(package: &Package, draws_guides: bool, warnings: &mut Warnings) -> Self {
         let outcome = "every plate is drawn, with any modifiers and in one filament";
-        super::read_first(package, PARTS, |name| reader::read(package, name), outcome, warnings)
+        super::read_first(
+            package,
+            PARTS,
+            |name| reader::read(package, name, draws_guides),
+            outcome,
+            warnings,
+        )
     }
 
     pub fn object(&self, id: u32) -> Option<&ObjectSettings> {

@@ -10,8 +10,8 @@ use crate::import::warnings::shortened;
 /// Slicers allow a few dozen.
 const MAX_PLATES: usize = 1000;
 
-pub(super) fn read(package: &Package, name: &str) -> Result<Settings> {
-    let mut reader = Reader::default();
+pub(super) fn read(package: &Package, name: &str, draws_guides: bool) -> Result<Settings> {
+    let mut reader = Reader { draws_guides, ..Reader::default() };
     package.read(name, |input| xml::for_each_tag(input, |tag| reader.take(tag)))?;
     reader.close_object();
     reader.settings.plates.sort_by_key(|plate| plate.number);
@@ -36,6 +36,7 @@ struct Reader {
     object: Option<(u32, ObjectSettings)>,
     volumes: Vec<([u64; 2], Volume)>,
     entries: usize,
+    draws_guides: bool,
 }
 
 impl Reader {
@@ -99,7 +100,8 @@ impl Reader {
 
     /// `None` if the key is of no concern, or the value of no use.
     fn describe(&mut self, subject: Subject, key: &str, value: &str) -> Option<()> {
-        let (number, plate) = (value.trim().parse::<u32>().ok(), self.settings.plates.last_mut());
+        let number = value.trim().parse::<u32>().ok();
+        let plate = self.settings.plates.last_mut();
         let object = self.object.as_mut().map(|(_, object)| object);
         match (subject, key) {
             (Subject::Object, "extruder") => object?.filament = Filament::numbered(number?),
@@ -118,8 +120,13 @@ impl Reader {
         let Some((id, mut object)) = self.object.take() else { return };
         let mut volumes = std::mem::take(&mut self.volumes);
         volumes.sort_by_key(|([first, _], _)| *first);
-        let all = volumes.iter().map(|(_, its)| its).chain(object.parts.iter().map(|(_, its)| its));
-        object.has_negative_volume = all.into_iter().any(|volume| volume.role == Role::Negative);
+        let parts = object.parts.iter_mut().map(|(_, volume)| volume);
+        for volume in volumes.iter_mut().map(|(_, volume)| volume).chain(parts) {
+            object.has_negative_volume |= volume.role == Role::Negative;
+            if self.draws_guides && volume.role == Role::Guide {
+                volume.role = Role::Printed;
+            }
+        }
         object.parts_by_id = object.parts.iter().rev().copied().collect();
         object.volumes = Volumes(volumes.into());
         self.settings.objects.insert(id, object);
