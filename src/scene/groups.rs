@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use glam::{DAffine3, DVec3};
+use glam::DAffine3;
 
 use super::objects::check_pose;
 use super::{Camera, Light, ObjectId, Scene};
@@ -72,10 +72,7 @@ impl Scene {
             lights: other.lights.clone(),
         };
         let id = GroupId(group.first_object as u32 + 1);
-        // A robot is added to be posed in its own frame, so it says which way is up.
-        if self.objects.is_empty() && !other.robots.is_empty() && pose.matrix3.z_axis == DVec3::Z {
-            self.up_axis = other.up_axis;
-        }
+        self.take_up_axis_of_robot(other, pose);
         self.separate_objects();
         self.append_players(other, DAffine3::IDENTITY);
         self.append_robots(other, DAffine3::IDENTITY);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 
 use super::robot::Robot;
 use super::{ObjectId, Scene};
@@ -101,6 +101,14 @@ impl Scene {
             let parent_from_file = parent_from_other * other.world_from_robot(*first_object);
             let placed = PlacedRobot { parent_from_file, ..placed.clone() };
             self.robots.insert(self.objects.len() + first_object, placed);
+        }
+    }
+
+    /// A robot is added to be posed in its own frame, so it says which way is up.
+    pub(super) fn take_up_axis_of_robot(&mut self, other: &Scene, world_from_other: DAffine3) {
+        let is_upright = world_from_other.matrix3.z_axis == DVec3::Z;
+        if self.objects.is_empty() && !other.robots.is_empty() && is_upright {
+            self.up_axis = other.up_axis;
         }
     }
 

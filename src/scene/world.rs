@@ -60,8 +60,9 @@ impl Scene {
     }
 
     /// Places everything in another scene, sharing its meshes. Its objects are numbered after
-    /// those already here.
+    /// those already here. A robot that is added upright to an empty scene gives it its up axis.
     pub fn add_scene(&mut self, other: &Scene, world_from_other: DAffine3) {
+        self.take_up_axis_of_robot(other, world_from_other);
         self.append_players(other, world_from_other);
         self.append_robots(other, world_from_other);
         self.append_contents(other, world_from_other);

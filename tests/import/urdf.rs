@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use rastral::glam::{DAffine3, DVec3};
-use rastral::{Loader, ObjectId, Scene};
+use rastral::{Loader, ObjectId, Scene, UpAxis};
 
 use crate::support::*;
 
@@ -38,6 +38,7 @@ fn joints_move_links_and_mimics_follow() {
 
     let mut cell = Scene::new();
     cell.add_scene(&arm, DAffine3::IDENTITY);
+    assert_eq!(cell.up_axis(), UpAxis::Z);
     let second = cell.add_group("", &arm, DAffine3::IDENTITY).unwrap();
     cell.set_group_pose(second, DAffine3::from_translation(DVec3::X)).unwrap();
     cell.transform(DAffine3::from_translation(DVec3::Z));
