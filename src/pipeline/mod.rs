@@ -207,7 +207,7 @@ impl Renderer {
         drop(data);
 
         // Gaussian splats: projection, sorting, blending. Then what lies behind it all.
-        let splats_start = Instant::now();
+        let blending_start = Instant::now();
         if let Some(splats) = SplatPass::new(request, &pass) {
             stats.fragments +=
                 splats.draw(&pass, pixels, all_planes, memory, &mut self.splat_memory);
@@ -217,7 +217,7 @@ impl Renderer {
             add_sky(request, &lighting, pixels);
             memory.spares.take_back(lighting);
         }
-        stats.shade_time += splats_start.elapsed();
+        stats.shade_time += blending_start.elapsed();
 
         // Only in figures: outlines, hatching and writing.
         let left_out = overlay.and_then(|overlay| overlay.draw(pixels, memory));

@@ -47,7 +47,7 @@ pub struct Stats {
     pub triangle_time: Duration,
     /// Rasterizing.
     pub raster_time: Duration,
-    /// Shading and resolving samples.
+    /// Shading and resolving samples, and adding splats and what lies behind the scene.
     pub shade_time: Duration,
     /// The passes for shadows, ambient occlusion and data planes.
     pub extra_passes_time: Duration,

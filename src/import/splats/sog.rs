@@ -84,7 +84,7 @@ pub fn read(input: &Input, context: &Context) -> Result<Model> {
     let meta = Meta::parse(&input.all()?)?;
     let opened = parallel::map(meta.files(), |name| Picture::open(name, context));
     let pictures = opened.into_iter().collect::<Result<Vec<_>>>()?;
-    check_count(meta.count, &pictures)?;
+    check_room_for(meta.count, &pictures)?;
     let decoder = Decoder {
         meta: &meta,
         pictures: &pictures,
@@ -131,7 +131,7 @@ impl Meta {
     }
 }
 
-fn check_count(count: usize, pictures: &[Picture]) -> Result<()> {
+fn check_room_for(count: usize, pictures: &[Picture]) -> Result<()> {
     if pictures.iter().take(6).any(|picture| picture.pixel_count() < count) {
         return Err(Error::invalid(format!("a picture has fewer pixels than the {count} splats")));
     }

@@ -79,7 +79,8 @@ fn silhouette_sides(corners: &[Vec2; 8], axis: usize) -> Vec<Side> {
             let onward = |turn: usize| {
                 (ends[0] - corners[first ^ 1 << ((axis + turn) % 3)]).normalize_or_zero()
             };
-            let (one, other) = (onward(1), onward(2));
+            let one = onward(1);
+            let other = onward(2);
             let best = if one.dot(normal) > other.dot(normal) { one } else { other };
             let extension = if best.dot(normal) > 0.6 { best / best.dot(normal) } else { normal };
             sides.push(Side { ends, normal, extension });

@@ -65,7 +65,8 @@ pub fn colors<S: Simd>(simd: S, cloud: &Cloud, first: usize, means: Triples<S>) 
 #[inline(always)]
 fn own_colors<S: Simd>(simd: S, cloud: &Cloud, first: usize, means: Triples<S>) -> Triples<S> {
     let gaussians = cloud.gaussians;
-    let (block, lane) = (first / MAX_LANES, first % MAX_LANES);
+    let block = first / MAX_LANES;
+    let lane = first % MAX_LANES;
     let mut color =
         triples!(|channel| Floats::load(simd, &gaussians.blocks[block].color[channel][lane..]));
     if gaussians.harmonics > 1 {
@@ -89,7 +90,9 @@ fn own_colors<S: Simd>(simd: S, cloud: &Cloud, first: usize, means: Triples<S>) 
 /// The real spherical harmonics of degrees 1 to 3, with the Condon-Shortley sign.
 #[inline(always)]
 fn basis<S: Simd>(Triples([x, y, z]): Triples<S>) -> [Floats<S>; MOST_HARMONICS - 1] {
-    let (xx, yy, zz) = (x * x, y * y, z * z);
+    let xx = x * x;
+    let yy = y * y;
+    let zz = z * z;
     let equator = xx - yy;
     let polar = zz * 5.0 - 1.0;
     [

@@ -87,7 +87,8 @@ impl<'a> Targets<'a> {
             all.iter_mut().zip(bands(pixels, 1)).for_each(|(band, rows)| band.pixels = rows);
         }
         for plane in planes.wanted(options) {
-            let (layer, channels) = (plane.kind.layer, plane.kind.channels);
+            let layer = plane.kind.layer;
+            let channels = plane.kind.channels;
             for (band, words) in all.iter_mut().zip(bands(plane.words, channels)) {
                 band.planes.push(PlaneRows { layer, channels, words });
             }

@@ -150,7 +150,8 @@ fn project_range<S: Simd>(
         let Shapes { center, xx, xy, yy, determinant, opacity } = shapes;
         let log_opacity = log2(at_least(opacity, 1e-9));
         let sigmas = (at_least(log_opacity + FAINTEST_POWER, 0.0) * (1.0 / HALF_LOG2_E)).sqrt();
-        let (sigma_x, sigma_y) = (xx.sqrt(), yy.sqrt());
+        let sigma_x = xx.sqrt();
+        let sigma_y = yy.sqrt();
         let (is_in_x, columns) = tiles(center[0], sigmas * sigma_x, size[0], TILE_WIDTH);
         let (is_in_y, bands) = tiles(center[1], sigmas * sigma_y, size[1], TILE_HEIGHT);
         is_seen = is_seen
@@ -219,7 +220,8 @@ fn shapes<S: Simd>(
         });
     }
     let [along_x, along_y] = seen;
-    let (xx, yy) = (along_x.dot(along_x), along_y.dot(along_y));
+    let xx = along_x.dot(along_x);
+    let yy = along_y.dot(along_y);
     // By Lagrange's identity, in which a needle's determinant does not cancel to noise.
     let normal = along_x.cross(along_y);
     let sharp = normal.dot(normal);
@@ -247,7 +249,8 @@ fn tiles<S: Simd>(
     tile: usize,
 ) -> (Mask<S>, [Ints<S>; 2]) {
     let last = pixels as f32 - 0.5;
-    let (low, high) = (center - reach + 0.5, center + reach - 0.5);
+    let low = center - reach + 0.5;
+    let high = center + reach - 0.5;
     let is_inside = low.simd_le(pixels as f32) & high.simd_ge(0.0);
     let first = to_ints(at_most(at_least(low, 0.0), last)) >> tile.ilog2();
     let end = to_ints(at_most(at_least(high, 0.0), last)) >> tile.ilog2();

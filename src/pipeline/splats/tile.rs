@@ -88,7 +88,8 @@ impl<'a> Tile<'a> {
         let screen = &self.request.screen;
         for row in 0..self.height {
             for column in 0..self.width {
-                let (x, y) = (self.x + column, self.y + row);
+                let x = self.x + column;
+                let y = self.y + row;
                 let (block, at) = locate(column, row);
                 let depths = &mut self.depths[block];
                 depths.surface[at] = self.layers.surface_at(x, y, screen);

@@ -28,7 +28,7 @@ pub fn surface(entity: &Entity) -> Result<SplineSurface> {
     let weights = entity.fields_of("RATIONAL_B_SPLINE_SURFACE").and_then(<[Value]>::first);
     let rows = entity.field(3).items();
     let row_len = rows.first().map_or(0, |row| row.items().len());
-    check_count(entity, rows.len() * row_len)?;
+    check_control_points(entity, rows.len() * row_len)?;
     let mut points = Vec::new();
     for (number, row) in rows.iter().enumerate() {
         if row.items().len() != row_len {
@@ -51,7 +51,7 @@ pub fn polyline(points: &[DVec3]) -> SplineCurve {
     SplineCurve::new(knots, points.iter().map(|point| point.extend(1.0)).collect())
 }
 
-fn check_count(entity: &Entity, count: usize) -> Result<()> {
+fn check_control_points(entity: &Entity, count: usize) -> Result<()> {
     if count > MAX_CONTROL_POINTS {
         return Err(
             entity.fault(&format!("is past the limit of {MAX_CONTROL_POINTS} control points"))
@@ -61,7 +61,7 @@ fn check_count(entity: &Entity, count: usize) -> Result<()> {
 }
 
 fn weighted(entity: &Entity, points: &Value, weights: Option<&Value>) -> Result<Vec<DVec4>> {
-    check_count(entity, points.items().len())?;
+    check_control_points(entity, points.items().len())?;
     let mut weighted = Vec::with_capacity(points.items().len());
     for (number, point) in points.items().iter().enumerate() {
         let weight = weights.map_or(Some(1.0), |all| all.items().get(number)?.number());

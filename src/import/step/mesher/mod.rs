@@ -21,6 +21,7 @@ pub use self::tolerance::Tolerance;
 use super::geometry::{Frame, Surface};
 use crate::error::{Error, Result};
 use crate::import::assembly::Budget;
+use crate::mesh::fan;
 
 #[derive(Clone, Default)]
 pub struct FaceMesh {
@@ -65,15 +66,15 @@ pub fn mesh_face(
     if !loops.iter().all(|points| is_sliver(points, tolerance)) {
         return Err(Error::invalid("its edges enclose nothing of its surface"));
     }
-    Ok(loops.first().map(|points| fan(points)).unwrap_or_default())
+    Ok(loops.first().map(|points| filled_sliver(points)).unwrap_or_default())
 }
 
 /// Keeps a solid closed where a face has no room for triangles of its own.
-fn fan(points: &[DVec3]) -> FaceMesh {
+fn filled_sliver(points: &[DVec3]) -> FaceMesh {
     FaceMesh {
         positions: points.to_vec(),
         normals: vec![DVec3::ZERO; points.len()],
-        triangles: (2..points.len() as u32).map(|corner| [0, corner - 1, corner]).collect(),
+        triangles: fan(points.len()).map(|(corners, _)| corners.map(|it| it as u32)).collect(),
     }
 }
 
