@@ -115,6 +115,17 @@ fn whole_surfaces_close_by_themselves() {
     );
 }
 
+#[test]
+fn a_face_that_reaches_far_past_its_edges_is_cut_for_its_own_size() {
+    let gentle = triangles_of(&part(|file| file.cushion(4.0)), 0.001).len();
+    for pull in [1e2, 1e3, 1e4] {
+        let triangles = triangles_of(&part(|file| file.cushion(pull)), 0.001);
+        let top = triangles.iter().flatten().map(|corner| corner.z).fold(0.0, f64::max);
+        assert!((top / (pull / 4.0) - 1.0).abs() < 0.002, "{top}");
+        assert!(triangles.len() < 4 * gentle, "{} beside {gentle}", triangles.len());
+    }
+}
+
 /// Three knobs in inches, in an assembly in millimetres. The last is painted over.
 fn assembly() -> String {
     let mut file = StepFile::new();

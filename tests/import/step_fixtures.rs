@@ -168,6 +168,28 @@ impl StepFile {
         ))
     }
 
+    /// A sheet over the square from (0, 0) to (2, 2), whose middle is a quarter of `pull` high.
+    pub fn cushion(&mut self, pull: f64) -> String {
+        let mut rows = Vec::new();
+        for x in [0.0, 1.0, 2.0] {
+            let height = |y: f64| if x == 1.0 && y == 1.0 { pull } else { 0.0 };
+            let row = [0.0, 1.0, 2.0].map(|y| self.point([x, y, height(y)]));
+            rows.push(format!("({})", row.join(",")));
+        }
+        let surface = self.add(format!(
+            "B_SPLINE_SURFACE_WITH_KNOTS('',2,2,({}),.UNSPECIFIED.,.F.,.F.,.F.,\
+             (3,3),(3,3),(0.,1.),(0.,1.),.UNSPECIFIED.)",
+            rows.join(",")
+        ));
+        let corners = [[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0]];
+        let corners = corners.map(|[x, y]| self.point([x, y, 0.0]));
+        let outline = self.add(format!("POLY_LOOP('',({}))", corners.join(",")));
+        let bound = self.add(format!("FACE_OUTER_BOUND('',{outline},.T.)"));
+        let face = self.add(format!("FACE_SURFACE('',({bound}),{surface},.T.)"));
+        let shell = self.add(format!("OPEN_SHELL('',({face}))"));
+        self.add(format!("SHELL_BASED_SURFACE_MODEL('',({shell}))"))
+    }
+
     pub fn solid_of_surface(&mut self, surface: &str) -> String {
         let face = self.add(format!("ADVANCED_FACE('',(),{surface},.T.)"));
         let shell = self.add(format!("CLOSED_SHELL('',({face}))"));

@@ -50,11 +50,12 @@ struct Mesher<'a> {
     edges: HashMap<u64, Result<Vec<DVec3>>>,
 }
 
-/// `chord` is `None` for a body that is placed nowhere.
-pub fn mesh(shape: Shape, chord: Option<f64>, budget: &Budget) -> MeshedBody {
+/// `tolerance` is `None` for a body that is placed nowhere.
+pub fn mesh(shape: Shape, tolerance: Option<Tolerance>, budget: &Budget) -> MeshedBody {
     let mut warnings = Warnings::default();
-    let Some(chord) = chord else { return MeshedBody { mesh: None, is_painted: false, warnings } };
-    let tolerance = Tolerance { chord };
+    let Some(tolerance) = tolerance else {
+        return MeshedBody { mesh: None, is_painted: false, warnings };
+    };
     let edges = Vec::from_iter(&shape.edges);
     let cut = parallel::collect(edges.len(), EDGES_PER_TASK, |at| {
         let (id, edge) = edges[at];

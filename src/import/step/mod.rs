@@ -37,10 +37,10 @@ pub(super) fn read(input: &Input, context: &Context) -> Result<Model> {
     let visits = structure.visits()?;
     let shapes = parallel::map(&structure.bodies, |body| topology::Shape::of(&file, body, &styles));
 
-    let share = context.choices.tessellation.unwrap_or(DEFAULT_TESSELLATION);
-    let chords = placing::chords(&structure, &visits, &shapes, share)?;
-    let meshed = parallel::map(shapes.into_iter().zip(chords), |(shape, chord)| {
-        bodies::mesh(shape, chord, &file.budget)
+    let tessellation = context.choices.tessellation.unwrap_or(DEFAULT_TESSELLATION);
+    let tolerances = placing::tolerances(&structure, &visits, &shapes, tessellation)?;
+    let meshed = parallel::map(shapes.into_iter().zip(tolerances), |(shape, tolerance)| {
+        bodies::mesh(shape, tolerance, &file.budget)
     });
     file.budget.spend(0)?;
     placing::place(&structure, &visits, meshed, &styles, &mut model)?;

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::bodies::{MeshedBody, material_of};
+use super::mesher::Tolerance;
 use super::product::{Body, Paint, Structure, Styles};
 use super::topology::Shape;
 use crate::error::Result;
@@ -15,13 +16,13 @@ use crate::scene::transform::mean_scale;
 /// How far above a body a style is looked for.
 const MOST_LEVELS: usize = 64;
 
-/// For each body, in its own unit: `share` of the whole model's diagonal.
-pub fn chords(
+/// For each body, in its own unit. `tessellation` is a share of the whole model's diagonal.
+pub fn tolerances(
     structure: &Structure,
     visits: &[Visit],
     shapes: &[Shape],
-    share: f64,
-) -> Result<Vec<Option<f64>>> {
+    tessellation: f64,
+) -> Result<Vec<Option<Tolerance>>> {
     check_placements(visits.iter().map(|visit| structure.parts[visit.node].bodies.len()).sum())?;
     let mut bounds = Bounds::EMPTY;
     let mut scales = vec![0.0; shapes.len()];
@@ -33,8 +34,9 @@ pub fn chords(
         }
     }
     let diagonal = bounds.size().length();
-    let chord = share * if diagonal.is_normal() { diagonal } else { 1.0 };
-    Ok(scales.into_iter().map(|scale| (scale > 0.0).then(|| chord / scale)).collect())
+    let chord = tessellation * if diagonal.is_normal() { diagonal } else { 1.0 };
+    let at_scale = |scale: f64| Tolerance { chord: chord / scale, tessellation };
+    Ok(scales.into_iter().map(|scale| (scale > 0.0).then(|| at_scale(scale))).collect())
 }
 
 pub fn place(

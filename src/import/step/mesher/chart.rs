@@ -4,6 +4,7 @@ use glam::{DVec2, DVec3};
 
 use super::tolerance::Tolerance;
 use crate::import::step::geometry::{Locator, Surface};
+use crate::mesh::Bounds;
 
 /// Along one axis of a face.
 const MAX_CELLS: f64 = 4096.0;
@@ -88,20 +89,21 @@ impl<'a> Chart<'a> {
     /// The greatest on three lines across the box.
     fn bends(&self, axis: usize, low: DVec2, high: DVec2) -> Bends {
         let count = self.surface.piece_count(axis, [low[axis], high[axis]]).min(512);
+        let lines = [0.03, 0.5, 0.97].map(|across| {
+            let along = (0..=2 * count).map(|step| step as f64 / (2 * count) as f64);
+            let uvs = along.map(|along| low + (high - low) * uv_of(axis, along, across));
+            Vec::from_iter(uvs.map(|uv| self.surface.point(uv)))
+        });
+        let extent = Bounds::around(lines.iter().flatten().copied()).size().length();
+        let tolerance = self.tolerance.at_least_for(extent);
         let mut most = Bends::default();
-        for across in [0.03, 0.5, 0.97] {
-            let point = |step: f64| {
-                self.surface.point(low + (high - low) * uv_of(axis, step / count as f64, across))
-            };
+        for points in lines {
             let mut line = Bends::default();
-            let mut start = point(0.0);
-            for step in 0..count {
-                let arc = [start, point(step as f64 + 0.5), point(step as f64 + 1.0)];
-                line.length += start.distance(arc[2]);
+            for &arc in points.array_windows::<3>().step_by(2) {
+                line.length += arc[0].distance(arc[2]);
                 for (pieces, share) in line.pieces.iter_mut().zip(CELL_SHARES) {
-                    *pieces += self.tolerance.pieces(arc, share);
+                    *pieces += tolerance.pieces(arc, share);
                 }
-                start = arc[2];
             }
             most.length = most.length.max(line.length);
             most.pieces = [0, 1].map(|kind| most.pieces[kind].max(line.pieces[kind]));

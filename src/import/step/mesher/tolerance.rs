@@ -13,9 +13,17 @@ const INNER_SHARE: f64 = 0.75;
 pub struct Tolerance {
     /// The greatest distance between the mesh and the surface.
     pub chord: f64,
+    /// The share of the model's diagonal that the chord is.
+    pub tessellation: f64,
 }
 
 impl Tolerance {
+    /// For a piece of surface of this size. A model is measured by its edges, and a stray control
+    /// point can pull a face a million times as far.
+    pub fn at_least_for(self, extent: f64) -> Self {
+        Self { chord: self.chord.max(self.tessellation * extent), ..self }
+    }
+
     /// The sag of an arc through three points, over that which is allowed with `share` of the distance.
     pub fn excess(self, [start, middle, end]: [DVec3; 3], share: f64) -> f64 {
         let distance = self.chord * share;

@@ -13,6 +13,7 @@ use super::layout::Layout;
 use crate::error::{Error, Result};
 use crate::import::assembly::Budget;
 use crate::import::step::geometry::Surface;
+use crate::mesh::Bounds;
 
 const MAX_VERTICES: usize = 1 << 20;
 /// Each halves the edges that sag too much.
@@ -203,7 +204,9 @@ impl Filler<'_> {
 
     /// An edge between two of the first `checked_count` vertices has been found good before.
     fn middles_that_sag(&self, are_inner: &[bool], checked_count: usize) -> Vec<DVec2> {
-        let Chart { surface, tolerance, .. } = self.chart;
+        let surface = self.chart.surface;
+        let points = self.mesh.vertices().map(|vertex| vertex.data().node.point);
+        let tolerance = self.chart.tolerance.at_least_for(Bounds::around(points).size().length());
         // The border's own points may lie beside the surface, and no splitting would mend that.
         let mut on_surface = vec![None; self.mesh.num_vertices()];
         let mut middles = Vec::new();
